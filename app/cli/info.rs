@@ -1,0 +1,135 @@
+//! `sinew info`.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::{Value, json};
+use sinew_engine::formats::{Loaded, printable};
+use sinew_engine::{Character, Clip, Known, Mesh, Node, Transition};
+
+use super::input::Reading;
+use super::output;
+
+/// Past this depth the tree stops indenting, so that a long chain prints in linear space.
+const MAX_INDENT: usize = 40;
+
+/// Describe a file: its tree, channels, clips and meshes
+#[derive(Args)]
+pub struct Info {
+    file: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Info {
+    pub fn run(self) -> anyhow::Result<()> {
+        let loaded = self.reading.read(&self.file)?;
+        if self.json { output::json(&to_json(&loaded)) } else { output::result(|out| write(&loaded, out)) }
+    }
+}
+
+fn to_json(Loaded { character, format, warnings, .. }: &Loaded) -> Value {
+    let (pool, clips, space) = (&character.pool, &character.clips, character.space);
+    let node = |node: &Node| {
+        json!({
+            "name": node.name(),
+            "parent": node.parent().map(|parent| parent.0),
+            "order": pool.order(node.index()).to_string(),
+            "channels": pool.channels(node.index()).names().collect::<Vec<_>>(),
+        })
+    };
+    let clip = |clip: &Clip| {
+        let [reverse, forward] = clip.transitions().map(|transition| describe(character, transition));
+        let frames = clips.frames(clip.index()).count();
+        json!({"name": clip.name(), "frames": frames, "duration": clip.duration(), "reverse": reverse, "forward": forward})
+    };
+    let mesh = |mesh: &Mesh| {
+        let (vertices, triangles) = (mesh.geometry().positions.len(), mesh.geometry().triangles.len());
+        json!({"name": mesh.name, "vertices": vertices, "triangles": triangles, "bones": mesh.skin().bones().len()})
+    };
+    json!({
+        "name": character.name,
+        "format": format.to_string(),
+        "up": {"axis": space.up.value().to_string(), "stated": space.up.stated().is_some()},
+        "forward": {"axis": space.forward.value().to_string(), "stated": space.forward.stated().is_some()},
+        "unit": {"metres": space.unit.value().metres(), "stated": space.unit.stated().is_some()},
+        "poses": pool.pose_count(),
+        "nodes": character.hierarchy().nodes().iter().map(node).collect::<Value>(),
+        "clips": clips.clips().iter().map(clip).collect::<Value>(),
+        "meshes": character.meshes.iter().map(mesh).collect::<Value>(),
+        "warnings": warnings,
+    })
+}
+
+fn write(Loaded { character, format, .. }: &Loaded, out: &mut dyn Write) -> io::Result<()> {
+    let (pool, clips, space) = (&character.pool, &character.clips, character.space);
+    writeln!(out, "{} ({format})", printable(&character.name))?;
+    writeln!(out, "up {}, forward {}, unit {}", known(space.up), known(space.forward), known(space.unit))?;
+    writeln!(out, "\nnodes: {}, poses: {}", pool.node_count(), pool.pose_count())?;
+    write_tree(character, out)?;
+
+    writeln!(out, "\nclips: {}", clips.clips().len())?;
+    for clip in clips.clips() {
+        let (index, name, frames) = (clip.index(), printable(clip.name()), clips.frames(clip.index()).count());
+        let [reverse, forward] = clip.transitions().map(|transition| printable(&describe(character, transition)));
+        let seconds = clip.duration();
+        writeln!(out, "  {index} {name}: {frames} frames, {seconds:.3} s, reverse {reverse}, forward {forward}")?;
+    }
+    writeln!(out, "\nmeshes: {}", character.meshes.len())?;
+    for mesh in &character.meshes {
+        let (vertices, triangles) = (mesh.geometry().positions.len(), mesh.geometry().triangles.len());
+        let moved_by = match mesh.skin().rigid_node() {
+            Some(node) => format!("rides on {}", character.hierarchy()[node].name()),
+            None => format!("{} bones", mesh.skin().bones().len()),
+        };
+        writeln!(
+            out,
+            "  {}",
+            printable(&format!("{}: {vertices} vertices, {triangles} triangles, {moved_by}", mesh.name))
+        )?;
+    }
+    Ok(())
+}
+
+fn write_tree(character: &Character, out: &mut dyn Write) -> io::Result<()> {
+    let hierarchy = character.hierarchy();
+    // For each ancestor below the root, whether siblings of it are still to come.
+    let mut more = Vec::new();
+    let mut rows = Vec::new();
+    for node in hierarchy.depth_first() {
+        let mut label = String::new();
+        if let Some(parent) = hierarchy[node].parent() {
+            more.truncate(hierarchy.depth(parent));
+            label.extend(more.iter().take(MAX_INDENT).map(|&more| if more { "│ " } else { "  " }));
+            let is_last = hierarchy.children(parent).last() == Some(&node);
+            label.push_str(if is_last { "└ " } else { "├ " });
+            more.push(!is_last);
+        }
+        rows.push((node, label + &printable(hierarchy[node].name())));
+    }
+    let width = rows.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0);
+    for (node, label) in rows {
+        match character.pool.channels(node).names().collect::<Vec<_>>().join(" ").as_str() {
+            "" => writeln!(out, "  {label}")?,
+            channels => writeln!(out, "  {label:width$}  {}  {channels}", character.pool.order(node))?,
+        }
+    }
+    Ok(())
+}
+
+fn known<T: Copy + Display>(known: Known<T>) -> String {
+    format!("{} ({})", known.value(), if known.stated().is_some() { "stated" } else { "guessed" })
+}
+
+/// A transition as a clip set writes it.
+fn describe(character: &Character, transition: Transition) -> String {
+    match transition.clip {
+        Some(clip) => format!("{transition} {}", character.clips[clip].name()),
+        None => transition.to_string(),
+    }
+}

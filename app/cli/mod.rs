@@ -1,0 +1,65 @@
+//! The command line. Results go to standard output, and all else to standard error.
+
+mod bench;
+mod info;
+mod input;
+mod moment;
+mod output;
+mod pose;
+
+use std::io::ErrorKind;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use sinew_engine::Kernels;
+
+/// A skeletal-animation workbench. With no command, it opens the window.
+#[derive(Parser)]
+#[command(name = "sinew", version, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Files to open. With none, the built-in scene opens.
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    reading: input::Reading,
+    /// Force a SIMD level, such as avx2 or sse2 [default: the machine's best]
+    #[arg(long, global = true, env = "SINEW_SIMD", value_name = "LEVEL", display_order = 100)]
+    simd: Option<String>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Info(info::Info),
+    Pose(pose::Pose),
+    Bench(bench::Bench),
+}
+
+/// Exits with 0, with 1 for a bad file or request, or with 2 for bad usage.
+pub fn run() -> ExitCode {
+    match Cli::parse().run() {
+        Ok(()) => ExitCode::SUCCESS,
+        // Whoever closed the pipe has all that they wanted.
+        Err(error) if error.downcast_ref::<std::io::Error>().is_some_and(|e| e.kind() == ErrorKind::BrokenPipe) => {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            output::note(format_args!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+impl Cli {
+    fn run(self) -> anyhow::Result<()> {
+        let kernels = self.simd.as_deref().map_or(Ok(Kernels::default()), Kernels::named)?;
+        match self.command {
+            Some(Command::Info(info)) => info.run(),
+            Some(Command::Pose(pose)) => pose.run(kernels),
+            Some(Command::Bench(bench)) => bench.run(kernels),
+            None => anyhow::bail!("give a command; `sinew --help` lists them"),
+        }
+    }
+}

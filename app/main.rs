@@ -1,0 +1,7 @@
+//! The Sinew workbench and command line.
+
+mod cli;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

@@ -1,0 +1,106 @@
+//! Guesses the axes and the unit that a file does not state, by taking its figure for a person.
+
+use glam::Vec3;
+
+use crate::{Axis, Character, Error, Hierarchy, KeySample, Matrix, NodeIndex, PoseIndex, Unit};
+
+const PERSON_METRES: f64 = 1.7;
+/// Enough moments that a fall or a cartwheel does not decide which way is up.
+const MOMENTS: usize = 16;
+
+impl Character {
+    /// Guesses again each member of [`space`](Self::space) that is not stated: up from the feet
+    /// to the head, forward from the left and right sides, and the usual unit that brings the
+    /// figure closest to 1.7 m. Fails as [`validate`](Self::validate) does.
+    pub fn guess_space(&mut self) -> Result<(), Error> {
+        self.validate()?;
+        let rest = self.state_at(KeySample::pose(PoseIndex::BASE))?;
+        let mut moving = Vec::new();
+        if let Some(clip) = self.clips.default_clip() {
+            let keyframes = self.clips.keyframes_of(clip);
+            for keyframe in keyframes.iter().step_by(keyframes.len().div_ceil(MOMENTS)) {
+                moving.push(self.state_at(KeySample::pose(keyframe.pose()))?.object().to_vec());
+            }
+        }
+        let (rest, first) = (rest.object(), moving.first().map_or(rest.object(), Vec::as_slice));
+        let extent = self.extent(rest).max(self.extent(first));
+
+        // A rest pose may lie down while every frame stands, so the motion outranks it.
+        let body = Body::of(self.hierarchy());
+        let in_motion = Axis::nearest(moving.iter().map(|object| body.upward(object)).sum());
+        let at_rest = Axis::nearest(body.upward(rest));
+        let by_shape = if extent.z > 2.0 * extent.y && extent.z >= extent.x { Axis::Z } else { Axis::Y };
+        // Files are Y up or Z up. Any other answer is a figure that crawls or lies.
+        let up = [in_motion, at_rest].into_iter().flatten().find(|axis| matches!(axis, Axis::Y | Axis::Z));
+        self.space.up.guess(up.unwrap_or(if at_rest.is_some() { Axis::Y } else { by_shape }));
+
+        let up = self.space.up.value();
+        let standing = if at_rest.is_none_or(|axis| axis == up) { [rest, first] } else { [first, rest] };
+        let facing = standing.into_iter().find_map(|object| Axis::nearest(body.leftward(object).cross(up.vector())));
+        self.space.forward.guess(facing.unwrap_or(up.usual_forward()));
+        self.space.unit.guess(likeliest_unit(f64::from(extent.max_element())));
+        Ok(())
+    }
+
+    /// The size of the box round the vertices, or with none, round the joints.
+    fn extent(&self, object: &[Matrix]) -> Vec3 {
+        let mut points: Vec<Vec3> = Vec::new();
+        for mesh in &self.meshes {
+            let (skin, positions) = (mesh.skin(), &mesh.geometry().positions);
+            points.extend(positions.iter().enumerate().map(|(vertex, &position)| {
+                let bone = skin.bones()[skin.influences(vertex)[0].bone as usize];
+                (object[bone.node.get()].to_affine() * bone.inverse_bind.to_affine()).transform_point3(position)
+            }));
+        }
+        if points.is_empty() {
+            // A root may be a marker on the floor, far from the body that hangs from it.
+            let roots = self.hierarchy().roots().count();
+            points.extend(object[if object.len() > 4 * roots { roots } else { 0 }..].iter().map(Matrix::translation));
+        }
+        let (low, high) = points.iter().fold((Vec3::MAX, Vec3::MIN), |(low, high), &p| (low.min(p), high.max(p)));
+        high - low
+    }
+}
+
+fn likeliest_unit(size: f64) -> Unit {
+    if !size.is_normal() {
+        return Unit::METRE;
+    }
+    // The rarer units have to fit better before they are believed.
+    let units =
+        [(Unit::METRE, 0.0), (Unit::CENTIMETRE, 0.0), (Unit::MILLIMETRE, 0.0), (Unit::INCH, 0.2), (Unit::CMU, 0.1)];
+    let misfit = |&(unit, doubt): &(Unit, f64)| (size * unit.metres() / PERSON_METRES).ln().abs() + doubt;
+    units.into_iter().min_by(|a, b| misfit(a).total_cmp(&misfit(b))).map_or(Unit::METRE, |(unit, _)| unit)
+}
+
+/// The nodes whose names say where on a body they are.
+struct Body {
+    head: Vec<NodeIndex>,
+    feet: Vec<NodeIndex>,
+    sides: Vec<[NodeIndex; 2]>,
+}
+
+impl Body {
+    fn of(hierarchy: &Hierarchy) -> Self {
+        let named = |words: &[&str]| {
+            let has_word = |name: String| words.iter().any(|word| name.contains(word));
+            hierarchy.nodes().iter().filter(|node| has_word(node.name().to_lowercase())).map(|n| n.index()).collect()
+        };
+        Self { head: named(&["head", "neck"]), feet: named(&["foot", "toe", "ankle"]), sides: hierarchy.mirror_pairs() }
+    }
+
+    /// Zero without both a head and feet.
+    fn upward(&self, object: &[Matrix]) -> Vec3 {
+        let middle = |nodes: &[NodeIndex]| {
+            nodes.iter().map(|node| object[node.get()].translation()).sum::<Vec3>() / nodes.len() as f32
+        };
+        (middle(&self.head) - middle(&self.feet)).normalize_or_zero()
+    }
+
+    fn leftward(&self, object: &[Matrix]) -> Vec3 {
+        self.sides
+            .iter()
+            .map(|[left, right]| object[left.get()].translation() - object[right.get()].translation())
+            .sum()
+    }
+}

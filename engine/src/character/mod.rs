@@ -1,0 +1,79 @@
+//! The one type that every format is read into and written from.
+
+mod guess;
+mod material;
+mod mesh;
+mod sides;
+mod skin;
+mod skinning;
+mod space;
+
+pub use material::{Material, Texture, TextureWrap};
+pub use mesh::{Geometry, Mesh};
+pub use skin::{Bone, Influence, Skin};
+pub use space::{Axis, Known, Space, Unit};
+
+use crate::error::check_index;
+use crate::{ClipPool, Error, Hierarchy, HierarchyState, KeySample, PosePool};
+
+/// A skeleton with its motions and its meshes, in the units and axes of its source.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Character {
+    /// For people; nothing depends on it.
+    pub name: String,
+    /// The hierarchy, the rest pose and every key pose.
+    pub pool: PosePool,
+    /// Clips over the pool's poses. There may be none.
+    pub clips: ClipPool,
+    /// There may be none.
+    pub meshes: Vec<Mesh>,
+    /// Indexed by [`Mesh::material`].
+    pub materials: Vec<Material>,
+    /// Indexed by [`Material::texture`].
+    pub textures: Vec<Texture>,
+    /// What the numbers mean.
+    pub space: Space,
+}
+
+impl Character {
+    /// A bare skeleton, with the default [`Space`].
+    pub fn new(name: impl Into<String>, pool: PosePool) -> Self {
+        Self {
+            name: name.into(),
+            pool,
+            clips: ClipPool::default(),
+            meshes: Vec::new(),
+            materials: Vec::new(),
+            textures: Vec::new(),
+            space: Space::default(),
+        }
+    }
+
+    /// The pool's hierarchy.
+    pub fn hierarchy(&self) -> &Hierarchy {
+        self.pool.hierarchy()
+    }
+
+    /// A new state that shows `sample`. To play, keep one and [`update`](HierarchyState::update) it.
+    pub fn state_at(&self, sample: KeySample) -> Result<HierarchyState, Error> {
+        let mut state = HierarchyState::new(self.pool.hierarchy());
+        state.update(&self.pool, sample)?;
+        Ok(state)
+    }
+
+    /// Checks every index that joins one member to another. What a reader returns has passed.
+    pub fn validate(&self) -> Result<(), Error> {
+        for keyframe in self.clips.keyframes().as_slice() {
+            check_index("pose", keyframe.pose().get(), self.pool.pose_count())?;
+        }
+        for mesh in &self.meshes {
+            for bone in mesh.skin().bones() {
+                check_index("node", bone.node.get(), self.pool.node_count())?;
+            }
+            mesh.material.map_or(Ok(()), |material| check_index("material", material, self.materials.len()))?;
+        }
+        let mut textures = self.materials.iter().filter_map(|material| material.texture);
+        textures.try_for_each(|texture| check_index("texture", texture, self.textures.len()))
+    }
+}

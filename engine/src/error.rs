@@ -1,0 +1,129 @@
+//! What the model and the kernels can refuse.
+
+/// Why a call was refused. The call has changed nothing.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Following a node's parents leads back to it.
+    #[error("the node {name:?} is its own ancestor")]
+    #[non_exhaustive]
+    Cycle {
+        /// A node on the cycle.
+        name: String,
+    },
+    /// An index names something that is not there.
+    #[error("there is no {what} {index}: there are {count}, counted from 0")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// The kind of thing indexed.
+        what: &'static str,
+        /// The index given.
+        index: usize,
+        /// How many there are.
+        count: usize,
+    },
+    /// Two things that must be the same size are not.
+    #[error("{what} should be {expected}, not {found}")]
+    #[non_exhaustive]
+    SizeMismatch {
+        /// The size that is wrong.
+        what: &'static str,
+        /// The size needed.
+        expected: usize,
+        /// The size given.
+        found: usize,
+    },
+    /// A value is outside what it may be, or is not a number.
+    #[error("{what} must be {needed}, not {found}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The value that is wrong.
+        what: &'static str,
+        /// What it may be.
+        needed: &'static str,
+        /// The value given.
+        found: String,
+    },
+    /// An input is larger than one of the [`limits`](crate::limits).
+    #[error("{found} {what} are more than the limit of {limit}")]
+    #[non_exhaustive]
+    Limit {
+        /// What was counted.
+        what: &'static str,
+        /// How many were asked for.
+        found: usize,
+        /// How many are allowed.
+        limit: usize,
+    },
+    /// Nothing has the name asked for.
+    #[error("no {what} is named {name:?}{}", suggest(nearest))]
+    #[non_exhaustive]
+    UnknownName {
+        /// The kind of thing looked for.
+        what: &'static str,
+        /// The name given.
+        name: String,
+        /// The names most like it, best first.
+        nearest: Vec<String>,
+    },
+}
+
+impl Error {
+    pub(crate) fn invalid(what: &'static str, needed: &'static str, found: impl std::fmt::Debug) -> Self {
+        let found = format!("{found:?}");
+        Self::Invalid { what, needed, found }
+    }
+
+    pub(crate) fn unknown_name<'a>(what: &'static str, name: &str, known: impl Iterator<Item = &'a str>) -> Self {
+        let wanted = name.to_lowercase();
+        let likeness = |known: &str| {
+            let known = known.to_lowercase();
+            // A prefix such as "mixamorig:" should not hide the name that was meant.
+            strsim::normalized_levenshtein(&wanted, &known) + f64::from(known.contains(&wanted))
+        };
+        let mut ranked: Vec<_> = known.map(|known| (likeness(known), known)).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let nearest = ranked.iter().take(3).map(|(_, known)| (*known).to_owned()).collect();
+        Self::UnknownName { what, name: name.to_owned(), nearest }
+    }
+}
+
+fn suggest(nearest: &[String]) -> String {
+    if nearest.is_empty() {
+        return "; there are none".to_owned();
+    }
+    let quoted: Vec<_> = nearest.iter().map(|name| format!("{name:?}")).collect();
+    format!("; the nearest: {}", quoted.join(", "))
+}
+
+#[inline]
+pub(crate) fn check_index(what: &'static str, index: usize, count: usize) -> Result<(), Error> {
+    if index >= count {
+        return Err(Error::OutOfRange { what, index, count });
+    }
+    Ok(())
+}
+
+#[inline]
+pub(crate) fn check_size(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
+    if expected != found {
+        return Err(Error::SizeMismatch { what, expected, found });
+    }
+    Ok(())
+}
+
+#[inline]
+pub(crate) fn check_finite(what: &'static str, value: f64) -> Result<(), Error> {
+    if !value.is_finite() {
+        return Err(Error::invalid(what, "a finite number", value));
+    }
+    Ok(())
+}
+
+#[inline]
+pub(crate) fn check_not_negative(what: &'static str, value: f64) -> Result<(), Error> {
+    if !(value.is_finite() && value >= 0.0) {
+        return Err(Error::invalid(what, "a finite number, 0 or more", value));
+    }
+    Ok(())
+}

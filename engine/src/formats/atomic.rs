@@ -1,0 +1,39 @@
+//! Writes a file whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter};
+use std::path::Path;
+
+use super::FileError;
+use super::error::Fault;
+
+/// Has `fill` write a temporary file beside `path`, and moves that into place only if all went
+/// well. An old file keeps its permissions, and a link is written through.
+pub fn write_atomically(
+    path: impl AsRef<Path>,
+    fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
+) -> Result<(), FileError> {
+    let path = path.as_ref();
+    replace(path, fill).map_err(|error| Fault::new(format!("cannot be written: {error}")).in_file(path))
+}
+
+fn replace(path: &Path, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>) -> io::Result<()> {
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let old = fs::metadata(&path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    let folder = path.parent().filter(|folder| folder.is_dir());
+    let folder = folder.ok_or_else(|| io::Error::other("its folder does not exist"))?;
+    // Unlike `tempfile_in`, this leaves the permissions to the user's umask.
+    let temporary = tempfile::Builder::new().prefix(".sinew-").make_in(folder, |path| File::create_new(path))?;
+    let mut writer = BufWriter::new(temporary.as_file());
+    fill(&mut writer)?;
+    let file = writer.into_inner().map_err(io::IntoInnerError::into_error)?;
+    if let Some(old) = old {
+        file.set_permissions(old.permissions())?;
+    }
+    file.sync_all()?;
+    temporary.persist(&path)?;
+    Ok(())
+}

@@ -1,0 +1,21 @@
+//! The largest inputs that are accepted. Past one, the answer is [`Error::Limit`].
+
+use crate::Error;
+
+/// Nodes in one hierarchy.
+pub const NODES: usize = 1_000_000;
+/// Nodes times poses in one pool, with the nodes rounded up to a multiple of eight.
+pub const SPATIAL_POSES: usize = 128_000_000;
+/// Keyframes in one pool.
+pub const KEYFRAMES: usize = 50_000_000;
+/// Seconds that the keyframes of one pool last together.
+pub const SECONDS: usize = 1_000_000_000;
+/// Bytes in one file.
+pub const FILE_BYTES: usize = 2_000_000_000;
+
+pub(crate) fn check(what: &'static str, found: usize, limit: usize) -> Result<(), Error> {
+    if found > limit {
+        return Err(Error::Limit { what, found, limit });
+    }
+    Ok(())
+}

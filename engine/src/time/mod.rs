@@ -1,0 +1,16 @@
+//! Time: keyframes, clips, and the controller that plays them. Nothing here looks inside a pose.
+
+mod clip;
+mod clip_pool;
+mod controller;
+mod keyframe;
+mod sample;
+mod ticks;
+mod transition;
+
+pub use clip::{Clip, ClipKind};
+pub use clip_pool::ClipPool;
+pub use controller::ClipController;
+pub use keyframe::{Interpolation, Key, Keyframe, KeyframePool};
+pub use sample::KeySample;
+pub use transition::{Direction, Entry, Transition};
