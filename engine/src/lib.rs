@@ -27,16 +27,21 @@
 //! # Ok::<(), Error>(())
 //! ```
 
+#[cfg(feature = "bind")]
+pub mod bind;
 mod character;
 mod error;
 #[cfg(feature = "formats")]
 pub mod formats;
 mod hierarchy;
+pub mod ik;
 mod index;
 pub mod limits;
 mod names;
 mod pipeline;
 mod pose;
+pub mod retarget;
+pub mod rig;
 mod time;
 
 pub use glam;

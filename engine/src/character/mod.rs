@@ -13,6 +13,8 @@ pub use mesh::{Geometry, Mesh};
 pub use skin::{Bone, Influence, Skin};
 pub use space::{Axis, Known, Space, Unit};
 
+use std::collections::BTreeMap;
+
 use crate::error::check_index;
 use crate::{ClipPool, Error, Hierarchy, HierarchyState, KeySample, PosePool};
 
@@ -34,6 +36,8 @@ pub struct Character {
     pub textures: Vec<Texture>,
     /// What the numbers mean.
     pub space: Space,
+    /// Text that tools keep with the character, under names of their choosing. Only .sinew stores it.
+    pub notes: BTreeMap<String, String>,
 }
 
 impl Character {
@@ -47,6 +51,7 @@ impl Character {
             materials: Vec::new(),
             textures: Vec::new(),
             space: Space::default(),
+            notes: BTreeMap::new(),
         }
     }
 

@@ -1,0 +1,5 @@
+//! Each phase beside a plain glam baseline.
+
+fn main() {
+    divan::main();
+}
