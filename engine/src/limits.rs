@@ -8,6 +8,8 @@ pub const NODES: usize = 1_000_000;
 pub const SPATIAL_POSES: usize = 128_000_000;
 /// Keyframes in one pool.
 pub const KEYFRAMES: usize = 50_000_000;
+/// Clips in one clip set or .sinew file.
+pub const CLIPS: usize = 10_000;
 /// Seconds that the keyframes of one pool last together.
 pub const SECONDS: usize = 1_000_000_000;
 /// Bytes in one file.

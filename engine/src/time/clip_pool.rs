@@ -190,6 +190,18 @@ impl ClipPool {
         Ok(KeySample::within(clip, self.keyframes_of(clip.index), keyframe, offset))
     }
 
+    /// Keyframes with no clips over them yet. Each lasts its number of ticks, whatever its key says.
+    #[cfg(feature = "formats")]
+    pub(crate) fn of_ticks(keys: Vec<(Key, u64)>) -> Result<Self, Error> {
+        limits::check("keyframes", keys.len(), limits::KEYFRAMES)?;
+        let total = keys.iter().fold(0, |total: Ticks, &(_, span)| total.saturating_add_unsigned(span));
+        checked_span(0.0, total)?;
+        let mut pool = Self::default();
+        pool.keyframes.keyframes.extend(keys.into_iter().map(|(key, span)| keyframe_from(key, span as Ticks)));
+        pool.keyframes.refresh(0);
+        Ok(pool)
+    }
+
     /// The last keyframe that starts at or before `position`, and the ticks since it started.
     #[inline]
     pub(super) fn locate(&self, clip: &Clip, position: Ticks) -> (&Keyframe, Ticks) {

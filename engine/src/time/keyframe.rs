@@ -108,6 +108,12 @@ impl Keyframe {
         Key { pose: self.pose, duration: self.duration(), interpolation: self.interpolation, helper: self.helper }
     }
 
+    /// The duration with nothing rounded, for [`ClipPool::of_ticks`](crate::ClipPool::of_ticks).
+    #[cfg(feature = "formats")]
+    pub(crate) fn ticks(&self) -> u64 {
+        self.span as u64
+    }
+
     #[inline]
     pub(super) fn end(&self) -> Ticks {
         self.start + self.span
