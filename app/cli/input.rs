@@ -1,6 +1,6 @@
 //! The flags of every command that reads a character.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use sinew_engine::formats::{self, Loaded, ReadOptions};
@@ -17,6 +17,9 @@ pub struct Reading {
     /// The file's up axis: x, y or z, with or without a sign
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
     up: Option<Axis>,
+    /// A clip set: named clips over the file's frames, in place of its own
+    #[arg(long, value_name = "FILE")]
+    clips: Option<PathBuf>,
 }
 
 impl Reading {
@@ -24,6 +27,7 @@ impl Reading {
         let mut options = ReadOptions::default();
         options.unit = self.unit;
         options.up = self.up;
+        options.clips.clone_from(&self.clips);
         options
     }
 

@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output, and all else to standard error.
 
 mod bench;
+mod convert;
 mod info;
 mod input;
 mod moment;
@@ -34,6 +35,7 @@ struct Cli {
 enum Command {
     Info(info::Info),
     Pose(pose::Pose),
+    Convert(convert::Convert),
     Bench(bench::Bench),
 }
 
@@ -58,6 +60,7 @@ impl Cli {
         match self.command {
             Some(Command::Info(info)) => info.run(),
             Some(Command::Pose(pose)) => pose.run(kernels),
+            Some(Command::Convert(convert)) => convert.run(),
             Some(Command::Bench(bench)) => bench.run(kernels),
             None => anyhow::bail!("give a command; `sinew --help` lists them"),
         }

@@ -42,6 +42,14 @@ impl Character {
         Ok(())
     }
 
+    /// The longest side of the box round the figure, at rest or in its first key pose.
+    #[cfg(feature = "formats")]
+    pub(crate) fn size(&self) -> Result<f32, Error> {
+        let poses = (0..self.pool.pose_count().min(2)).map(|pose| KeySample::pose(PoseIndex::at(pose)));
+        let mut sizes = poses.map(|pose| Ok(self.extent(self.state_at(pose)?.object()).max_element()));
+        sizes.try_fold(0.0, |largest: f32, size: Result<f32, Error>| Ok(largest.max(size?)))
+    }
+
     /// The size of the box round the vertices, or with none, round the joints.
     fn extent(&self, object: &[Matrix]) -> Vec3 {
         let mut points: Vec<Vec3> = Vec::new();

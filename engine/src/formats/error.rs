@@ -82,6 +82,10 @@ impl Fault {
         Self { cause: cause.to_string(), line: Some((super::text::line_number(text, offset), excerpt)) }
     }
 
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
     pub fn in_file(self, path: &Path) -> FileError {
         FileError { path: path.to_owned(), fault: self }
     }

@@ -2,27 +2,39 @@
 
 use std::path::Path;
 
-use super::text;
-
-/// Enough of a file to get past any comments at its start.
-const HEAD_BYTES: usize = 16_384;
+use super::{json, lines, sinew, text};
 
 /// A kind of file that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
+    /// Sinew's own document, which loses nothing.
+    Sinew,
     /// Biovision Hierarchy.
     Bvh,
+    /// Motion Analysis's hierarchical translations and rotations.
+    Htr,
+    /// `*.asset.json`: a skeleton with rigid, coloured parts.
+    BlockCharacter,
+    /// `*.motion.json`: a clip for SMPL's 24 joints. The file has no skeleton, so it is given a
+    /// plain one: metres, +Z up, +Y forward, arms out, and no rotation at rest.
+    BlockMotion,
+    /// An object of joints, each with an absolute `pos` and its `children`.
+    SkeletonJson,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Bvh];
+    pub const ALL: &[Self] =
+        &[Self::Sinew, Self::Bvh, Self::Htr, Self::BlockCharacter, Self::BlockMotion, Self::SkeletonJson];
 
     /// Its usual extensions, in lower case and without the dot.
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
+            Self::Sinew => &["sinew"],
             Self::Bvh => &["bvh"],
+            Self::Htr => &["htr"],
+            Self::BlockCharacter | Self::BlockMotion | Self::SkeletonJson => &["json"],
         }
     }
 
@@ -33,23 +45,53 @@ impl Format {
     }
 
     fn by_content(bytes: &[u8]) -> Option<Self> {
-        let head = text::decode(&bytes[..bytes.len().min(HEAD_BYTES)]);
-        let mut lines =
-            head.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
-        let first = lines.next()?.to_ascii_lowercase();
-        first.starts_with("hierarchy").then_some(Self::Bvh)
+        if bytes.starts_with(sinew::MAGIC) {
+            return Some(Self::Sinew);
+        }
+        let head = text::head(bytes);
+        let first = lines::lines(&head).next()?.content.to_ascii_lowercase();
+        if first.starts_with('{') {
+            return Self::by_members(&json::members(&text::decode(bytes)), &head);
+        }
+        let starts = [("hierarchy", Self::Bvh), ("[header]", Self::Htr)];
+        starts.into_iter().find(|(start, _)| first.starts_with(start)).map(|(_, format)| format)
+    }
+
+    /// A JSON object is known by the names of its members; a skeleton's are its joints'.
+    fn by_members(members: &[String], head: &str) -> Option<Self> {
+        let has = |names: &[&str]| members.iter().any(|member| names.contains(&member.as_str()));
+        if has(&["joint_order", "keyframes"]) {
+            Some(Self::BlockMotion)
+        } else if has(&["asset_format", "rigid_parts"]) {
+            Some(Self::BlockCharacter)
+        } else {
+            head.contains("\"pos\"").then_some(Self::SkeletonJson)
+        }
     }
 
     fn by_extension(path: &Path) -> Option<Self> {
-        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        let extension = extension(path)?;
+        if path.to_string_lossy().to_ascii_lowercase().ends_with(".motion.json") {
+            return Some(Self::BlockMotion);
+        }
         Self::ALL.iter().copied().find(|format| format.extensions().contains(&extension.as_str()))
     }
+}
+
+/// In lower case.
+pub(super) fn extension(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_str()?.to_ascii_lowercase())
 }
 
 impl std::fmt::Display for Format {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(match self {
+            Self::Sinew => "Sinew",
             Self::Bvh => "BVH",
+            Self::Htr => "HTR",
+            Self::BlockCharacter => "block character",
+            Self::BlockMotion => "block motion",
+            Self::SkeletonJson => "skeleton JSON",
         })
     }
 }

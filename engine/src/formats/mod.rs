@@ -1,21 +1,34 @@
-//! Files. Every format is read into a [`Character`](crate::Character).
+//! Files. Every format is read into, and written from, a [`Character`](crate::Character).
 //!
 //! ```no_run
 //! use sinew_engine::formats;
 //!
 //! let loaded = formats::read("walk.bvh", &Default::default())?;
 //! println!("{} nodes, {} warnings", loaded.character.pool.node_count(), loaded.warnings.len());
+//! for loss in formats::write("walk.sinew", &loaded.character, &Default::default())? {
+//!     println!("{loss}");
+//! }
 //! # Ok::<(), formats::FileError>(())
 //! ```
 
 mod atomic;
+mod blocks;
 mod bvh;
+mod clip_set;
 mod error;
 mod format;
+mod htr;
+mod json;
+mod lines;
 mod read;
+mod sinew;
+mod skeleton;
 mod text;
+mod write;
 
 pub use atomic::write_atomically;
+pub use clip_set::{apply_clip_set, is_clip_set};
 pub use error::{FileError, printable};
 pub use format::Format;
 pub use read::{Loaded, Progress, ReadOptions, read, read_bytes};
+pub use write::{WRITTEN_EXTENSIONS, WriteOptions, write};

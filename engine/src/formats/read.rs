@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::error::Fault;
-use super::{FileError, Format, bvh, text};
+use super::{FileError, Format, blocks, bvh, clip_set, htr, sinew, skeleton, text};
 use crate::{Axis, Character, Known, Unit, limits};
 
 /// How far a read has got. Clones share one value, so another thread can watch.
@@ -31,6 +31,8 @@ pub struct ReadOptions {
     pub unit: Option<Unit>,
     /// The file's up axis, whatever the file says. No number is changed.
     pub up: Option<Axis>,
+    /// A clip set, whose clips replace the file's own: see [`apply_clip_set`](super::apply_clip_set).
+    pub clips: Option<PathBuf>,
     /// Set as the read goes on.
     pub progress: Progress,
 }
@@ -63,7 +65,13 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Fil
 pub fn read_bytes(bytes: &[u8], path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, FileError> {
     let path = path.as_ref();
     let reading = Reading { path, progress: &options.progress, warnings: Vec::new(), sources: Vec::new() };
-    reading.run(bytes, options).map_err(|fault| fault.in_file(path))
+    let mut loaded = reading.run(bytes, options).map_err(|fault| fault.in_file(path))?;
+    if let Some(clips) = &options.clips {
+        loaded.warnings.extend(clip_set::apply_clip_set(&mut loaded.character, clips)?);
+        loaded.sources.push(clips.clone());
+    }
+    options.progress.set(1.0);
+    Ok(loaded)
 }
 
 /// All of a regular file. A pipe or a device might never end, so it is refused.
@@ -89,7 +97,9 @@ pub(super) struct Reading<'a> {
 impl Reading<'_> {
     /// The file's name without its extension: the name of what has none of its own.
     pub fn stem(&self) -> String {
-        self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
+        let bare = [".asset", ".motion"].into_iter().find_map(|kind| stem.strip_suffix(kind));
+        bare.unwrap_or(&stem).to_owned()
     }
 
     pub fn warn(&mut self, warning: impl Into<String>) {
@@ -97,8 +107,11 @@ impl Reading<'_> {
     }
 
     fn run(mut self, bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Fault> {
-        if bytes.trim_ascii().is_empty() {
+        if text::is_blank(bytes) {
             return Err(Fault::new("the file is empty"));
+        }
+        if clip_set::begins(&text::head(bytes)) {
+            return Err(Fault::new("is a clip set, which names another file's frames: open it with that file"));
         }
         let format = Format::of(self.path, bytes).ok_or_else(|| {
             let known: Vec<String> = Format::ALL.iter().map(Format::to_string).collect();
@@ -106,12 +119,21 @@ impl Reading<'_> {
         })?;
         let mut character = match format {
             Format::Bvh => bvh::read(&text::decode(bytes), &mut self)?,
+            Format::Htr => htr::read(&text::decode(bytes), options.unit.is_some(), &mut self)?,
+            Format::Sinew => sinew::read(bytes, &mut self)?,
+            Format::BlockCharacter => blocks::read_character(&text::decode(bytes), &mut self)?,
+            Format::BlockMotion => blocks::read_motion(&text::decode(bytes), &mut self)?,
+            Format::SkeletonJson => skeleton::read(&text::decode(bytes), &mut self)?,
         };
         self.warn_of_renames(&character);
         character.space.unit = options.unit.map_or(character.space.unit, Known::Stated);
         character.space.up = options.up.map_or(character.space.up, Known::Stated);
-        character.guess_space()?;
-        self.progress.set(1.0);
+        // A document comes back as it was saved, guesses and all.
+        if format == Format::Sinew && options.up.is_none() {
+            character.validate()?;
+        } else {
+            character.guess_space()?;
+        }
         Ok(Loaded { character, format, warnings: self.warnings, sources: self.sources })
     }
 

@@ -6,6 +6,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::Fault;
 
+/// Enough of a file to get past any comments at its start.
+pub(super) const HEAD_BYTES: usize = 65_536;
+
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, mark) = match (Encoding::for_bom(bytes), bytes) {
@@ -17,6 +20,27 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
         (None, _) => (UTF_8, 0),
     };
     encoding.decode_without_bom_handling(&bytes[mark..]).0
+}
+
+/// The start of a file as text, by which to tell its format.
+pub(super) fn head(bytes: &[u8]) -> Cow<'_, str> {
+    decode(&bytes[..bytes.len().min(HEAD_BYTES)])
+}
+
+/// Whether a file holds nothing but space, in any encoding.
+pub(super) fn is_blank(bytes: &[u8]) -> bool {
+    let mark = Encoding::for_bom(bytes).map_or(0, |(_, length)| length);
+    bytes[mark..].iter().copied().all(is_space)
+}
+
+/// Whether a character only parts words.
+pub(super) fn is_gap(c: char) -> bool {
+    c.is_whitespace() || u8::try_from(c).is_ok_and(is_space)
+}
+
+/// The cause of a fault that found one word in place of another.
+pub(super) fn expected(wanted: &str, found: &str) -> String {
+    format!("expected {wanted}, not {:?}", &found[..found.floor_char_boundary(40)])
 }
 
 /// The line of byte `offset`, from 1. A line ends at LF, CR LF or a lone CR.
@@ -129,7 +153,7 @@ impl<'a> Cursor<'a> {
     /// An error that says what was wanted in place of the last word, or of the end of the file.
     pub fn unexpected(&self, found: Option<&str>, wanted: &str) -> Fault {
         match found {
-            Some(word) => self.fault(format!("expected {wanted}, not {:?}", &word[..word.floor_char_boundary(40)])),
+            Some(word) => self.fault(expected(wanted, word)),
             None => self.fault(format!("the file is cut off: expected {wanted}")),
         }
     }

@@ -42,7 +42,7 @@ pub(super) fn parse(cursor: &mut Cursor<'_>) -> Result<(Vec<Joint>, Vec<usize>),
             (Some("hierarchy"), None) => {}
             (Some("motion") | None, None) if !joints.is_empty() => return Ok((joints, columns)),
             (Some("root" | "joint"), _) => {
-                let name = cursor.phrase().to_owned();
+                let name = cursor.phrase().replace(super::NAME_SPACE, " ");
                 open = Some(begin(cursor, &mut joints, name, open)?);
             }
             (Some("end" | "endsite"), Some(parent)) => {

@@ -1,0 +1,36 @@
+//! `sinew convert`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use sinew_engine::formats::{self, WriteOptions};
+
+use super::input::Reading;
+use super::{moment, output};
+
+/// Save a file in another format, and say what that format could not hold
+#[derive(Args)]
+pub struct Convert {
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// A .sinew, .bvh or .glb
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// Write only this clip, by name or by index from 0 [default: all; in BVH, the first that is not empty]
+    #[arg(long, value_name = "NAME|INDEX")]
+    clip: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Convert {
+    pub fn run(self) -> anyhow::Result<()> {
+        let character = self.reading.read(&self.input)?.character;
+        let mut options = WriteOptions::default();
+        if self.clip.is_some() {
+            options.clip = moment::choose_clip(&character.clips, self.clip.as_deref())?;
+        }
+        output::warn(&self.output, &formats::write(&self.output, &character, &options)?);
+        Ok(())
+    }
+}

@@ -1,0 +1,117 @@
+//! `*.asset.json`.
+
+use std::collections::HashMap;
+
+use glam::{DVec3, Vec3};
+use serde::Deserialize;
+
+use crate::formats::error::Fault;
+use crate::formats::json;
+use crate::formats::read::Reading;
+use crate::formats::skeleton::pool_at_rest;
+use crate::{Axis, Character, Error, Geometry, Known, Material, Mesh, NodeIndex, Skin};
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with a `skeleton`")]
+struct Asset {
+    name: Option<String>,
+    units: Option<String>,
+    #[serde(default)]
+    display: Display,
+    skeleton: Option<Skeleton>,
+    #[serde(default)]
+    rigid_parts: Vec<Part>,
+}
+
+#[derive(Default, Deserialize)]
+struct Display {
+    up_axis: Option<[f32; 3]>,
+    forward_axis: Option<[f32; 3]>,
+}
+
+#[derive(Deserialize)]
+struct Skeleton {
+    joints: Vec<Joint>,
+}
+
+#[derive(Deserialize)]
+struct Joint {
+    #[serde(default)]
+    name: String,
+    parent: Option<i64>,
+    translation: [f64; 3],
+}
+
+#[derive(Deserialize)]
+struct Part {
+    name: Option<String>,
+    joint: String,
+    vertices: Vec<[f32; 3]>,
+    faces: Vec<Vec<u32>>,
+    color: Option<Vec<f32>>,
+}
+
+pub(in crate::formats) fn read_character(text: &str, reading: &mut Reading<'_>) -> Result<Character, Fault> {
+    let asset: Asset = json::parse(text)?;
+    let unknown = "is JSON, but has no `skeleton`, no `keyframes` and no joints with a `pos`";
+    let joints = asset.skeleton.ok_or_else(|| Fault::new(unknown))?.joints;
+    let pool = pool_at_rest(joints.iter().map(|joint| {
+        let parent = joint.parent.and_then(|parent| usize::try_from(parent).ok());
+        (joint.name.as_str(), parent, DVec3::from(joint.translation))
+    }))?;
+    let mut character = Character::new(asset.name.unwrap_or_else(|| reading.stem()), pool);
+
+    let axis = |given: Option<[f32; 3]>| given.map(Vec3::from).and_then(Axis::nearest).map(Known::Stated);
+    character.space = super::SPACE;
+    character.space.up = axis(asset.display.up_axis).unwrap_or(character.space.up);
+    character.space.forward = axis(asset.display.forward_axis).unwrap_or(character.space.forward);
+    if let Some(units) = asset.units {
+        character.space.unit = Known::Stated(units.parse()?);
+    }
+
+    // In reverse, so that the first of two joints with one name has it.
+    let names = joints.iter().map(|joint| joint.name.as_str());
+    let nodes: HashMap<&str, NodeIndex> =
+        names.clone().zip(character.hierarchy().source_order().iter().copied()).rev().collect();
+    let mut materials = HashMap::new();
+    for (index, part) in asset.rigid_parts.iter().enumerate() {
+        let name = part.name.as_deref().unwrap_or(&part.joint);
+        let wrong = |error: Error| Fault::new(format!("rigid part {index} ({name:?}): {error}"));
+        let node = nodes.get(part.joint.as_str());
+        let node = node.ok_or_else(|| wrong(Error::unknown_name("joint", &part.joint, names.clone())))?;
+        let mut mesh = Mesh::new(name, part.geometry().map_err(wrong)?, Skin::rigid(*node)).map_err(wrong)?;
+        mesh.material = part.color().map_err(wrong)?.map(|color| {
+            *materials.entry(color.map(f32::to_bits)).or_insert_with(|| {
+                character.materials.push(Material::new(name, color));
+                character.materials.len() - 1
+            })
+        });
+        character.meshes.push(mesh);
+    }
+    Ok(character)
+}
+
+impl Part {
+    /// It has no normals, and so is flat shaded.
+    fn geometry(&self) -> Result<Geometry, Error> {
+        let mut triangles = Vec::new();
+        for face in &self.faces {
+            if face.len() < 3 {
+                return Err(Error::invalid("a face's number of corners", "3 or more", face.len()));
+            }
+            triangles.extend(face[1..].windows(2).map(|edge| [face[0], edge[0], edge[1]]));
+        }
+        Ok(Geometry::new(self.vertices.iter().copied().map(Vec3::from).collect(), triangles))
+    }
+
+    /// Linear, from the file's sRGB. Parts are opaque, so a fourth number is passed over.
+    fn color(&self) -> Result<Option<[f32; 4]>, Error> {
+        let Some(color) = &self.color else { return Ok(None) };
+        if !(3..=4).contains(&color.len()) || !color.iter().all(|level| (0.0..=255.0).contains(level)) {
+            return Err(Error::invalid("a colour", "three numbers from 0 to 255", &color[..color.len().min(5)]));
+        }
+        let linear = |srgb: f32| if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) };
+        let [red, green, blue] = [0, 1, 2].map(|channel| linear(color[channel] / 255.0));
+        Ok(Some([red, green, blue, 1.0]))
+    }
+}

@@ -1,0 +1,48 @@
+//! What BVH has no place for.
+
+use glam::Vec3;
+
+use crate::{Character, ClipIndex, Known, NodeIndex, PoseIndex, SpatialPose, Transition};
+
+/// Exporters leave this much noise on a scale of 1.
+const SCALE_NOISE: f32 = 1e-4;
+
+/// `clip` is the one being written, and `was_chosen` says whether the caller asked for it.
+pub(super) fn list(character: &Character, clip: Option<ClipIndex>, was_chosen: bool) -> Vec<String> {
+    let (pool, clips, space) = (&character.pool, &character.clips, character.space);
+    let mut losses = Vec::new();
+    let parts = [
+        ("meshes", character.meshes.len()),
+        ("materials", character.materials.len()),
+        ("textures", character.textures.len()),
+        ("notes", character.notes.len()),
+    ];
+    let parts =
+        Vec::from_iter(parts.iter().filter(|(_, count)| *count > 0).map(|(what, count)| format!("{what} ({count})")));
+    if !parts.is_empty() {
+        losses.push(format!("BVH holds only a skeleton and a motion, and so not the {}", parts.join(", ")));
+    }
+    if let Some(clip) = clip.map(|clip| &clips[clip]) {
+        if clips.clips().len() > 1 && !was_chosen {
+            losses.push(format!("BVH holds one clip: of {}, only {:?} was written", clips.clips().len(), clip.name()));
+        }
+        if clip.transitions() != Transition::LOOP {
+            losses.push(format!("BVH holds no transitions: {:?} will loop", clip.name()));
+        }
+    }
+
+    let in_pose = |pose: PoseIndex| (0..pool.node_count()).map(move |node| pool.get(pose, NodeIndex::at(node)));
+    if in_pose(PoseIndex::BASE).any(|rest| rest.orientation != Vec3::ZERO) {
+        losses.push("BVH has no rotation at rest: the joints keep their places, but not their own axes".to_owned());
+    }
+    let is_scaled = |pose: SpatialPose| !pose.scale.abs_diff_eq(Vec3::ONE, SCALE_NOISE);
+    let keys = clip.into_iter().flat_map(|clip| clips.keyframes_of(clip)).map(|keyframe| keyframe.pose());
+    if keys.chain([PoseIndex::BASE]).flat_map(in_pose).any(is_scaled) {
+        losses.push("few BVH readers know scale: it was folded into the joints' positions".to_owned());
+    }
+    if matches!(space.unit, Known::Stated(_)) || matches!(space.up, Known::Stated(_)) {
+        let (unit, up) = (space.unit.value(), space.up.value());
+        losses.push(format!("BVH states no unit or up axis: the numbers are unchanged (unit {unit}, up {up})"));
+    }
+    losses
+}

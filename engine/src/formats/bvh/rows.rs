@@ -1,0 +1,104 @@
+//! Chooses the evenly spaced moments of a clip that become rows.
+
+use crate::{Character, ClipIndex, ClipKind, Error, Interpolation, KeySample, Keyframe, PoseIndex, limits};
+
+/// Rows a second between sparse keys, and the rate that a single row claims.
+const RATE: f64 = 30.0;
+/// Rows a second where no even spacing meets every key.
+const UNEVEN_RATE: f64 = 60.0;
+/// Samples this close are a capture or a bake, whatever lies between them.
+const DENSE_SECONDS: f64 = 1.0 / 15.0;
+/// The most that a typed turn may cover in one row. Easing is half as fast again, and still under 180°.
+const DEGREES_PER_ROW: f64 = 90.0;
+/// The share of a row by which a key may miss it and still be on it.
+const SLACK: f64 = 0.02;
+
+pub(super) struct Rows {
+    pub frame_time: f64,
+    pub samples: Vec<KeySample>,
+    /// Whether the rows are exactly the clip's captured samples.
+    pub one_for_one: bool,
+}
+
+impl Rows {
+    /// One row at rest, as some readers refuse a file with none.
+    pub fn at_rest() -> Self {
+        Self { frame_time: 1.0 / RATE, samples: vec![KeySample::pose(PoseIndex::BASE)], one_for_one: true }
+    }
+
+    pub fn of(character: &Character, clip: ClipIndex, losses: &mut Vec<String>) -> Result<Self, Error> {
+        let clips = &character.clips;
+        let frames: Vec<(f64, PoseIndex)> =
+            clips.frames(clip).map(|(time, keyframe)| (time, keyframe.pose())).collect();
+        let (duration, is_sampled) = (clips[clip].duration(), clips[clip].kind() == ClipKind::Sampled);
+        let is_straight =
+            |keyframe: &Keyframe| keyframe.interpolation() == Interpolation::Linear && !keyframe.is_helper();
+        let steps = frames.len().saturating_sub(1).max(1);
+        let step = duration / steps as f64;
+        let is_even = (0..).zip(&frames).all(|(row, (time, _))| (time - f64::from(row) * step).abs() <= SLACK * step);
+        let is_capture = is_sampled && (step <= DENSE_SECONDS || clips.keyframes_of(clip).iter().all(is_straight));
+        if !frames.is_empty() && (duration == 0.0 || (is_even && is_capture && frames.len() > 1)) {
+            let samples = frames.iter().map(|&(_, pose)| KeySample::pose(pose)).collect();
+            return Ok(Self { frame_time: if duration > 0.0 { step } else { 1.0 / RATE }, samples, one_for_one: true });
+        }
+
+        let meeting = steps_that_meet(&frames, duration);
+        let coarse = meeting.unwrap_or((duration * UNEVEN_RATE).ceil().max(steps as f64));
+        let turn_rate = if is_sampled { 0.0 } else { fastest_typed_turn(character, clip) / DEGREES_PER_ROW };
+        let is_dense = is_sampled && duration / coarse <= DENSE_SECONDS;
+        let split = if is_dense { 1.0 } else { (duration / coarse * RATE.max(turn_rate) - SLACK).ceil().max(1.0) };
+        let (steps, frame_time) = ((coarse * split) as usize, duration / (coarse * split));
+        let stored = steps.saturating_add(2).saturating_mul(character.pool.node_count().next_multiple_of(8));
+        limits::check("node poses (nodes times rows)", stored, limits::SPATIAL_POSES)?;
+
+        let samples = (0..=steps).map(|row| clips.sample(clip, row as f64 * frame_time));
+        let mut samples = samples.collect::<Result<Vec<_>, _>>()?;
+        if meeting.is_some() {
+            // A row a hair before its key would show the wrong side of a step.
+            for &(time, _) in &frames {
+                samples[((time / frame_time).round() as usize).min(steps)] = clips.sample(clip, time)?;
+            }
+        }
+        losses.push(format!(
+            "BVH has only evenly spaced rows: {} keys became {} rows at {:.4} a second{}",
+            frames.len(),
+            samples.len(),
+            frame_time.recip(),
+            if meeting.is_some() { "" } else { ", and some keys fall between rows" },
+        ));
+        Ok(Self { frame_time: if frame_time > 0.0 { frame_time } else { 1.0 / RATE }, samples, one_for_one: false })
+    }
+}
+
+/// The fewest equal steps that put a row on every key, if a modest number does.
+fn steps_that_meet(frames: &[(f64, PoseIndex)], duration: f64) -> Option<f64> {
+    const FINEST_SECONDS: f64 = 1.0 / 250.0;
+    let times = Vec::from_iter([0.0].into_iter().chain(frames.iter().map(|&(time, _)| time)).chain([duration]));
+    let gaps = || times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 1e-5);
+    let shortest = gaps().reduce(f64::min)?;
+    // Counting gap by gap keeps the rounding of one gap from growing with the clip's length.
+    let mut candidates =
+        (1..=60).map(|parts| gaps().map(|gap| (gap * f64::from(parts) / shortest).round()).sum::<f64>());
+    candidates.find(|&steps| {
+        let step = duration / steps;
+        let is_on_a_row = |time: &f64| (time - (time / step).round() * step).abs() <= SLACK * step.min(1.0 / RATE);
+        (step >= FINEST_SECONDS || steps <= 2.0 * frames.len() as f64) && times.iter().all(is_on_a_row)
+    })
+}
+
+/// Degrees a second, summed over a node's axes, of the turns that go the long way round.
+fn fastest_typed_turn(character: &Character, clip: ClipIndex) -> f64 {
+    let (pool, keyframes) = (&character.pool, character.clips.keyframes_of(clip));
+    let followers = keyframes[1..].iter().chain(character.clips[clip].loops().then(|| &keyframes[0]));
+    let blends = |from: &Keyframe| !matches!(from.interpolation(), Interpolation::Step | Interpolation::Nearest);
+    let mut fastest = 0.0_f64;
+    for (from, to) in keyframes.iter().zip(followers).filter(|(from, _)| blends(from)) {
+        for node in 0..pool.node_count() {
+            let turn = (pool.key_angles(to.pose(), node) - pool.key_angles(from.pose(), node)).abs();
+            if turn.max_element() > 180.0 {
+                fastest = fastest.max(f64::from(turn.element_sum()) * from.duration_inverse());
+            }
+        }
+    }
+    fastest
+}

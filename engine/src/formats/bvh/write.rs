@@ -1,0 +1,174 @@
+//! Writes the plainest BVH that is right: three rotations on every joint, three positions on
+//! those that move, and no scale.
+
+use std::io::Write;
+
+use glam::{DVec3, Vec3};
+
+use super::fold::Folder;
+use super::rows::Rows;
+use super::{NAME_SPACE, losses};
+use crate::formats::error::Fault;
+use crate::{Channels, Character, ClipIndex, Error, Hierarchy, Node, NodeIndex, PosePool, limits, names};
+
+/// Past this depth the tree stops indenting, so that a long chain takes linear space.
+const MAX_INDENT: usize = 32;
+/// The share of the longest bone by which a joint must move to be given position channels.
+const STILL: f64 = 1e-6;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    EndSite,
+    Turns,
+    TurnsAndMoves,
+}
+
+pub(in crate::formats) fn write(
+    character: &Character,
+    chosen: Option<ClipIndex>,
+    lost: &mut Vec<String>,
+) -> Result<Vec<u8>, Fault> {
+    let (pool, clip) = (&character.pool, chosen.or(character.clips.default_clip()));
+    lost.extend(losses::list(character, clip, chosen.is_some()));
+    let rows = clip.map_or(Ok(Rows::at_rest()), |clip| Rows::of(character, clip, lost))?;
+    let mut folder = Folder::new(pool);
+    let offsets = folder.offsets()?;
+    let roles = roles(pool, &mut folder, &rows, &offsets)?;
+    let mut out = Vec::new();
+    write_tree(&mut out, pool, &safe_names(pool.hierarchy(), lost), &offsets, &roles)?;
+    write_motion(&mut out, pool, &mut folder, &rows, &roles)?;
+    Ok(out)
+}
+
+fn roles(pool: &PosePool, folder: &mut Folder<'_>, rows: &Rows, offsets: &[DVec3]) -> Result<Vec<Role>, Error> {
+    let hierarchy = pool.hierarchy();
+    let longest = offsets[hierarchy.roots().count()..].iter().map(|offset| offset.length()).fold(0.0, f64::max);
+    let mut moves = vec![false; offsets.len()];
+    for &sample in &rows.samples {
+        for ((moves, joint), offset) in moves.iter_mut().zip(folder.fold(sample)?).zip(offsets) {
+            *moves |= !joint.position.abs_diff_eq(*offset, STILL * longest);
+        }
+    }
+    let role = |node: &Node| {
+        let Some(parent) = node.parent().filter(|_| !moves[node.index().get()]) else { return Role::TurnsAndMoves };
+        let is_bare_leaf = hierarchy.children(node.index()).is_empty() && pool.channels(node.index()) == Channels::NONE;
+        // An End Site has no name of its own, so only the node that would get this one back can be one.
+        let is_end = is_bare_leaf && node.name().strip_suffix("_end") == Some(hierarchy[parent].name());
+        if is_end { Role::EndSite } else { Role::Turns }
+    };
+    Ok(hierarchy.nodes().iter().map(role).collect())
+}
+
+/// BVH cannot quote, so whatever would end a name early is replaced.
+fn safe_names(hierarchy: &Hierarchy, losses: &mut Vec<String>) -> Vec<String> {
+    let is_safe = |c: char| c == ' ' || !(c.is_control() || c.is_whitespace() || c == '{' || c == '}');
+    let safe = |node: &Node| node.name().trim_matches(' ').replace(|c| !is_safe(c), "_");
+    let mut names: Vec<String> = hierarchy.nodes().iter().map(safe).collect();
+    names::make_unique(&mut names, "node", Node::MAX_NAME_BYTES);
+    let mut changed = hierarchy.nodes().iter().map(Node::name).zip(&names).filter(|(old, new)| old != new);
+    if let Some((old, new)) = changed.next() {
+        let count = 1 + changed.count();
+        losses.push(format!("names that BVH cannot hold were changed: {count}, the first from {old:?} to {new:?}"));
+    }
+    if names.iter().any(|name| name.contains(' ')) {
+        losses.push("spaces in names were written as no-break spaces, which more BVH readers accept".to_owned());
+    }
+    names.iter().map(|name| name.replace(' ', NAME_SPACE)).collect()
+}
+
+fn write_tree(
+    out: &mut Vec<u8>,
+    pool: &PosePool,
+    names: &[String],
+    offsets: &[DVec3],
+    roles: &[Role],
+) -> Result<(), Fault> {
+    let indent = |depth: usize| "\t".repeat(depth.min(MAX_INDENT));
+    let close = |out: &mut Vec<u8>, depths: std::ops::Range<usize>| {
+        depths.rev().try_for_each(|depth| writeln!(out, "{}}}", indent(depth)))
+    };
+    writeln!(out, "HIERARCHY")?;
+    let mut open = 0;
+    for node in pool.hierarchy().depth_first() {
+        let (depth, role, name) = (pool.hierarchy().depth(node), roles[node.get()], &names[node.get()]);
+        close(out, depth..open)?;
+        open = depth + 1;
+        let (outer, inner) = (indent(depth), indent(open));
+        match role {
+            Role::EndSite => writeln!(out, "{outer}End Site")?,
+            _ => writeln!(out, "{outer}{} {name}", if depth == 0 { "ROOT" } else { "JOINT" })?,
+        }
+        write!(out, "{outer}{{\n{inner}OFFSET ")?;
+        write_numbers(out, tidy_position(offsets[node.get()]).to_array())?;
+        end_line(out);
+        let turns = pool.order(node).axes().map(|axis| ["Xrotation", "Yrotation", "Zrotation"][axis]).join(" ");
+        match role {
+            Role::EndSite => {}
+            Role::Turns => writeln!(out, "{inner}CHANNELS 3 {turns}")?,
+            Role::TurnsAndMoves => writeln!(out, "{inner}CHANNELS 6 Xposition Yposition Zposition {turns}")?,
+        }
+    }
+    Ok(close(out, 0..open)?)
+}
+
+fn write_motion(
+    out: &mut Vec<u8>,
+    pool: &PosePool,
+    folder: &mut Folder<'_>,
+    rows: &Rows,
+    roles: &[Role],
+) -> Result<(), Fault> {
+    writeln!(out, "MOTION\nFrames: {}\nFrame Time: {}", rows.samples.len(), shortest(rows.frame_time))?;
+    let joints: Vec<NodeIndex> =
+        pool.hierarchy().depth_first().filter(|node| roles[node.get()] != Role::EndSite).collect();
+    let keeps: Vec<bool> = joints.iter().map(|&node| folder.keeps_angles(node)).collect();
+    let mut angles = vec![Vec3::ZERO; joints.len()];
+    for (row, &sample) in rows.samples.iter().enumerate() {
+        let folded = folder.fold(sample)?;
+        for ((&node, &keeps), angles) in joints.iter().zip(&keeps).zip(&mut angles) {
+            let (joint, order) = (folded[node.get()], pool.order(node));
+            if roles[node.get()] == Role::TurnsAndMoves {
+                write_numbers(out, tidy_position(joint.position).to_array())?;
+            }
+            *angles = if keeps && (rows.one_for_one || (row == 0 && sample.parameter() == 0.0)) {
+                pool.key_angles(sample.from(), node.get())
+            } else {
+                // Staying near the last row keeps a turn going for a reader that blends angles.
+                let near = order.to_angles_near(joint.rotation.as_quat(), *angles);
+                ((near.as_dvec3() * 1e5).round() / 1e5).as_vec3()
+            };
+            write_numbers(out, order.axes().map(|axis| angles[axis]))?;
+        }
+        end_line(out);
+        limits::check("bytes", out.len(), limits::FILE_BYTES)?;
+    }
+    Ok(())
+}
+
+/// Drops what rotating left where there should be 0.
+fn tidy_position(position: DVec3) -> Vec3 {
+    let noise = DVec3::splat(position.abs().max_element() * 1e-7);
+    DVec3::select(position.abs().cmplt(noise), DVec3::ZERO, position).as_vec3()
+}
+
+/// Each with the fewest digits that give it back, and a space after it.
+fn write_numbers(out: &mut Vec<u8>, numbers: [f32; 3]) -> Result<(), Fault> {
+    for number in numbers {
+        crate::error::check_finite("a joint's position, once scaled,", number.into())?;
+        // Adding zero turns -0 into 0.
+        write!(out, "{} ", number + 0.0)?;
+    }
+    Ok(())
+}
+
+/// In place of the space after the last number.
+fn end_line(out: &mut Vec<u8>) {
+    out.pop();
+    out.push(b'\n');
+}
+
+/// Seconds with no more digits than the engine's clock can tell apart.
+fn shortest(seconds: f64) -> f64 {
+    let mut rounded = (0..10).map(|digits| 10_f64.powi(digits)).map(|scale| (seconds * scale).round() / scale);
+    rounded.find(|rounded| (rounded - seconds).abs() < 7e-10).unwrap_or(seconds)
+}

@@ -1,0 +1,12 @@
+//! .sinew, our own document: a version, then tagged and checksummed sections.
+//! docs/formats/sinew.md gives the layout. Each section's writer and reader sit side by side.
+
+mod bytes;
+mod clips;
+mod container;
+mod document;
+mod meshes;
+mod poses;
+
+pub(super) use container::MAGIC;
+pub(super) use document::{read, write};

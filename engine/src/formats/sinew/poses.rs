@@ -1,0 +1,123 @@
+//! The NODE and POSE sections: the hierarchy with its base pose, and the key poses.
+//!
+//! Only angles are stored. The pool works its quaternions out from them, so those come back too.
+
+use glam::{BVec3, Vec3};
+
+use super::bytes::{Sink, Source};
+use crate::formats::Progress;
+use crate::formats::error::Fault;
+use crate::{Channels, EulerOrder, Hierarchy, NodeIndex, PoseIndex, PosePool, SpatialPose};
+
+const ORDERS: [EulerOrder; 6] = {
+    use EulerOrder::*;
+    [Xyz, Xzy, Yxz, Yzx, Zxy, Zyx]
+};
+
+/// Orientation, translation and scale. Bit `i` of a mask stands for value `i`.
+type Values = [f32; 9];
+
+const IDENTITY: Values = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
+
+pub(super) fn put_nodes(sink: &mut Sink, pool: &PosePool) {
+    let hierarchy = pool.hierarchy();
+    let mut places = vec![0; pool.node_count()];
+    for (place, node) in hierarchy.source_order().iter().enumerate() {
+        places[node.get()] = place;
+    }
+    sink.code(&ORDERS, pool.default_order());
+    sink.list(hierarchy.source_order(), |sink, &node| {
+        sink.text(hierarchy[node].name());
+        sink.index(hierarchy[node].parent().map(|parent| places[parent.get()]));
+    });
+    for node in nodes(pool) {
+        sink.code(&ORDERS, pool.order(node));
+        sink.u32(mask_of(pool.channels(node)));
+        sink.floats(&values_of(pool.get(PoseIndex::BASE, node)));
+    }
+}
+
+pub(super) fn take_nodes(source: &mut Source<'_>) -> Result<PosePool, Fault> {
+    let default_order = source.code(&ORDERS, "Euler order")?;
+    let hierarchy = Hierarchy::new(source.list(|source| Ok((source.text()?, source.index()?)))?)?;
+    let mut pool = PosePool::new(hierarchy, default_order);
+    for node in nodes(&pool) {
+        let order = source.code(&ORDERS, "Euler order")?;
+        pool.set_order(node, order)?;
+        pool.add_channels(node, channels_of(take_mask(source)?))?;
+        pool.set(PoseIndex::BASE, node, pose_of(source.floats()?, order))?;
+    }
+    Ok(pool)
+}
+
+pub(super) fn put_keys(sink: &mut Sink, pool: &PosePool) {
+    let poses = (1..pool.pose_count()).map(PoseIndex::at);
+    let mut moved = vec![0; pool.node_count()];
+    for pose in poses.clone() {
+        nodes(pool).for_each(|node| moved[node.get()] |= mask_of(Channels::moved_by(&pool.get(pose, node))));
+    }
+    moved.iter().for_each(|&mask| sink.u32(mask));
+    sink.list(poses, |sink, pose| {
+        let present = sink.0.len();
+        sink.0.resize(present + pool.node_count().div_ceil(8), 0);
+        for node in nodes(pool) {
+            let values = values_of(pool.get(pose, node));
+            if values != IDENTITY {
+                sink.0[present + node.get() / 8] |= 1 << (node.get() % 8);
+                bits(moved[node.get()]).for_each(|channel| sink.floats(&[values[channel]]));
+            }
+        }
+    });
+}
+
+pub(super) fn take_keys(source: &mut Source<'_>, pool: &mut PosePool, progress: &Progress) -> Result<(), Fault> {
+    let moved = nodes(pool).map(|_| take_mask(source)).collect::<Result<Vec<_>, _>>()?;
+    let count = source.u32()?;
+    let present_bytes = pool.node_count().div_ceil(8);
+    // Every pose has bytes of its own, so the count can be held to the section's size.
+    Source(source.0).take(present_bytes.saturating_mul(count as usize))?;
+    pool.add_poses(count as usize)?;
+    for pose in (1..=count).map(PoseIndex) {
+        let present = source.take(present_bytes)?;
+        for node in nodes(pool).filter(|node| present[node.get() / 8] >> (node.get() % 8) & 1 != 0) {
+            let mut values = IDENTITY;
+            for channel in bits(moved[node.get()]) {
+                [values[channel]] = source.floats()?;
+            }
+            pool.set(pose, node, pose_of(values, pool.order(node)))?;
+        }
+        progress.set(pose.0 as f32 / count as f32);
+    }
+    Ok(())
+}
+
+fn nodes(pool: &PosePool) -> impl Iterator<Item = NodeIndex> + use<> {
+    (0..pool.node_count()).map(NodeIndex::at)
+}
+
+fn values_of(pose: SpatialPose) -> Values {
+    bytemuck::cast([pose.orientation, pose.translation, pose.scale])
+}
+
+fn pose_of(values: Values, order: EulerOrder) -> SpatialPose {
+    let [orientation, translation, scale]: [Vec3; 3] = bytemuck::cast(values);
+    SpatialPose { orientation, order, scale, translation }
+}
+
+fn bits(mask: u32) -> impl Iterator<Item = usize> {
+    (0..IDENTITY.len()).filter(move |bit| mask >> bit & 1 != 0)
+}
+
+fn take_mask(source: &mut Source<'_>) -> Result<u32, Fault> {
+    let mask = source.u32()?;
+    if mask >> IDENTITY.len() == 0 { Ok(mask) } else { Err(Fault::new(format!("{mask} is no set of channels"))) }
+}
+
+fn mask_of(channels: Channels) -> u32 {
+    channels.rotation().bitmask() | channels.translation().bitmask() << 3 | channels.scale().bitmask() << 6
+}
+
+fn channels_of(mask: u32) -> Channels {
+    let axes = |shift: u32| BVec3::from([0, 1, 2].map(|axis| mask >> (shift + axis) & 1 != 0));
+    Channels::new(axes(0), axes(3), axes(6))
+}

@@ -1,0 +1,51 @@
+//! Picks a writer by the extension, and saves what it returns.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::error::Fault;
+use super::{FileError, bvh, format, sinew, write_atomically};
+use crate::{Character, ClipIndex, limits};
+
+/// The extensions that [`write()`] knows, in lower case and without the dot.
+pub const WRITTEN_EXTENSIONS: &[&str] = &["sinew", "bvh"];
+
+/// What to write. Start from the default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The only clip to write. `None` is all of them or, in a format that holds one, the
+    /// [default](crate::ClipPool::default_clip).
+    pub clip: Option<ClipIndex>,
+}
+
+/// Saves a character in the format that the extension names, and returns what that format could
+/// not hold. On failure, a file that was there is as it was.
+pub fn write(path: impl AsRef<Path>, character: &Character, options: &WriteOptions) -> Result<Vec<String>, FileError> {
+    let path = path.as_ref();
+    let mut losses = Vec::new();
+    let bytes = encode(path, character, options.clip, &mut losses).map_err(|fault| fault.in_file(path))?;
+    write_atomically(path, |file| file.write_all(&bytes))?;
+    Ok(losses)
+}
+
+fn encode(
+    path: &Path,
+    character: &Character,
+    clip: Option<ClipIndex>,
+    losses: &mut Vec<String>,
+) -> Result<Vec<u8>, Fault> {
+    character.validate()?;
+    clip.map(|clip| character.clips.get(clip)).transpose()?;
+    let bytes = match format::extension(path).as_deref() {
+        Some("sinew") => sinew::write(character, clip, losses)?,
+        Some("bvh") => bvh::write(character, clip, losses)?,
+        _ => {
+            let known = WRITTEN_EXTENSIONS.join(", .");
+            return Err(Fault::new(format!("cannot be written: its extension must be one of .{known}")));
+        }
+    };
+    // What could not be read back is not written.
+    limits::check("bytes", bytes.len(), limits::FILE_BYTES)?;
+    Ok(bytes)
+}
