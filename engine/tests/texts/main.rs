@@ -1,0 +1,15 @@
+//! The text formats and .sinew, from outside. Expected places are worked out by hand from right angles.
+#![cfg(feature = "formats")]
+
+mod blocks;
+mod bvh_read;
+mod bvh_write;
+mod clip_sets;
+mod common;
+mod htr;
+mod mutations;
+mod saving;
+mod sinew;
+mod skeleton;
+mod space;
+mod spellings;

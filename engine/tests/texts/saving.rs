@@ -1,0 +1,41 @@
+use std::io::{self, Write};
+
+use sinew_engine::ClipIndex;
+use sinew_engine::formats::{self, WRITTEN_EXTENSIONS};
+
+use crate::common::*;
+
+#[test]
+fn every_listed_extension_is_written_and_read() {
+    let arm = read("arm.bvh", BVH);
+    for extension in WRITTEN_EXTENSIONS {
+        let (bytes, _) = save(&arm, &format!("arm.{}", extension.to_uppercase()));
+        let loaded = try_read("unnamed", bytes).unwrap();
+        assert!(loaded.format.extensions().contains(extension));
+        assert_place(&loaded.character, rest(), "coudé", [1.0, 12.5, 3.0]);
+    }
+}
+
+#[test]
+fn a_bad_request_is_named() {
+    let arm = read("arm.bvh", BVH);
+    let cases =
+        [("a.txt", None, ".sinew, .bvh"), ("a.bvh", Some(ClipIndex(1)), "no clip 1"), ("no/a.bvh", None, "folder")];
+    for (name, clip, cause) in cases {
+        assert_says(&try_save(&arm, name, clip).unwrap_err().to_string(), &[name, cause]);
+    }
+}
+
+#[test]
+fn a_write_that_fails_leaves_the_old_file_and_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.sinew");
+    std::fs::write(&path, "old").unwrap();
+    let failed = formats::write_atomically(&path, |file| {
+        file.write_all(&[0; 100_000])?;
+        Err(io::ErrorKind::StorageFull.into())
+    });
+    assert_eq!(failed.unwrap_err().path(), path);
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
+}

@@ -1,0 +1,144 @@
+use sinew_engine::glam::{Affine3A, Vec2, Vec3};
+use sinew_engine::*;
+
+use crate::common::*;
+
+const NAME: &str = "a.sinew";
+/// What [`everything`] was saved as. It must never be written again.
+pub const VERSION_1: &[u8] = include_bytes!("files/version_1.sinew");
+
+/// A character in which no member has its default.
+fn everything() -> Result<Character, Error> {
+    let joints = [("tip \"é\"\n", Some(2)), ("other root", None), ("middle", Some(3)), ("root", None)];
+    let mut pool = PosePool::new(Hierarchy::new(joints)?, EulerOrder::Yzx);
+    pool.set_order(NodeIndex(2), EulerOrder::Xzy)?;
+    pool.add_channels(NodeIndex(0), Channels::SCALE)?;
+    pool.add_poses(4)?;
+    for (pose, node) in [(0, 1), (0, 3), (1, 2), (3, 2), (3, 3)] {
+        let (n, order) = ((1 + pose + node) as f32, pool.order(NodeIndex(node)));
+        let (orientation, scale) = (Vec3::new(370.0 * n, 0.0, -0.1), Vec3::new(1.0, -n, 1.0));
+        pool.set(
+            PoseIndex(pose),
+            NodeIndex(node),
+            SpatialPose { orientation, order, scale, translation: Vec3::Z / n },
+        )?;
+    }
+    let mut character = Character::new("Everything", pool);
+
+    let clips = &mut character.clips;
+    let mut keys =
+        Vec::from_iter((0..).zip(Interpolation::ALL).take(5).map(|(pose, &mode)| Key::new(PoseIndex(pose), 0.1, mode)));
+    keys[3].helper = true;
+    let whole = clips.add("whole", ClipKind::Authored, keys.clone())?;
+    let part = clips.add_over("part", ClipKind::Sampled, KeyframeIndex(1), KeyframeIndex(3))?;
+    let long = clips.add("long", ClipKind::Authored, keys.into_iter().cycle().take(11))?;
+    // These spans have more digits than seconds in an f64 can hold.
+    clips.distribute_duration(long, 999_999_937.0)?;
+    clips.set_transitions(whole, [Transition::STOP, Transition::to(Entry::AfterFirst).in_clip(part).and_pause()])?;
+    clips.set_transitions(part, [Transition::to(Entry::BeforeLast), Transition::to(Entry::End).in_clip(whole)])?;
+
+    let mut geometry = Geometry::new(vec![Vec3::X, Vec3::Y, Vec3::Z], vec![[2, 0, 1]]);
+    character.meshes.push(Mesh::new("rigid", geometry.clone(), Skin::rigid(NodeIndex(3)))?);
+    (geometry.normals, geometry.uvs, geometry.colors) =
+        (vec![Vec3::Y; 3], vec![Vec2::X; 3], vec![[0.1, 0.2, 0.3, 0.4]; 3]);
+    let bone =
+        |node| Bone { node: NodeIndex(node), inverse_bind: Affine3A::from_translation(Vec3::X * node as f32).into() };
+    let weights = (1..=3).map(|count| (0..count).map(|bone| Influence { bone, weight: 0.3 + bone as f32 }));
+    character.meshes.push(Mesh::new("skinned", geometry, Skin::weighted(vec![bone(3), bone(1), bone(2)], weights)?)?);
+    character.meshes[1].material = Some(1);
+    character.materials = vec![Material::new("plain", [0.5; 4]), Material::new("leaf", [0.0, 1.0, 0.25, 1.0])];
+    (character.materials[1].texture, character.materials[1].alpha_cutoff) = (Some(0), Some(0.5));
+    character.textures.push(Texture::new("veins", *b"kept as given"));
+    character.textures[0].wrap = [TextureWrap::Mirror, TextureWrap::Clamp];
+    character.space.up = Known::Stated(Axis::NegX);
+    character.space.forward = Known::Guessed(Axis::NegZ);
+    character.space.unit = Known::Guessed(Unit::from_metres(0.123)?);
+    character.notes.insert("by".to_owned(), "a\0test".to_owned());
+    Ok(character)
+}
+
+/// Each section's tag and body, read as docs/formats/sinew.md describes.
+pub fn sections(file: &[u8]) -> Vec<([u8; 4], Vec<u8>)> {
+    let (mut rest, mut sections) = (&file[12..], Vec::new());
+    while !rest.is_empty() {
+        let length = u32::from_le_bytes(rest[4..8].try_into().unwrap()) as usize;
+        sections.push((rest[..4].try_into().unwrap(), rest[8..][..length].to_vec()));
+        rest = &rest[length + 12..];
+    }
+    sections
+}
+
+/// A file of these sections, with good checksums.
+pub fn sealed(sections: &[([u8; 4], Vec<u8>)]) -> Vec<u8> {
+    let mut file = b"\x89SINEW\r\n\x01\0\0\0".to_vec();
+    for (tag, body) in sections {
+        let section = [tag, &(body.len() as u32).to_le_bytes(), body.as_slice()].concat();
+        file.extend(section.iter().chain(&crc32fast::hash(&section).to_le_bytes()));
+    }
+    file
+}
+
+#[test]
+fn nothing_is_lost() {
+    for character in TEXTS.map(|(name, text)| read(name, text)).into_iter().chain([everything().unwrap()]) {
+        let (bytes, losses) = save(&character, NAME);
+        let back = read(NAME, &bytes);
+        assert_eq!((&back, losses.as_str()), (&character, ""));
+        assert_eq!(save(&back, NAME).0, bytes);
+    }
+}
+
+#[test]
+fn version_1_is_read_and_is_laid_out_as_documented() {
+    assert_eq!(read(NAME, VERSION_1), everything().unwrap());
+    assert_eq!(sealed(&sections(VERSION_1)), VERSION_1);
+}
+
+#[test]
+fn a_frame_costs_only_the_channels_that_move() {
+    let size = |rows: usize| {
+        let text = BVH.to_owned() + &"5 6 90 90 0 90 90 0\n".repeat(rows);
+        save(&try_read("arm.bvh", text).unwrap().character, NAME).0.len()
+    };
+    // Six numbers, a byte that says which nodes have any, and a keyframe.
+    assert_eq!(size(1001) - size(1), 1000 * (6 * 4 + 1 + 14));
+}
+
+#[test]
+fn one_clip_can_be_saved_alone() {
+    let (bytes, losses) = try_save(&everything().unwrap(), NAME, Some(ClipIndex(1))).unwrap();
+    let clips = read(NAME, bytes).clips;
+    assert_eq!(Vec::from_iter(clips.clips().iter().map(|clip| (clip.name(), clip.duration()))), [("part", 0.3)]);
+    assert_eq!(clips[ClipIndex(0)].transitions(), [Transition::to(Entry::BeforeLast), Transition::STOP]);
+    assert_says(&losses, &["now stops"]);
+}
+
+#[test]
+fn every_cut_and_every_changed_byte_is_caught() {
+    for place in 1..VERSION_1.len() {
+        assert_refused(NAME, &VERSION_1[..place], &["cut off"]);
+        let mut changed = VERSION_1.to_vec();
+        changed[place] ^= 0x20;
+        assert_refused(NAME, changed, &[]);
+    }
+}
+
+#[test]
+fn what_a_newer_sinew_wrote_is_named() {
+    let mut newer = VERSION_1.to_vec();
+    newer[8] = 2;
+    assert_refused(NAME, newer, &["version 2", "newer Sinew"]);
+    let with = |tag: &[u8; 4]| sealed(&[vec![(*tag, vec![1, 2, 3])], sections(VERSION_1)].concat());
+    assert_eq!(read_warned(NAME, with(b"xtra"), &["xtra"]), everything().unwrap());
+    assert_refused(NAME, with(b"XTRA"), &["XTRA", "newer Sinew"]);
+}
+
+#[test]
+fn a_count_is_not_believed_even_under_a_good_checksum() {
+    for (tag, place) in [("NODE", 1), ("POSE", 16), ("CLIP", 0), ("MESH", 0), ("TEXR", 4)] {
+        let mut sections = sections(VERSION_1);
+        let (_, body) = sections.iter_mut().find(|(found, _)| found == tag.as_bytes()).unwrap();
+        body[place..][..4].copy_from_slice(&15_000_000_u32.to_le_bytes());
+        assert_refused(NAME, sealed(&sections), &[tag, "damaged"]);
+    }
+}
