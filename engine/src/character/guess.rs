@@ -75,10 +75,11 @@ fn likeliest_unit(size: f64) -> Unit {
         return Unit::METRE;
     }
     // The rarer units have to fit better before they are believed.
-    let units =
-        [(Unit::METRE, 0.0), (Unit::CENTIMETRE, 0.0), (Unit::MILLIMETRE, 0.0), (Unit::INCH, 0.2), (Unit::CMU, 0.1)];
+    let usual = [Unit::METRE, Unit::CENTIMETRE, Unit::MILLIMETRE].map(|unit| (unit, 0.0));
+    let decimetre = Unit::from_metres(0.1).map(|unit| (unit, 0.4));
+    let units = usual.into_iter().chain([(Unit::CMU, 0.1), (Unit::INCH, 0.2)]).chain(decimetre);
     let misfit = |&(unit, doubt): &(Unit, f64)| (size * unit.metres() / PERSON_METRES).ln().abs() + doubt;
-    units.into_iter().min_by(|a, b| misfit(a).total_cmp(&misfit(b))).map_or(Unit::METRE, |(unit, _)| unit)
+    units.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).map_or(Unit::METRE, |(unit, _)| unit)
 }
 
 /// The nodes whose names say where on a body they are.

@@ -17,7 +17,10 @@ use crate::{Character, ClipIndex, ClipPool, Error, PoseIndex, Transition, limits
 pub fn apply_clip_set(character: &mut Character, path: impl AsRef<Path>) -> Result<Vec<String>, FileError> {
     let path = path.as_ref();
     let mut warnings = Vec::new();
-    let clips = file_bytes(path).and_then(|bytes| read(&text::decode(&bytes), &frames(character), &mut warnings));
+    let clips = file_bytes(path).and_then(|bytes| {
+        warnings.extend(text::encoding_warning(&bytes));
+        read(&text::decode(&bytes), &frames(character), &mut warnings)
+    });
     character.clips = clips.map_err(|fault| fault.in_file(path))?;
     Ok(warnings)
 }

@@ -125,6 +125,7 @@ impl Reading<'_> {
             Format::BlockMotion => blocks::read_motion(&text::decode(bytes), &mut self)?,
             Format::SkeletonJson => skeleton::read(&text::decode(bytes), &mut self)?,
         };
+        self.warnings.extend(text::encoding_warning(bytes));
         self.warn_of_renames(&character);
         character.space.unit = options.unit.map_or(character.space.unit, Known::Stated);
         character.space.up = options.up.map_or(character.space.up, Known::Stated);

@@ -11,15 +11,27 @@ pub(super) const HEAD_BYTES: usize = 65_536;
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let (encoding, mark) = match (Encoding::for_bom(bytes), bytes) {
+    let (encoding, mark) = encoding(bytes);
+    encoding.decode_without_bom_handling(&bytes[mark..]).0
+}
+
+/// A warning for a text whose encoding had to be assumed. A file with a NUL early on is not one.
+pub(super) fn encoding_warning(bytes: &[u8]) -> Option<String> {
+    let is_binary = bytes[..bytes.len().min(64)].contains(&0);
+    (!is_binary && encoding(bytes).0 == WINDOWS_1252)
+        .then(|| "the text is not UTF-8; Windows-1252 was assumed".to_owned())
+}
+
+/// The encoding, and the length of its mark.
+fn encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
+    match (Encoding::for_bom(bytes), bytes) {
         (Some(marked), _) => marked,
         (None, [1..=127, 0, _, 0, ..]) => (UTF_16LE, 0),
         (None, [0, 1..=127, 0, _, ..]) => (UTF_16BE, 0),
         // The last character may be cut short, in a file's head or in a file that is cut off.
         (None, _) if str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some()) => (WINDOWS_1252, 0),
         (None, _) => (UTF_8, 0),
-    };
-    encoding.decode_without_bom_handling(&bytes[mark..]).0
+    }
 }
 
 /// The start of a file as text, by which to tell its format.

@@ -22,6 +22,14 @@ fn colours_become_linear_and_are_shared() {
 }
 
 #[test]
+fn an_index_may_have_a_point_but_no_fraction() {
+    let pointed = edit(&edit(ASSET, "\"parent\": 1", "\"parent\": 1.0"), "[[0, 1, 2]]", "[[0.0, 1.0, 2.0]]");
+    assert_eq!(read("arm.asset.json", &pointed), read("arm.asset.json", ASSET));
+    assert_refused("arm.asset.json", edit(&pointed, "1.0", "1.5"), &["whole number"]);
+    assert_refused("arm.asset.json", edit(&pointed, "2.0", "-2"), &["index of a vertex"]);
+}
+
+#[test]
 fn a_bad_character_is_refused() {
     let cases: [(&str, &str, &[&str]); 7] = [
         ("\"parent\": 1", "\"parent\": 7", &["no parent node 7"]),

@@ -111,7 +111,7 @@ fn names_stay_text() {
     let source = Character::new("names", PosePool::new(Hierarchy::new(joints).unwrap(), EulerOrder::Zyx));
     let (bytes, losses) = save(&source, NAME);
     assert_eq!(
-        names(&read(NAME, &bytes)),
+        names(&read(NAME, &bytes))[..7],
         ["a __ROOT b _", "Bip01 L Thigh", "x_", "x__2", "node_4", "End Site", "_[2J"]
     );
     assert_says(&losses, &["names that BVH cannot hold were changed: 5"]);
@@ -128,4 +128,15 @@ fn one_clip_is_written_and_the_rest_is_named() {
     assert_eq!(back.clips[ClipIndex(0)].duration(), 4.0);
     assert_place(&back, frame(2), "base", [0.0, 2.0, 0.0]);
     assert_says(&again(&read("arm.asset.json", ASSET)).1, &["meshes (2), materials (1)"]);
+}
+
+#[test]
+fn a_skeleton_that_is_a_point_at_rest_gets_end_sites() {
+    let (arm, losses) = again(&read(
+        "arm.htr",
+        edit(&edit(HTR, "coudé 0 10.5", "coudé 0 0"), "1 0 0 0 0 0 0 1\n2 0", "1 20 0 0 0 0 0 1\n2 0"),
+    ));
+    assert_place(&arm, rest(), "coudé", [1.0, 2.0, 3.0]);
+    assert_place(&arm, rest(), "coudé_end", [1.0, 4.0, 3.0]);
+    assert_says(&losses, &["End Sites"]);
 }

@@ -27,8 +27,8 @@ fn person(up: Axis, forward: Axis, unit: Unit) -> String {
 fn a_person_gives_away_the_axes_and_the_unit() {
     let stances =
         [(Axis::Y, Axis::Z), (Axis::Y, Axis::NegZ), (Axis::Y, Axis::X), (Axis::Z, Axis::NegY), (Axis::Z, Axis::Y)];
-    let units = [Unit::METRE, Unit::CENTIMETRE, Unit::MILLIMETRE, Unit::INCH, Unit::CMU];
-    for ((up, forward), unit) in stances.into_iter().zip(units) {
+    let units = [Unit::METRE, Unit::CENTIMETRE, Unit::MILLIMETRE, Unit::INCH, Unit::CMU, "dm".parse().unwrap()];
+    for ((up, forward), unit) in stances.into_iter().cycle().zip(units) {
         let space = read("a.json", person(up, forward, unit)).space;
         assert_eq!(
             (space.up, space.forward, space.unit),

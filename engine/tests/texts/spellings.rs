@@ -15,8 +15,6 @@ fn savings(text: &str) -> Vec<Vec<u8>> {
         utf16(text, u16::to_le_bytes),
         utf16(text, u16::to_be_bytes),
         marked.into(),
-        // Windows-1252 has é where Unicode does.
-        text.chars().map(|c| c as u8).collect(),
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
         text.trim_end().into(),
@@ -34,6 +32,15 @@ fn encodings_and_line_ends_change_nothing() {
         apply_clips(&mut arm, set).map(|_| arm).unwrap()
     };
     savings(CLIP_SET).iter().for_each(|bytes| assert_eq!(with(bytes), with(CLIP_SET.as_bytes())));
+}
+
+#[test]
+fn windows_1252_is_assumed_with_a_warning() {
+    for (name, text) in TEXTS.into_iter().filter(|(_, text)| text.contains('é')) {
+        // It has é where Unicode does.
+        let bytes = Vec::from_iter(text.chars().map(|c| c as u8));
+        assert_eq!(read_warned(name, bytes, &["Windows-1252"]), read(name, text));
+    }
 }
 
 #[test]

@@ -38,7 +38,8 @@ struct Skeleton {
 struct Joint {
     #[serde(default)]
     name: String,
-    parent: Option<i64>,
+    /// Some tools write every number with a point.
+    parent: Option<f64>,
     translation: [f64; 3],
 }
 
@@ -47,7 +48,7 @@ struct Part {
     name: Option<String>,
     joint: String,
     vertices: Vec<[f32; 3]>,
-    faces: Vec<Vec<u32>>,
+    faces: Vec<Vec<f64>>,
     color: Option<Vec<f32>>,
 }
 
@@ -55,8 +56,11 @@ pub(in crate::formats) fn read_character(text: &str, reading: &mut Reading<'_>) 
     let asset: Asset = json::parse(text)?;
     let unknown = "is JSON, but has no `skeleton`, no `keyframes` and no joints with a `pos`";
     let joints = asset.skeleton.ok_or_else(|| Fault::new(unknown))?.joints;
+    if let Some(parent) = joints.iter().filter_map(|joint| joint.parent).find(|parent| parent.fract() != 0.0) {
+        return Err(Error::invalid("a joint's `parent`", "a whole number", parent).into());
+    }
     let pool = pool_at_rest(joints.iter().map(|joint| {
-        let parent = joint.parent.and_then(|parent| usize::try_from(parent).ok());
+        let parent = joint.parent.filter(|&parent| parent >= 0.0).map(|parent| parent as usize);
         (joint.name.as_str(), parent, DVec3::from(joint.translation))
     }))?;
     let mut character = Character::new(asset.name.unwrap_or_else(|| reading.stem()), pool);
@@ -99,7 +103,10 @@ impl Part {
             if face.len() < 3 {
                 return Err(Error::invalid("a face's number of corners", "3 or more", face.len()));
             }
-            triangles.extend(face[1..].windows(2).map(|edge| [face[0], edge[0], edge[1]]));
+            if let Some(corner) = face.iter().find(|&&corner| f64::from(corner as u32) != corner) {
+                return Err(Error::invalid("a face's corner", "the index of a vertex", corner));
+            }
+            triangles.extend(face[1..].windows(2).map(|edge| [face[0], edge[0], edge[1]].map(|corner| corner as u32)));
         }
         Ok(Geometry::new(self.vertices.iter().copied().map(Vec3::from).collect(), triangles))
     }

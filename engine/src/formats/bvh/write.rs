@@ -35,14 +35,20 @@ pub(in crate::formats) fn write(
     let offsets = folder.offsets()?;
     let roles = roles(pool, &mut folder, &rows, &offsets)?;
     let mut out = Vec::new();
-    write_tree(&mut out, pool, &safe_names(pool.hierarchy(), lost), &offsets, &roles)?;
+    let tip = tip_length(pool, &mut folder, &rows, &offsets)?;
+    if tip.is_some() {
+        lost.push(
+            "no bone has a length at rest, which some readers refuse: the leaves were given End Sites".to_owned(),
+        );
+    }
+    write_tree(&mut out, pool, &safe_names(pool.hierarchy(), lost), &offsets, &roles, tip)?;
     write_motion(&mut out, pool, &mut folder, &rows, &roles)?;
     Ok(out)
 }
 
 fn roles(pool: &PosePool, folder: &mut Folder<'_>, rows: &Rows, offsets: &[DVec3]) -> Result<Vec<Role>, Error> {
     let hierarchy = pool.hierarchy();
-    let longest = offsets[hierarchy.roots().count()..].iter().map(|offset| offset.length()).fold(0.0, f64::max);
+    let longest = longest_bone(hierarchy, offsets.iter().copied());
     let mut moves = vec![false; offsets.len()];
     for &sample in &rows.samples {
         for ((moves, joint), offset) in moves.iter_mut().zip(folder.fold(sample)?).zip(offsets) {
@@ -57,6 +63,19 @@ fn roles(pool: &PosePool, folder: &mut Folder<'_>, rows: &Rows, offsets: &[DVec3
         if is_end { Role::EndSite } else { Role::Turns }
     };
     Ok(hierarchy.nodes().iter().map(role).collect())
+}
+
+/// For a skeleton that is a point at rest, the length of an End Site that suits its first row.
+fn tip_length(pool: &PosePool, folder: &mut Folder<'_>, rows: &Rows, offsets: &[DVec3]) -> Result<Option<f32>, Error> {
+    if longest_bone(pool.hierarchy(), offsets.iter().copied()) > 0.0 {
+        return Ok(None);
+    }
+    let moving = longest_bone(pool.hierarchy(), folder.fold(rows.samples[0])?.iter().map(|joint| joint.position));
+    Ok(Some(if moving > 0.0 { (moving / 10.0) as f32 } else { 0.1 }))
+}
+
+fn longest_bone(hierarchy: &Hierarchy, positions: impl Iterator<Item = DVec3>) -> f64 {
+    positions.skip(hierarchy.roots().count()).map(DVec3::length).fold(0.0, f64::max)
 }
 
 /// BVH cannot quote, so whatever would end a name early is replaced.
@@ -82,6 +101,7 @@ fn write_tree(
     names: &[String],
     offsets: &[DVec3],
     roles: &[Role],
+    tip: Option<f32>,
 ) -> Result<(), Fault> {
     let indent = |depth: usize| "\t".repeat(depth.min(MAX_INDENT));
     let close = |out: &mut Vec<u8>, depths: std::ops::Range<usize>| {
@@ -106,6 +126,9 @@ fn write_tree(
             Role::EndSite => {}
             Role::Turns => writeln!(out, "{inner}CHANNELS 3 {turns}")?,
             Role::TurnsAndMoves => writeln!(out, "{inner}CHANNELS 6 Xposition Yposition Zposition {turns}")?,
+        }
+        if let Some(tip) = tip.filter(|_| role != Role::EndSite && pool.hierarchy().children(node).is_empty()) {
+            writeln!(out, "{inner}End Site\n{inner}{{\n{inner}\tOFFSET 0 {tip} 0\n{inner}}}")?;
         }
     }
     Ok(close(out, 0..open)?)
