@@ -20,14 +20,17 @@ pub struct Convert {
     #[arg(long, value_name = "NAME|INDEX")]
     clip: Option<String>,
     #[command(flatten)]
+    motion: moment::Motion,
+    #[command(flatten)]
     reading: Reading,
 }
 
 impl Convert {
     pub fn run(self) -> anyhow::Result<()> {
-        let character = self.reading.read(&self.input)?.character;
+        let mut character = self.reading.read(&self.input)?.character;
         let mut options = WriteOptions::default();
-        if self.clip.is_some() {
+        options.clip = self.motion.add_to(&mut character, self.clip.as_deref())?;
+        if options.clip.is_none() && self.clip.is_some() {
             options.clip = moment::choose_clip(&character.clips, self.clip.as_deref())?;
         }
         output::warn(&self.output, &formats::write(&self.output, &character, &options)?);

@@ -1,14 +1,23 @@
 //! The flags that choose a pose.
 
-use anyhow::{Context, bail};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail, ensure};
 use clap::Args;
-use sinew_engine::{Character, ClipIndex, ClipPool, KeySample, PoseIndex};
+use sinew_engine::formats::{self, printable};
+use sinew_engine::retarget::{self, JointMap};
+use sinew_engine::{Character, ClipIndex, ClipPool, Hierarchy, KeySample, NodeIndex, PoseIndex};
+
+use super::output;
+
+/// How many unmatched joints a warning names.
+const NAMED: usize = 12;
 
 #[derive(Args)]
 #[command(next_help_heading = "Which pose")]
 pub struct Moment {
     /// The rest pose
-    #[arg(long, conflicts_with_all = ["clip", "frame", "time"])]
+    #[arg(long, conflicts_with_all = ["clip", "frame", "time", "motion"])]
     rest: bool,
     /// A clip, by name or by index from 0 [default: the first that is not empty]
     #[arg(long, value_name = "NAME|INDEX")]
@@ -19,9 +28,19 @@ pub struct Moment {
     /// A time, clamped to the clip
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, conflicts_with = "frame")]
     time: Option<f64>,
+    #[command(flatten)]
+    motion: Motion,
 }
 
 impl Moment {
+    /// Adds the clip of `--motion`, if that was given, and makes it the chosen one.
+    pub fn add_motion(&mut self, character: &mut Character) -> anyhow::Result<()> {
+        if let Some(added) = self.motion.add_to(character, self.clip.as_deref())? {
+            self.clip = Some(character.clips[added].name().to_owned());
+        }
+        Ok(())
+    }
+
     /// The chosen clip; `None` for the rest pose, which is also all that a file without clips has.
     pub fn clip(&self, character: &Character) -> anyhow::Result<Option<ClipIndex>> {
         if self.rest { Ok(None) } else { choose_clip(&character.clips, self.clip.as_deref()) }
@@ -46,6 +65,60 @@ impl Moment {
         })?;
         Ok(KeySample::pose(keyframe.pose()))
     }
+}
+
+/// The flags that bring in another file's clip.
+#[derive(Args)]
+pub struct Motion {
+    /// Play this file's clip on the character, retargeted where the skeletons differ; --clip then chooses among its clips
+    #[arg(long, value_name = "FILE")]
+    motion: Option<PathBuf>,
+    /// Corrections to how the motion's joints are matched: `sinew joint map 1`, then lines of `target = source`
+    #[arg(long, value_name = "FILE", requires = "motion")]
+    joint_map: Option<PathBuf>,
+}
+
+impl Motion {
+    /// Adds the wanted clip of the motion file to the character; `None` without `--motion`.
+    pub fn add_to(&self, character: &mut Character, wanted: Option<&str>) -> anyhow::Result<Option<ClipIndex>> {
+        let Some(path) = &self.motion else { return Ok(None) };
+        let loaded = formats::read(path, &Default::default())?;
+        output::warn(path, &loaded.warnings);
+        let source = &loaded.character;
+        let clip = choose_clip(&source.clips, wanted).and_then(|clip| clip.context("it has no motion"));
+        let clip = clip.with_context(|| shown(path))?;
+        let map = match &self.joint_map {
+            Some(path) => read_joint_map(path, source, character).with_context(|| shown(path))?,
+            None => JointMap::guess(source, character),
+        };
+        ensure!(
+            map.pairs().next().is_some(),
+            "{}: none of its joints matches one of {:?}; pair them with --joint-map",
+            shown(path),
+            character.name
+        );
+        let unmatched = [
+            list("joints of the character that nothing drives", map.target(), &map.unmatched_targets()),
+            list("joints of the motion that drive nothing", map.source(), &map.unmatched_sources()),
+        ];
+        output::warn(path, &unmatched.into_iter().flatten().collect::<Vec<_>>());
+        Ok(Some(retarget::add_clip(character, source, clip, &map).with_context(|| shown(path))?))
+    }
+}
+
+fn read_joint_map(path: &Path, source: &Character, target: &Character) -> anyhow::Result<JointMap> {
+    ensure!(path.metadata()?.is_file(), "it is not a regular file");
+    Ok(JointMap::from_text(&std::fs::read_to_string(path)?, source, target)?)
+}
+
+fn shown(path: &Path) -> String {
+    printable(&path.display().to_string())
+}
+
+fn list(what: &str, hierarchy: &Hierarchy, nodes: &[NodeIndex]) -> Option<String> {
+    let names: Vec<_> = nodes.iter().take(NAMED).map(|&node| hierarchy[node].name()).collect();
+    let more = if nodes.len() > NAMED { format!(" and {} more", nodes.len() - NAMED) } else { String::new() };
+    (!nodes.is_empty()).then(|| format!("{what}: {}{more}", names.join(", ")))
 }
 
 /// The clip with this name or else this index, or with neither given, the default one.

@@ -30,8 +30,9 @@ pub struct Pose {
 }
 
 impl Pose {
-    pub fn run(self, kernels: Kernels) -> anyhow::Result<()> {
-        let character = self.reading.read(&self.file)?.character;
+    pub fn run(mut self, kernels: Kernels) -> anyhow::Result<()> {
+        let mut character = self.reading.read(&self.file)?.character;
+        self.moment.add_motion(&mut character)?;
         let mut state = HierarchyState::with_kernels(character.pool.hierarchy(), kernels);
         state.update(&character.pool, self.moment.sample(&character)?)?;
         let report = PoseReport::new(&character, state.object(), self.vertices)?;
