@@ -127,3 +127,10 @@ pub(crate) fn check_not_negative(what: &'static str, value: f64) -> Result<(), E
     }
     Ok(())
 }
+
+pub(crate) fn check_point(what: &'static str, point: glam::Vec3) -> Result<(), Error> {
+    if !point.is_finite() {
+        return Err(Error::invalid(what, "finite", point.to_array()));
+    }
+    Ok(())
+}

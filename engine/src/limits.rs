@@ -12,6 +12,8 @@ pub const KEYFRAMES: usize = 50_000_000;
 pub const CLIPS: usize = 10_000;
 /// Seconds that the keyframes of one pool last together.
 pub const SECONDS: usize = 1_000_000_000;
+/// Iterations of one inverse-kinematics solve.
+pub const IK_ITERATIONS: usize = 1_000_000;
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 2_000_000_000;
 
