@@ -1,7 +1,9 @@
 //! The command line. Results go to standard output, and all else to standard error.
 
 mod bench;
+mod bind;
 mod convert;
+mod ik;
 mod info;
 mod input;
 mod moment;
@@ -36,6 +38,8 @@ enum Command {
     Info(info::Info),
     Pose(pose::Pose),
     Convert(convert::Convert),
+    Ik(ik::Ik),
+    Bind(bind::Bind),
     Bench(bench::Bench),
 }
 
@@ -61,6 +65,8 @@ impl Cli {
             Some(Command::Info(info)) => info.run(),
             Some(Command::Pose(pose)) => pose.run(kernels),
             Some(Command::Convert(convert)) => convert.run(),
+            Some(Command::Ik(ik)) => ik.run(kernels),
+            Some(Command::Bind(bind)) => bind.run(),
             Some(Command::Bench(bench)) => bench.run(kernels),
             None => anyhow::bail!("give a command; `sinew --help` lists them"),
         }

@@ -1,0 +1,8 @@
+//! Inverse kinematics, binding and rig editing.
+
+#[cfg(feature = "bind")]
+mod bind;
+mod figures;
+mod ik;
+mod ik_limits;
+mod rig;
