@@ -8,7 +8,7 @@ use super::FileError;
 use super::error::Fault;
 
 /// Has `fill` write a temporary file beside `path`, and moves that into place only if all went
-/// well. An old file keeps its permissions, and a link is written through.
+/// well. An old file keeps its permissions, a read-only one is refused, and a link is written through.
 pub fn write_atomically(
     path: impl AsRef<Path>,
     fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
@@ -22,6 +22,10 @@ fn replace(path: &Path, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<(
     let old = fs::metadata(&path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(io::Error::other("it is not a regular file"));
+    }
+    // Moving a file into place needs no leave from the old one.
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::other("it is read-only"));
     }
     let folder = path.parent().filter(|folder| folder.is_dir());
     let folder = folder.ok_or_else(|| io::Error::other("its folder does not exist"))?;

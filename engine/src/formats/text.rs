@@ -115,6 +115,20 @@ impl<'a> Cursor<'a> {
         Some(&self.text[start..self.next])
     }
 
+    /// As [`word_on_line`](Self::word_on_line) and then [`number`], but going over the usual number only once.
+    #[inline]
+    pub fn number_on_line(&mut self) -> Option<(&'a str, Option<f64>)> {
+        self.skip(|byte| byte == b' ' || byte == b'\t');
+        let rest = &self.text.as_bytes()[self.next..];
+        if let Ok((value, length)) = fast_float2::parse_partial(rest)
+            && rest.get(length).is_none_or(|&byte| is_space(byte))
+        {
+            (self.mark, self.next) = (self.next, self.next + length);
+            return Some((&self.text[self.mark..self.next], Some(value)));
+        }
+        self.word_on_line().map(|word| (word, number(word)))
+    }
+
     /// Moves past `prefix`, in any letter case, even if it is only the start of a word.
     pub fn eat_prefix(&mut self, prefix: &str) -> bool {
         self.skip(is_space);

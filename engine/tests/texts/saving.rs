@@ -39,3 +39,14 @@ fn a_write_that_fails_leaves_the_old_file_and_nothing_else() {
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
     assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
 }
+
+#[test]
+fn a_read_only_file_is_left_alone() {
+    let file = tempfile::Builder::new().suffix(".bvh").tempfile().unwrap();
+    let mut permissions = file.path().metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    file.as_file().set_permissions(permissions).unwrap();
+    let refused = formats::write(&file, &read("arm.bvh", BVH), &Default::default());
+    assert_says(refused.unwrap_err().cause(), &["read-only"]);
+    assert_eq!(file.path().metadata().unwrap().len(), 0);
+}

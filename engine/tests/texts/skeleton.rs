@@ -28,3 +28,9 @@ fn what_is_not_a_tree_is_refused() {
         assert_refused("arm.json", edit(SKELETON, "[]", children), &[cause]);
     }
 }
+
+#[test]
+fn an_enormous_unknown_name_gets_a_short_answer() {
+    let text = edit(&edit(SKELETON, "[]", &format!("[\"{}\"]", "x".repeat(1 << 20))), "base", &"y".repeat(1 << 20));
+    assert!(try_read("arm.json", text).unwrap_err().cause().len() < 1000);
+}

@@ -2,7 +2,7 @@
 
 use crate::formats::error::Fault;
 use crate::formats::read::Reading;
-use crate::formats::text::{self, Cursor};
+use crate::formats::text::Cursor;
 
 const ASSUMED_FRAME_TIME: f64 = 1.0 / 30.0;
 
@@ -50,8 +50,8 @@ fn rows(cursor: &mut Cursor<'_>, rest: &[f32], reading: &mut Reading<'_>) -> Res
     // Where the row being read began: its place in `values`, and its first line and that line's width.
     let (mut row, mut first_line) = (0, None);
     while cursor.has_more() {
-        while let Some(word) = cursor.word_on_line() {
-            let mut value = text::number(word).ok_or_else(|| cursor.unexpected(Some(word), "a number"))? as f32;
+        while let Some((word, number)) = cursor.number_on_line() {
+            let mut value = number.ok_or_else(|| cursor.unexpected(Some(word), "a number"))? as f32;
             if value.is_nan() {
                 first_lost.get_or_insert(*cursor);
                 let held = values.len().checked_sub(width).and_then(|above| values.get(above));

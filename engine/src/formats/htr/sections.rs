@@ -104,7 +104,6 @@ impl<'a> Sections<'a> {
     }
 
     fn unknown(&self, line: &Line<'_>, name: &str) -> Fault {
-        let name = &name[..name.floor_char_boundary(200)];
         line.fault(Error::unknown_name("segment", name, self.segments.iter().map(|segment| segment.name)))
     }
 
