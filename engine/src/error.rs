@@ -75,6 +75,11 @@ impl Error {
     }
 
     pub(crate) fn unknown_name<'a>(what: &'static str, name: &str, known: impl Iterator<Item = &'a str>) -> Self {
+        // Comparing two names costs the product of their lengths, and a file may hold enormous ones.
+        fn cut(name: &str) -> &str {
+            &name[..name.floor_char_boundary(200)]
+        }
+        let (name, known) = (cut(name), known.map(cut));
         let wanted = name.to_lowercase();
         let likeness = |known: &str| {
             let known = known.to_lowercase();
