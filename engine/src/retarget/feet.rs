@@ -1,5 +1,7 @@
 //! Where a figure's soles are, and where the floor is under a motion.
 
+use std::collections::BTreeMap;
+
 use glam::Vec3;
 
 use super::body::Body;
@@ -13,57 +15,79 @@ use crate::{Character, NodeIndex};
 /// from the ankle to the ball.
 const OVERHANG: f32 = 0.4;
 /// The most that a sole may lie below the foot's lowest node, in leg lengths.
-const THICKEST_SOLE: f32 = 0.25;
+const THICKEST_SOLE: f32 = 0.15;
+/// Slopes of the floor against a foot, sideways and lengthways.
+const ROLLS: [f32; 3] = [-0.3, 0.0, 0.3];
+const PITCHES: [f32; 8] = [-1.0, -0.3, -0.1, 0.0, 0.1, 0.4, 1.2, 5.0];
 /// How far a captured foot wavers in height while it is planted, in leg lengths.
 const WAVER: f32 = 0.03;
 
-/// The heel, ball and tip of each sole, each in the axes of the node that it rides on.
+/// A point in the axes of the node that it rides on.
+type Point = (NodeIndex, Vec3);
+
+/// The points of the feet that can touch the floor.
 pub(super) struct Soles {
-    points: Vec<(NodeIndex, Vec3)>,
+    points: Vec<Point>,
     up: Vec3,
 }
 
 impl Soles {
     pub fn new(character: &Character, tree: &Tree<'_>, figure: &Figure<'_>, body: Body) -> Self {
-        let posture = &figure.reference;
-        let ground = ground(character, figure);
         let mut points = Vec::new();
         for side in [LEFT, RIGHT] {
-            let (ankle, toe) = (body.legs[side][2], body.toe(tree, side));
-            let frame = figure.frame_in(posture, ankle);
-            let in_foot = |node| frame.transpose() * posture.span(ankle, node);
-            let bones = tree.downward(ankle).map(|node| -in_foot(node).y).fold(0.0, f32::max);
-            let stood = posture.position(ankle).dot(figure.stance.y_axis) - ground;
-            let is_sole = (0.0..THICKEST_SOLE * body.leg_length(posture)).contains(&(stood - bones));
-            let depth = if is_sole { stood } else { bones };
-            let ball = toe.or(tree.downward(ankle).last()).map_or(0.0, |node| in_foot(node).z);
-            let tip = toe.map(|toe| (toe, 1.0 + OVERHANG));
-            for (node, along) in [(ankle, -OVERHANG), (ankle, 1.0)].into_iter().chain(tip) {
-                let offset = posture.span(node, ankle) + frame * Vec3::new(0.0, -depth, along * ball);
-                points.push((node, posture.axes(node).transpose() * offset));
-            }
+            let outline = outline(character, tree, figure, body.legs[side][2]);
+            points.extend(if outline.is_empty() { estimate(tree, figure, body, side) } else { outline });
         }
         Self { points, up: figure.stage.y_axis }
     }
 
     /// The height of the lowest point.
     pub fn height(&self, posture: &Posture<'_>) -> f32 {
-        let height =
-            |&(node, offset): &(NodeIndex, Vec3)| (posture.position(node) + posture.axes(node) * offset).dot(self.up);
+        let height = |&(node, offset): &Point| (posture.position(node) + posture.axes(node) * offset).dot(self.up);
         self.points.iter().map(height).fold(f32::INFINITY, f32::min)
     }
 }
 
-/// The level that the reference pose seems to stand on: its lowest vertex, or with no mesh, 0.
-fn ground(character: &Character, figure: &Figure<'_>) -> f32 {
-    let heights = character.meshes.iter().flat_map(|mesh| {
-        mesh.geometry().positions.iter().enumerate().map(|(vertex, &position)| {
+/// For each node of a foot, its vertices that are lowest as the foot rocks from heel to tiptoe.
+fn outline(character: &Character, tree: &Tree<'_>, figure: &Figure<'_>, ankle: NodeIndex) -> Vec<Point> {
+    let posture = &figure.reference;
+    let mut offsets: BTreeMap<_, _> = tree.subtree(ankle).iter().map(|&node| (node, Vec::new())).collect();
+    for mesh in &character.meshes {
+        for (vertex, &position) in mesh.geometry().positions.iter().enumerate() {
             let bone = mesh.skin().bones()[mesh.skin().influences(vertex)[0].bone as usize];
-            let bound = bone.inverse_bind.to_affine().transform_point3(position);
-            figure.reference.placed(bone.node).object.transform_point3(bound).dot(figure.stance.y_axis)
-        })
-    });
-    heights.reduce(f32::min).unwrap_or(0.0)
+            if let Some(offsets) = offsets.get_mut(&bone.node) {
+                let bound = bone.inverse_bind.to_affine().transform_point3(position);
+                offsets.push(posture.placed(bone.node).object.transform_vector3(bound));
+            }
+        }
+    }
+    let mut points = Vec::new();
+    for (node, offsets) in offsets {
+        for (roll, pitch) in ROLLS.into_iter().flat_map(|roll| PITCHES.map(|pitch| (roll, pitch))) {
+            let down = figure.frame_in(posture, ankle) * Vec3::new(roll, -1.0, pitch);
+            let lowest = offsets.iter().max_by(|a, b| a.dot(down).total_cmp(&b.dot(down)));
+            points.extend(lowest.map(|&offset| (node, posture.axes(node).transpose() * offset)));
+        }
+    }
+    points.dedup();
+    points
+}
+
+/// The heel, ball and tip of a foot that has no mesh.
+fn estimate(tree: &Tree<'_>, figure: &Figure<'_>, body: Body, side: usize) -> Vec<Point> {
+    let (posture, ankle, toe) = (&figure.reference, body.legs[side][2], body.toe(tree, side));
+    let frame = figure.frame_in(posture, ankle);
+    let in_foot = |node| frame.transpose() * posture.span(ankle, node);
+    let bones = tree.downward(ankle).map(|node| -in_foot(node).y).fold(0.0, f32::max);
+    // A figure that rests just above height 0 is standing on it.
+    let stood = posture.position(ankle).dot(figure.stance.y_axis);
+    let depth = if (0.0..THICKEST_SOLE * body.leg_length(posture)).contains(&(stood - bones)) { stood } else { bones };
+    let ball = toe.or(tree.downward(ankle).last()).map_or(0.0, |node| in_foot(node).z);
+    let point = |(node, along): (NodeIndex, f32)| {
+        let offset = posture.span(node, ankle) + frame * Vec3::new(0.0, -depth, along * ball);
+        (node, posture.axes(node).transpose() * offset)
+    };
+    [(ankle, -OVERHANG), (ankle, 1.0)].into_iter().chain(toe.map(|toe| (toe, 1.0 + OVERHANG))).map(point).collect()
 }
 
 /// The floor under a motion, from the height of its soles at each moment, of which there must be one.

@@ -66,3 +66,33 @@ fn a_skeleton_with_no_size_gives_finite_poses() {
         assert!(at(&target, clip, 0.15).object().iter().all(|matrix| matrix.to_affine().is_finite()));
     }
 }
+
+#[test]
+fn scrambled_skeletons_never_panic_or_give_poses_that_are_not_finite() {
+    let mut seed = 7_u32;
+    let mut random = |below: usize| {
+        seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (seed >> 16) as usize % below
+    };
+    let whole = BASIC.build(&moves());
+    for round in 0..400 {
+        let nodes = whole.hierarchy().nodes();
+        let mut joints: Vec<_> = nodes.iter().map(|node| (node.name(), node.parent().map(NodeIndex::get))).collect();
+        for _ in 0..=round % 6 {
+            let (rehung, renamed) = (1 + random(24), random(25));
+            joints[rehung].1 = random(rehung + 1).checked_sub(1);
+            joints[renamed].0 = nodes[random(25)].name();
+        }
+        let mut odd = Character::new("odd", PosePool::new(Hierarchy::new(joints).unwrap(), EulerOrder::Zyx));
+        for (node, from) in odd.hierarchy().source_order().to_vec().into_iter().zip(nodes) {
+            let scale = Vec3::new([0.0, -1.0, 3.0].get(random(40)).copied().unwrap_or(1.0), 1.0, 1.0);
+            odd.pool.set_trs(PoseIndex::BASE, node, Trs { scale, ..whole.pool.base().trs(from.index()) }).unwrap();
+        }
+        let (odd, there) = retargeted(&whole, odd);
+        let (again, back) = retargeted(&odd, whole.clone());
+        for state in [at(&odd, there, 0.15), at(&again, back, 0.15)] {
+            assert!(state.object().iter().all(|matrix| matrix.to_affine().is_finite()), "round {round}");
+        }
+        retarget::mirror_pose(&odd, at(&odd, there, 0.1).sample()).unwrap();
+    }
+}
