@@ -69,7 +69,7 @@ struct Report<'a> {
 }
 
 impl Ik {
-    pub fn run(self, kernels: Kernels) -> anyhow::Result<()> {
+    pub fn run(mut self, kernels: Kernels) -> anyhow::Result<()> {
         let solver = match (self.solver, self.pole) {
             (Method::TwoBone, pole) => Solver::TwoBone { pole },
             (_, Some(_)) => anyhow::bail!("--pole needs --solver two-bone"),
@@ -80,7 +80,8 @@ impl Ik {
         goal.iterations = self.iterations.unwrap_or(goal.iterations);
         (goal.tolerance, goal.weight) = (self.tolerance, self.weight);
 
-        let character = self.reading.read(&self.file)?.character;
+        let mut character = self.reading.read(&self.file)?.character;
+        self.moment.add_motion(&mut character)?;
         let hierarchy = character.pool.hierarchy();
         let end = hierarchy.find(&self.end)?;
         let mut chain = match &self.start {
