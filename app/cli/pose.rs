@@ -7,7 +7,7 @@ use clap::Args;
 use glam::Vec3;
 use serde::Serialize;
 use sinew_engine::formats::printable;
-use sinew_engine::{Character, HierarchyState, Kernels, Matrix, Trs};
+use sinew_engine::{Character, HierarchyState, Kernels, Matrix, Skinning, Trs};
 
 use super::input::Reading;
 use super::moment::Moment;
@@ -97,7 +97,7 @@ fn vertices(character: &Character, object: &[Matrix]) -> anyhow::Result<Vec<[f32
     let mut all = Vec::new();
     for mesh in &character.meshes {
         let mut positions = vec![Vec3::ZERO; mesh.geometry().positions.len()];
-        mesh.skin_linear(object, &mut positions)?;
+        mesh.skin_vertices(Skinning::Linear, object, &mut positions)?;
         all.extend(positions.iter().map(Vec3::to_array));
     }
     Ok(all)

@@ -47,7 +47,8 @@ mod time;
 pub use glam;
 
 pub use character::{
-    Axis, Bone, Character, Geometry, Influence, Known, Material, Mesh, Skin, Space, Texture, TextureWrap, Unit,
+    Axis, Bone, Character, DualBone, Geometry, Influence, Known, Material, Mesh, Skin, Skinning, Space, Texture,
+    TextureWrap, Unit,
 };
 pub use error::Error;
 pub use hierarchy::{Hierarchy, Node};

@@ -11,6 +11,7 @@ mod space;
 pub use material::{Material, Texture, TextureWrap};
 pub use mesh::{Geometry, Mesh};
 pub use skin::{Bone, Influence, Skin};
+pub use skinning::{DualBone, Skinning};
 pub use space::{Axis, Known, Space, Unit};
 
 use std::collections::BTreeMap;

@@ -1,0 +1,3 @@
+//! Skinning, and the formats that hold meshes.
+
+mod skinning;
