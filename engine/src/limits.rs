@@ -14,6 +14,10 @@ pub const CLIPS: usize = 10_000;
 pub const SECONDS: usize = 1_000_000_000;
 /// Iterations of one inverse-kinematics solve.
 pub const IK_ITERATIONS: usize = 1_000_000;
+/// Vertices in all the meshes of one file.
+pub const VERTICES: usize = 50_000_000;
+/// Triangles in all the meshes of one file.
+pub const TRIANGLES: usize = 100_000_000;
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 2_000_000_000;
 

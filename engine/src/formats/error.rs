@@ -86,6 +86,11 @@ impl Fault {
         &self.cause
     }
 
+    /// A fault in another file, as one in the file that refers to it by `name`.
+    pub fn about(self, name: &str) -> Self {
+        Self::new(format!("{name:?} {}", self.cause))
+    }
+
     pub fn in_file(self, path: &Path) -> FileError {
         FileError { path: path.to_owned(), fault: self }
     }

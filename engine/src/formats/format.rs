@@ -21,12 +21,28 @@ pub enum Format {
     BlockMotion,
     /// An object of joints, each with an absolute `pos` and its `children`.
     SkeletonJson,
+    /// glTF 2.0 as JSON.
+    #[cfg(feature = "gltf")]
+    Gltf,
+    /// glTF 2.0 in its binary container.
+    #[cfg(feature = "gltf")]
+    Glb,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Sinew, Self::Bvh, Self::Htr, Self::BlockCharacter, Self::BlockMotion, Self::SkeletonJson];
+    pub const ALL: &[Self] = &[
+        Self::Sinew,
+        Self::Bvh,
+        Self::Htr,
+        Self::BlockCharacter,
+        Self::BlockMotion,
+        Self::SkeletonJson,
+        #[cfg(feature = "gltf")]
+        Self::Gltf,
+        #[cfg(feature = "gltf")]
+        Self::Glb,
+    ];
 
     /// Its usual extensions, in lower case and without the dot.
     pub fn extensions(self) -> &'static [&'static str] {
@@ -35,6 +51,10 @@ impl Format {
             Self::Bvh => &["bvh"],
             Self::Htr => &["htr"],
             Self::BlockCharacter | Self::BlockMotion | Self::SkeletonJson => &["json"],
+            #[cfg(feature = "gltf")]
+            Self::Gltf => &["gltf"],
+            #[cfg(feature = "gltf")]
+            Self::Glb => &["glb"],
         }
     }
 
@@ -48,6 +68,10 @@ impl Format {
         if bytes.starts_with(sinew::MAGIC) {
             return Some(Self::Sinew);
         }
+        #[cfg(feature = "gltf")]
+        if bytes.starts_with(super::gltf::MAGIC) {
+            return Some(Self::Glb);
+        }
         let head = text::head(bytes);
         let first = lines::lines(&head).next()?.content.to_ascii_lowercase();
         if first.starts_with('{') {
@@ -60,6 +84,10 @@ impl Format {
     /// A JSON object is known by the names of its members; a skeleton's are its joints'.
     fn by_members(members: &[String], head: &str) -> Option<Self> {
         let has = |names: &[&str]| members.iter().any(|member| names.contains(&member.as_str()));
+        #[cfg(feature = "gltf")]
+        if has(&["asset", "accessors", "bufferViews"]) {
+            return Some(Self::Gltf);
+        }
         if has(&["joint_order", "keyframes"]) {
             Some(Self::BlockMotion)
         } else if has(&["asset_format", "rigid_parts"]) {
@@ -92,6 +120,10 @@ impl std::fmt::Display for Format {
             Self::BlockCharacter => "block character",
             Self::BlockMotion => "block motion",
             Self::SkeletonJson => "skeleton JSON",
+            #[cfg(feature = "gltf")]
+            Self::Gltf => "glTF",
+            #[cfg(feature = "gltf")]
+            Self::Glb => "GLB",
         })
     }
 }

@@ -17,13 +17,23 @@ mod bvh;
 mod clip_set;
 mod error;
 mod format;
+#[cfg(feature = "gltf")]
+mod gltf;
 mod htr;
 mod json;
 mod lines;
+mod linked;
 mod read;
+#[cfg(any(feature = "fbx", feature = "gltf"))]
+mod resample;
 mod sinew;
 mod skeleton;
+mod surface;
 mod text;
+#[cfg(any(feature = "fbx", feature = "gltf"))]
+mod tolerance;
+#[cfg(any(feature = "fbx", feature = "gltf"))]
+mod track;
 mod write;
 
 pub use atomic::write_atomically;

@@ -120,6 +120,8 @@ impl Reading<'_> {
         let mut character = match format {
             Format::Bvh => bvh::read(&text::decode(bytes), &mut self)?,
             Format::Htr => htr::read(&text::decode(bytes), options.unit.is_some(), &mut self)?,
+            #[cfg(feature = "gltf")]
+            Format::Gltf | Format::Glb => super::gltf::read(bytes, &mut self)?,
             Format::Sinew => sinew::read(bytes, &mut self)?,
             Format::BlockCharacter => blocks::read_character(&text::decode(bytes), &mut self)?,
             Format::BlockMotion => blocks::read_motion(&text::decode(bytes), &mut self)?,

@@ -1,0 +1,102 @@
+//! A file's JSON with its buffers loaded, and checked access to both.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::sync::Arc;
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use gltf::json::validation::USize64;
+use gltf::json::{Index, Root, buffer};
+
+use super::container;
+use crate::Error;
+use crate::formats::error::Fault;
+use crate::formats::linked::Linked;
+use crate::formats::read::Reading;
+
+/// Numbers that any file may unpack, and how many more for each byte that it brings. An accessor
+/// can be used many times, or have no bytes at all, so its bounds alone do not limit the work.
+const FREE_NUMBERS: usize = 8_000_000;
+const NUMBERS_PER_BYTE: usize = 16;
+
+pub(super) struct Document {
+    pub root: Root,
+    buffers: Vec<Arc<[u8]>>,
+    allowance: Cell<usize>,
+}
+
+impl Document {
+    pub fn open(bytes: &[u8], linked: &mut Linked, reading: &mut Reading<'_>) -> Result<Self, Fault> {
+        let (mut root, mut chunk) = container::split(bytes)?;
+        let (mut buffers, mut brought) = (Vec::new(), bytes.len());
+        for (index, buffer) in root.buffers.iter_mut().enumerate() {
+            let opened = reading.sources.len();
+            let data = match buffer.uri.take() {
+                Some(uri) => fetch(&uri, linked, reading).map_err(|fault| fault.about(&label(&uri))),
+                None => chunk.take().ok_or_else(|| Fault::new("it has no URI and no GLB chunk")),
+            };
+            let data = data.map_err(|fault| Fault::new(format!("buffer {index}: {}", fault.cause())))?;
+            let promised = size(buffer.byte_length);
+            if data.len() < promised {
+                let found = data.len();
+                return Err(Fault::new(format!("buffer {index} is cut off: it has {found} of its {promised} bytes")));
+            }
+            brought += if reading.sources.len() > opened { data.len() } else { 0 };
+            buffers.push(data);
+        }
+        let allowance = Cell::new(brought.saturating_mul(NUMBERS_PER_BYTE).saturating_add(FREE_NUMBERS));
+        Ok(Self { root, buffers, allowance })
+    }
+
+    /// A buffer view's bytes, and its stride if it has one.
+    pub fn view(&self, index: Index<buffer::View>) -> Result<(&[u8], Option<usize>), Fault> {
+        let view = item("buffer view", &self.root.buffer_views, index)?;
+        let buffer = item("buffer", &self.buffers, view.buffer)?;
+        let bytes = buffer.get(view.byte_offset.map_or(0, size)..).and_then(|rest| rest.get(..size(view.byte_length)));
+        let past_the_end = || Fault::new(format!("buffer view {index} runs past the end of buffer {}", view.buffer));
+        Ok((bytes.ok_or_else(past_the_end)?, view.byte_stride.map(|stride| stride.0).filter(|&stride| stride > 0)))
+    }
+
+    /// Call before making room for `numbers`.
+    pub fn spend(&self, numbers: usize) -> Result<(), Fault> {
+        let left = self.allowance.get().checked_sub(numbers);
+        let too_many = || Fault::new("its accessors promise far more numbers than the file has bytes for");
+        self.allowance.set(left.ok_or_else(too_many)?);
+        Ok(())
+    }
+}
+
+/// One of a list, or an error that names the kind and the index.
+pub(super) fn item<'a, T, I>(what: &'static str, list: &'a [T], index: Index<I>) -> Result<&'a T, Error> {
+    list.get(index.value()).ok_or(Error::OutOfRange { what, index: index.value(), count: list.len() })
+}
+
+/// A size too large for this machine fails whichever check comes next.
+pub(super) fn size(value: USize64) -> usize {
+    usize::try_from(value.0).unwrap_or(usize::MAX)
+}
+
+/// The bytes of a data URI, or of the file at a relative one.
+pub(super) fn fetch(uri: &str, linked: &mut Linked, reading: &mut Reading<'_>) -> Result<Arc<[u8]>, Fault> {
+    let Some(data) = data_of(uri) else {
+        return linked.open(&percent_encoding::percent_decode_str(uri).decode_utf8_lossy(), reading);
+    };
+    let (kind, content) = data.split_once(',').ok_or_else(|| Fault::new("has no comma"))?;
+    let content: Cow<'_, [u8]> = percent_encoding::percent_decode_str(content).into();
+    if !kind.to_ascii_lowercase().ends_with(";base64") {
+        return Ok(content.into());
+    }
+    let lenient = GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
+    let decoded = GeneralPurpose::new(&base64::alphabet::STANDARD, lenient).decode(content);
+    decoded.map(Arc::from).map_err(|error| Fault::new(format!("is not base64: {error}")))
+}
+
+/// A URI as a message names it.
+pub(super) fn label(uri: &str) -> String {
+    if data_of(uri).is_some() { "data:...".to_owned() } else { uri[..uri.floor_char_boundary(200)].to_owned() }
+}
+
+fn data_of(uri: &str) -> Option<&str> {
+    uri.split_at_checked(5).filter(|(scheme, _)| scheme.eq_ignore_ascii_case("data:")).map(|(_, data)| data)
+}

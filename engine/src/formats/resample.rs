@@ -1,0 +1,161 @@
+//! Turns tracks, each with its own key times, into clips of whole poses.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::rc::Rc;
+
+use glam::{Quat, Vec3};
+
+use super::read::Reading;
+use super::tolerance::Tolerance;
+use super::track::{Curve, Property, Side, Track};
+use crate::{
+    Channels, Character, ClipKind, Error, Interpolation, Key, NodeIndex, PoseIndex, PosePool, SpatialPose, Trs, limits,
+};
+
+/// A motion as a file has it.
+pub(super) struct Take {
+    pub name: String,
+    pub tracks: Vec<Track>,
+}
+
+/// When one pose of a clip is taken.
+struct Moment {
+    time: f64,
+    side: Side,
+    helper: bool,
+}
+
+/// Adds a clip for each take, in order. The base pose must have been set.
+pub(super) fn add_clips(
+    character: &mut Character,
+    mut takes: Vec<Take>,
+    reading: &mut Reading<'_>,
+) -> Result<(), Error> {
+    let pool = &mut character.pool;
+    lift_zero_scales(pool, &mut takes, reading)?;
+    let tolerance = Tolerance::new(pool)?;
+    // Every clip is planned first, so that a file past the limit is refused before the pool grows.
+    let (mut plans, mut poses) = (Vec::new(), 0);
+    for take in &takes {
+        if take.tracks.iter().any(|track| track.times[0] < 0.0) {
+            reading.warn(format!("the clip {:?} has keys before time 0, which were left out", take.name));
+        }
+        let plan = take.plan(pool, &tolerance, poses)?;
+        poses += plan.len();
+        plans.push(plan);
+    }
+    let mut pose = pool.add_poses(poses)?;
+    for (take, plan) in takes.iter().zip(plans) {
+        let mut by_node = BTreeMap::<NodeIndex, Vec<&Track>>::new();
+        for track in &take.tracks {
+            by_node.entry(track.node).or_default().push(track);
+            pool.add_channels(track.node, channels(track.property))?;
+        }
+        let interpolation = if take.only_steps() { Interpolation::Step } else { Interpolation::Linear };
+        let mut keys = Vec::with_capacity(plan.len());
+        for (index, moment) in plan.iter().enumerate() {
+            for (&node, tracks) in &by_node {
+                pool.set_trs(pose, node, delta(pool.base().trs(node), tracks, moment))?;
+            }
+            let duration = plan.get(index + 1).map_or(0.0, |next| next.time - moment.time);
+            keys.push(Key { helper: moment.helper, ..Key::new(pose, duration, interpolation) });
+            reading.progress.set(0.5 + pose.0 as f32 / poses as f32 / 2.0);
+            pose.0 += 1;
+        }
+        character.clips.add(&take.name, ClipKind::Sampled, keys)?;
+    }
+    Ok(())
+}
+
+impl Take {
+    fn only_steps(&self) -> bool {
+        !self.tracks.is_empty() && self.tracks.iter().all(|track| track.curve == Curve::Step)
+    }
+
+    /// Every key time of every track, with helpers at time 0, before each jump and along each curve.
+    fn plan(&self, pool: &PosePool, tolerance: &Tolerance, earlier: usize) -> Result<Vec<Moment>, Error> {
+        let mut seen = HashSet::new();
+        let distinct = self.tracks.iter().filter(|track| seen.insert(Rc::as_ptr(&track.times)));
+        let mut times: Vec<f64> = distinct.flat_map(|track| track.times.iter().map(|time| time.max(0.0))).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        let check = |poses: usize| {
+            let stored = (earlier + poses).saturating_mul(pool.node_count());
+            limits::check("node poses (nodes times frames)", stored, limits::SPATIAL_POSES)
+        };
+        check(times.len())?;
+
+        let can_jump = |track: &&Track| track.curve == Curve::Step || !track.times.is_sorted_by(|a, b| a < b);
+        let jumping: Vec<&Track> = self.tracks.iter().filter(can_jump).collect();
+        let curved: Vec<&Track> = self.tracks.iter().filter(|track| track.curve == Curve::Cubic).collect();
+        let only_steps = self.only_steps();
+        let helper = |time, side| Moment { time, side, helper: true };
+        let mut plan = vec![Moment { time: 0.0, side: Side::After, helper: times.first().is_some_and(|&t| t > 0.0) }];
+        let mut start = 0.0;
+        for end in times.into_iter().filter(|&time| time > 0.0) {
+            if !curved.is_empty() {
+                let inner = tolerance.split([start, end], |time| {
+                    let mut poses = vec![Trs::IDENTITY; pool.node_count()];
+                    let side = if time == end { Side::Before } else { Side::After };
+                    curved.iter().for_each(|track| track.apply(time, side, &mut poses[track.node.get()]));
+                    Ok(poses)
+                })?;
+                plan.extend(inner.into_iter().map(|time| helper(time, Side::After)));
+                check(plan.len())?;
+            }
+            if !only_steps && jumping.iter().any(|track| track.jumps_at(end)) {
+                plan.push(helper(end, Side::Before));
+            }
+            plan.push(Moment { time: end, side: Side::After, helper: false });
+            start = end;
+        }
+        Ok(plan)
+    }
+}
+
+fn channels(property: Property) -> Channels {
+    match property {
+        Property::Translation => Channels::TRANSLATION,
+        Property::Rotation => Channels::ROTATION,
+        Property::Scale => Channels::SCALE,
+    }
+}
+
+fn delta(base: Trs, tracks: &[&Track], moment: &Moment) -> Trs {
+    let mut local = base;
+    tracks.iter().for_each(|track| track.apply(moment.time, moment.side, &mut local));
+    let delta = local.delta_from(&base);
+    // A quaternion times its own inverse is only nearly the identity.
+    if local.rotation == base.rotation { Trs { rotation: Quat::IDENTITY, ..delta } } else { delta }
+}
+
+/// Keys multiply the base's scale, so none could grow a node that rests at 0. Such a node rests at 1
+/// instead, and is held at 0 in the clips that do not scale it.
+fn lift_zero_scales(pool: &mut PosePool, takes: &mut [Take], reading: &mut Reading<'_>) -> Result<(), Error> {
+    let scaled = |take: &Take| -> BTreeSet<NodeIndex> {
+        take.tracks.iter().filter(|track| track.property == Property::Scale).map(|track| track.node).collect()
+    };
+    let mut holds = Vec::new();
+    for node in takes.iter().flat_map(scaled).collect::<BTreeSet<_>>() {
+        let rest = pool.get(PoseIndex::BASE, node);
+        let is_zero = rest.scale.abs().cmplt(Vec3::splat(1e-20));
+        if is_zero.any() {
+            let scale = Vec3::select(is_zero, Vec3::ONE, rest.scale);
+            pool.set(PoseIndex::BASE, node, SpatialPose { scale, ..rest })?;
+            let (times, values) = ([0.0].into(), [rest.scale.extend(0.0)].into());
+            holds.push(Track { node, property: Property::Scale, curve: Curve::Linear, times, values });
+        }
+    }
+    let Some(first) = holds.first() else { return Ok(()) };
+    let name = pool.hierarchy()[first.node].name();
+    reading.warn(format!("nodes such as {name:?} rest at a scale of 1, not 0, so that clips can scale them"));
+    limits::check("tracks", holds.len().saturating_mul(takes.len()), limits::KEYFRAMES)?;
+    for take in takes {
+        let own = scaled(take);
+        // At a time that the take already has, a hold adds no frame.
+        let times: Rc<[f64]> = [take.tracks.first().map_or(0.0, |track| track.times[0])].into();
+        let missing = holds.iter().filter(|hold| !own.contains(&hold.node));
+        take.tracks.extend(missing.map(|hold| Track { times: times.clone(), ..hold.clone() }));
+    }
+    Ok(())
+}

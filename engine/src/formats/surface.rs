@@ -1,0 +1,56 @@
+//! What the readers of meshes share.
+
+use glam::Vec2;
+
+use crate::{Error, Geometry, limits};
+
+/// Counts what a file's meshes come to. One shape that is shown many times counts each time.
+#[derive(Default)]
+pub(super) struct Tally {
+    vertices: usize,
+    triangles: usize,
+}
+
+impl Tally {
+    pub fn add(&mut self, geometry: &Geometry) -> Result<(), Error> {
+        self.vertices += geometry.positions.len();
+        self.triangles += geometry.triangles.len();
+        limits::check("vertices", self.vertices, limits::VERTICES)?;
+        limits::check("triangles", self.triangles, limits::TRIANGLES)
+    }
+}
+
+/// The vertices that the triangles use, in order. The triangles then index that list.
+pub(super) fn keep_used(triangles: &mut [[u32; 3]]) -> Vec<u32> {
+    let mut used = triangles.as_flattened().to_vec();
+    used.sort_unstable();
+    used.dedup();
+    if used.last().is_some_and(|&last| last as usize >= used.len()) {
+        for corner in triangles.as_flattened_mut() {
+            *corner = used.partition_point(|vertex| vertex < corner) as u32;
+        }
+    }
+    used
+}
+
+/// Makes normals unit vectors, and replaces the zeros and NaNs that exporters leave in the normals,
+/// texture coordinates and colours of faces with no area.
+pub(super) fn mend(geometry: &mut Geometry) {
+    let mut normals = std::mem::take(&mut geometry.normals);
+    if normals.iter().any(|normal| normal.try_normalize().is_none()) {
+        geometry.smooth_normals();
+    }
+    for (vertex, normal) in normals.iter_mut().enumerate() {
+        // Those that are good keep their bits.
+        if (normal.length_squared() - 1.0).abs() > 1e-5 || normal.is_nan() {
+            *normal = normal.try_normalize().unwrap_or_else(|| geometry.normals[vertex]);
+        }
+    }
+    geometry.normals = normals;
+    for uv in geometry.uvs.iter_mut().filter(|uv| !uv.is_finite()) {
+        *uv = Vec2::ZERO;
+    }
+    for part in geometry.colors.as_flattened_mut() {
+        *part = if part.is_nan() { 1.0 } else { part.clamp(0.0, 1.0) };
+    }
+}
