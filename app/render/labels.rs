@@ -1,0 +1,53 @@
+//! Text in the picture. It is drawn here, with egui's fonts, so that exported pictures have it too.
+
+use egui::{Align2, Color32, FontId, Pos2, Rect, vec2};
+
+use super::target::COLOR;
+use super::{DrawList, Gpu, Overlay};
+
+/// More could not be read, and finding room for each costs their square.
+const MAX_LABELS: usize = 1000;
+
+pub(super) struct Labels {
+    fonts: egui::Context,
+    overlay: Overlay,
+}
+
+impl Labels {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self { fonts: egui::Context::default(), overlay: Overlay::new(gpu, COLOR) }
+    }
+
+    pub fn draw(&mut self, list: &DrawList<'_>, onto: &wgpu::TextureView) {
+        if list.labels.is_empty() {
+            return;
+        }
+        let screen = Rect::from_min_size(Pos2::ZERO, vec2(list.size[0] as f32, list.size[1] as f32) / list.scale);
+        let mut input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
+        input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(list.scale);
+        let mut output = self.fonts.run_ui(input, |ui| place(ui.painter(), list));
+        let shapes = self.fonts.tessellate(output.shapes, list.scale);
+        self.overlay.paint(Some(onto), &shapes, &mut output.textures_delta, list.scale);
+    }
+}
+
+fn place(painter: &egui::Painter, list: &DrawList<'_>) {
+    let mut taken: Vec<Rect> = Vec::new();
+    for label in list.labels.iter().take(MAX_LABELS) {
+        let (at, [r, g, b]) = (Pos2::new(label.at.x, label.at.y), label.color);
+        let (font, margin) = if label.caption { (13.0, vec2(8.0, 3.0)) } else { (11.0, vec2(3.0, 0.0)) };
+        let text = painter.layout_no_wrap(label.text.clone(), FontId::proportional(font), Color32::from_rgb(r, g, b));
+        let size = text.size() + 2.0 * margin;
+        let choices = if label.caption {
+            [0.0, size.y + 2.0].map(|drop| Align2::CENTER_TOP.anchor_size(at + vec2(0.0, drop), size))
+        } else {
+            [(Align2::LEFT_CENTER, 8.0), (Align2::RIGHT_CENTER, -8.0)]
+                .map(|(side, gap)| side.anchor_size(at + vec2(gap, 0.0), size))
+        };
+        if let Some(rect) = choices.into_iter().find(|rect| taken.iter().all(|other| !other.intersects(*rect))) {
+            painter.rect_filled(rect, 4.0, Color32::from_black_alpha(130));
+            painter.galley(rect.min + margin, text, Color32::WHITE);
+            taken.push(rect);
+        }
+    }
+}

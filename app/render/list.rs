@@ -1,0 +1,97 @@
+//! All that one picture shows.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat4, Vec2, Vec3};
+use sinew_engine::{Material, Matrix, Mesh, Skinning, Texture};
+
+/// sRGB.
+pub type Rgb = [u8; 3];
+
+pub struct DrawList<'a> {
+    /// In pixels.
+    pub size: [u32; 2],
+    /// Pixels to a point. Line widths and labels are in points.
+    pub scale: f32,
+    /// With depth reversed: 1 is near.
+    pub clip_from_world: Mat4,
+    pub eye: Vec3,
+    /// What the camera looks at. The ground is centred under it.
+    pub focus: Vec3,
+    pub toward_sun: Vec3,
+    pub sun_color: Rgb,
+    pub background: Rgb,
+    /// The centre and radius of a ball round all that casts a shadow; `None` for no shadows.
+    pub casters: Option<(Vec3, f32)>,
+    pub ground: bool,
+    pub skeletons: Vec<SkeletonDraw<'a>>,
+    pub meshes: Vec<MeshDraw<'a>>,
+    /// Seen through the meshes.
+    pub lines: Vec<Line>,
+    /// Where two overlap, the earlier one stays.
+    pub labels: Vec<Label>,
+}
+
+/// Any number of figures with one hierarchy, in two draw calls.
+pub struct SkeletonDraw<'a> {
+    /// One figure's nodes after another's.
+    pub object: &'a [Matrix],
+    /// From object space to the world, for each figure.
+    pub placements: std::borrow::Cow<'a, [Matrix]>,
+    /// For each node.
+    pub styles: Vec<NodeStyle>,
+    pub joints: bool,
+    pub bones: bool,
+    /// Whether it is seen through the meshes. Then it casts no shadow.
+    pub on_top: bool,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct NodeStyle {
+    /// A root gives its own index.
+    pub parent: u32,
+    /// In the world.
+    pub radius: f32,
+    /// sRGB; the fourth byte is unused.
+    pub joint_color: [u8; 4],
+    /// Of the bone from its parent.
+    pub bone_color: [u8; 4],
+}
+
+pub struct MeshDraw<'a> {
+    pub mesh: &'a Mesh,
+    pub material: Option<&'a Material>,
+    pub texture: Option<&'a Texture>,
+    pub object: &'a [Matrix],
+    pub placement: Matrix,
+    pub skinning: Skinning,
+    pub solid: bool,
+    pub wireframe: bool,
+    /// A colour for each bone, blended by the weights in place of the material.
+    pub paint: Option<Vec<Rgb>>,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Line {
+    pub start: Vec3,
+    pub width: f32,
+    pub end: Vec3,
+    /// sRGB and alpha.
+    pub color: [u8; 4],
+}
+
+impl Line {
+    pub fn new(start: Vec3, end: Vec3, width: f32, [r, g, b]: Rgb) -> Self {
+        Self { start, width, end, color: [r, g, b, u8::MAX] }
+    }
+}
+
+pub struct Label {
+    pub text: String,
+    /// In points from the top left corner.
+    pub at: Vec2,
+    pub color: Rgb,
+    /// A caption is centred under its point; any other label is small and starts beside it.
+    pub caption: bool,
+}

@@ -1,0 +1,54 @@
+//! Paints egui's triangles over a texture.
+
+use egui::epaint::textures::TexturesDelta;
+use egui::{ClippedPrimitive, TextureId};
+
+use super::Gpu;
+
+pub struct Overlay {
+    gpu: Gpu,
+    painter: egui_wgpu::Renderer,
+}
+
+impl Overlay {
+    pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
+        Self { gpu: gpu.clone(), painter: egui_wgpu::Renderer::new(&gpu.device, format, Default::default()) }
+    }
+
+    /// Lets egui show a texture of ours, under a new name or the one given.
+    pub fn share(&mut self, view: &wgpu::TextureView, name: Option<TextureId>) -> TextureId {
+        let (device, filter) = (&self.gpu.device, wgpu::FilterMode::Nearest);
+        let Some(name) = name else { return self.painter.register_native_texture(device, view, filter) };
+        self.painter.update_egui_texture_from_wgpu_texture(device, view, filter, name);
+        name
+    }
+
+    /// Takes in egui's changes to its textures even with nowhere to paint, for it sends them once.
+    pub fn paint(
+        &mut self,
+        onto: Option<&wgpu::TextureView>,
+        shapes: &[ClippedPrimitive],
+        textures: &mut TexturesDelta,
+        scale: f32,
+    ) {
+        let Gpu { device, queue, .. } = &self.gpu;
+        for (name, changes) in textures.set.drain() {
+            changes.iter().for_each(|change| self.painter.update_texture(device, queue, name, change));
+        }
+        if let Some(view) = onto {
+            let size_in_pixels = [view.texture().width(), view.texture().height()];
+            let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point: scale };
+            let mut encoder = device.create_command_encoder(&Default::default());
+            let uploads = self.painter.update_buffers(device, queue, &mut encoder, shapes, &screen);
+            let ops = wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store };
+            let color = wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops };
+            let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+                color_attachments: &[Some(color)],
+                ..Default::default()
+            });
+            self.painter.render(&mut pass.forget_lifetime(), shapes, &screen);
+            queue.submit(uploads.into_iter().chain([encoder.finish()]));
+        }
+        textures.free.drain().for_each(|name| self.painter.free_texture(&name));
+    }
+}

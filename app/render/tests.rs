@@ -1,0 +1,112 @@
+//! Holds the shaders to the engine.
+
+use glam::{Affine3A, Quat, Vec3, Vec4};
+use sinew_engine::{Bone, Geometry, Influence, Matrix, Mesh, NodeIndex, Skin, Skinning};
+use wgpu::BufferUsages as Usage;
+
+use super::data::Cells;
+use super::{Gpu, MeshDraw, meshes, pipelines};
+
+/// More than a uniform buffer would hold.
+const BONES: u32 = 1500;
+const VERTICES: u32 = 500;
+
+/// Runs the vertex shader's `skin` on each vertex.
+const PROBE: &str = "
+struct Probe { position: vec4f, span: vec4u }
+@group(1) @binding(2) var<storage, read_write> probes: array<Probe>;
+@compute @workgroup_size(1) fn probe(@builtin(global_invocation_id) id: vec3u) {
+    probes[id.x].position = vec4f(probes[id.x].position * skin(probes[id.x].span.xy), 1);
+}";
+
+/// From −1 to 1, and the same on every run.
+fn noise(seed: u32) -> Vec3 {
+    Vec3::from([12.9898, 78.233, 37.719].map(|rate| (f64::from(seed) * rate).sin() as f32))
+}
+
+fn transform(seed: u32) -> Matrix {
+    let (scale, turn) = (noise(seed) * 0.3 + 1.0, Quat::from_scaled_axis(noise(seed + 7) * 3.0));
+    Affine3A::from_scale_rotation_translation(scale, turn, noise(seed + 13)).into()
+}
+
+fn skin_on_gpu(gpu: &Gpu, draw: &MeshDraw<'_>) -> anyhow::Result<Vec<Vec3>> {
+    let (vertices, influences) = meshes::interleave(draw.mesh);
+    let probe =
+        |vertex: &meshes::Vertex| [bytemuck::cast(vertex.position.extend(1.0)), [vertex.span[0], vertex.span[1], 0, 0]];
+    let probes: Vec<[[u32; 4]; 2]> = vertices.iter().map(probe).collect();
+    let mut cells = Cells::default();
+    let uniform = gpu.buffer(Usage::UNIFORM, bytemuck::bytes_of(&cells.add_mesh(draw)))?;
+    let data = gpu.empty_buffer(Usage::STORAGE, cells.bytes)?;
+    cells.write(gpu, &data);
+    let influences = gpu.buffer(Usage::STORAGE, bytemuck::cast_slice(&influences))?;
+    let probes = gpu.buffer(Usage::STORAGE | Usage::COPY_SRC, bytemuck::cast_slice(&probes))?;
+    let results = gpu.empty_buffer(Usage::MAP_READ, probes.size() as usize)?;
+
+    let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+        label: None,
+        layout: None,
+        module: &pipelines::module(gpu, &[pipelines::SKINNING, PROBE]),
+        entry_point: None,
+        compilation_options: Default::default(),
+        cache: None,
+    });
+    let mut encoder = gpu.device.create_command_encoder(&Default::default());
+    let mut pass = encoder.begin_compute_pass(&Default::default());
+    pass.set_pipeline(&pipeline);
+    for (group, buffers) in (0..).zip([vec![(1, &uniform), (2, &data)], vec![(2, &probes)], vec![(0, &influences)]]) {
+        let entries = buffers
+            .iter()
+            .map(|&(binding, buffer)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() });
+        let (layout, entries) = (&pipeline.get_bind_group_layout(group), &entries.collect::<Vec<_>>());
+        pass.set_bind_group(
+            group,
+            &gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries }),
+            &[],
+        );
+    }
+    pass.dispatch_workgroups(VERTICES, 1, 1);
+    drop(pass);
+    encoder.copy_buffer_to_buffer(&probes, 0, &results, 0, None);
+    gpu.queue.submit([encoder.finish()]);
+    Ok(gpu
+        .download(&results)?
+        .chunks(32)
+        .map(|probe| bytemuck::pod_read_unaligned::<Vec4>(&probe[..16]).truncate())
+        .collect())
+}
+
+#[test]
+fn the_gpu_skins_as_the_engine_does() -> anyhow::Result<()> {
+    let bones = (0..BONES).map(|bone| Bone { node: NodeIndex(BONES - 1 - bone), inverse_bind: transform(bone + 5000) });
+    // From one to twelve influences, which do not sum to 1.
+    let weights = (0..VERTICES).map(|vertex| {
+        (0..=vertex % 12).map(move |i| Influence { bone: (vertex * 31 + i * 577) % BONES, weight: 1.0 + i as f32 })
+    });
+    let geometry = Geometry::new((0..VERTICES).map(noise).collect(), Vec::new());
+    let mesh = &Mesh::new("cloud", geometry, Skin::weighted(bones.collect(), weights)?)?;
+    let object = &(0..BONES).map(transform).collect::<Vec<_>>();
+
+    let gpu = Gpu::offscreen()?;
+    for skinning in [Skinning::Linear, Skinning::DualQuaternion] {
+        let (placement, paint) = (Matrix::IDENTITY, None);
+        let draw = MeshDraw {
+            mesh,
+            material: None,
+            texture: None,
+            object,
+            placement,
+            skinning,
+            solid: true,
+            wireframe: false,
+            paint,
+        };
+        let mut expected = vec![Vec3::ZERO; VERTICES as usize];
+        mesh.skin_vertices(skinning, object, &mut expected)?;
+        let found = skin_on_gpu(&gpu, &draw)?;
+        assert_eq!(found.len(), expected.len());
+        for (found, expected) in found.into_iter().zip(expected) {
+            assert!(found.abs_diff_eq(expected, 1e-4), "{skinning:?}: {found} should be {expected}");
+        }
+    }
+    Ok(())
+}
