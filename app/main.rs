@@ -1,6 +1,11 @@
 //! The Sinew workbench and command line.
 
 mod cli;
+mod compose;
+mod document;
+mod render;
+mod ui;
+mod window;
 
 fn main() -> std::process::ExitCode {
     cli::run()

@@ -9,6 +9,7 @@ mod input;
 mod moment;
 mod output;
 mod pose;
+mod render;
 
 use std::io::ErrorKind;
 use std::path::PathBuf;
@@ -16,6 +17,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use sinew_engine::Kernels;
+
+use crate::document::{Opening, Workbench};
+use crate::window;
 
 /// A skeletal-animation workbench. With no command, it opens the window.
 #[derive(Parser)]
@@ -40,6 +44,7 @@ enum Command {
     Convert(convert::Convert),
     Ik(ik::Ik),
     Bind(bind::Bind),
+    Render(render::Render),
     Bench(bench::Bench),
 }
 
@@ -68,7 +73,14 @@ impl Cli {
             Some(Command::Ik(ik)) => ik.run(kernels),
             Some(Command::Bind(bind)) => bind.run(),
             Some(Command::Bench(bench)) => bench.run(kernels),
-            None => anyhow::bail!("give a command; `sinew --help` lists them"),
+            Some(Command::Render(render)) => render.run(kernels),
+            None => window::run(|waker| {
+                let mut bench = Workbench::new(kernels, waker)?;
+                if !self.files.is_empty() {
+                    bench.open(self.files, Opening::Instead, &self.reading.options());
+                }
+                Ok(bench)
+            }),
         }
     }
 }

@@ -46,6 +46,14 @@ impl Moment {
         if self.rest { Ok(None) } else { choose_clip(&character.clips, self.clip.as_deref()) }
     }
 
+    /// The chosen moment as a time in its clip.
+    pub fn seconds(&self, character: &Character) -> anyhow::Result<f64> {
+        // For its errors, such as a frame that is not there.
+        self.sample(character)?;
+        let frame = self.clip(character)?.and_then(|clip| character.clips.frames(clip).nth(self.frame? as usize));
+        Ok(self.time.or(frame.map(|(seconds, _)| seconds)).unwrap_or(0.0))
+    }
+
     /// The poses to blend for the chosen moment.
     pub fn sample(&self, character: &Character) -> anyhow::Result<KeySample> {
         let (clips, frame) = (&character.clips, self.frame.unwrap_or(0));

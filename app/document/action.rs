@@ -1,0 +1,39 @@
+//! All that the user can ask for. The UI returns these, and changes nothing itself.
+
+use sinew_engine::{NodeIndex, PoseIndex};
+
+use super::{Driver, Edit, FileAction, Playback, StateKey, ViewAction};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    Select(Select),
+    Playback(Playback),
+    View(ViewAction),
+    File(FileAction),
+    /// A change to the selected state's character.
+    Edit(Edit),
+    /// The pointer is up, so the next edit starts a new undo step.
+    EndGesture,
+    Undo,
+    Redo,
+    /// A new state of the selected character.
+    AddState(Driver),
+    RemoveState(StateKey),
+    ShowPose(StateKey, PoseIndex),
+    /// Steps a key-pose state through its pool: the selected one, or else the first.
+    FlipPose(isize),
+    /// Takes a notice off the screen.
+    Dismiss(usize),
+    /// Stops the work that is going on in the background.
+    CancelJobs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Select {
+    State(StateKey),
+    Node(StateKey, NodeIndex),
+    NextState(isize),
+    /// In the order of the tree.
+    NextNode(isize),
+    NextController(isize),
+}

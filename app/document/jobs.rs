@@ -1,0 +1,72 @@
+//! Work that is done off the UI thread.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+
+use super::Workbench;
+
+/// Asks for another frame, from any thread.
+pub type Waker = Arc<dyn Fn() + Send + Sync>;
+
+/// What a job does with its result, back on the UI thread.
+pub type Finish = Box<dyn FnOnce(&mut Workbench) -> anyhow::Result<()> + Send>;
+
+pub struct Job {
+    pub name: String,
+    /// From 0 to 1.
+    pub progress: Box<dyn Fn() -> f32>,
+    cancelled: Arc<AtomicBool>,
+    result: Receiver<Finish>,
+}
+
+pub struct Jobs {
+    running: Vec<Job>,
+    waker: Waker,
+}
+
+impl Jobs {
+    pub(super) fn new(waker: Waker) -> Self {
+        Self { running: Vec::new(), waker }
+    }
+
+    pub fn running(&self) -> &[Job] {
+        &self.running
+    }
+
+    /// Runs `work` on a thread of its own. It may watch the flag, to stop early when cancelled.
+    pub fn start(
+        &mut self,
+        name: String,
+        progress: impl Fn() -> f32 + 'static,
+        work: impl FnOnce(&AtomicBool) -> Finish + Send + 'static,
+    ) {
+        let (sender, result) = mpsc::channel();
+        let (cancelled, waker) = (Arc::new(AtomicBool::new(false)), Arc::clone(&self.waker));
+        self.running.push(Job { name, progress: Box::new(progress), cancelled: Arc::clone(&cancelled), result });
+        std::thread::spawn(move || {
+            // Nobody is listening if the job was cancelled.
+            let _ = sender.send(work(&cancelled));
+            waker();
+        });
+    }
+
+    pub(super) fn cancel(&mut self) {
+        for job in self.running.drain(..) {
+            job.cancelled.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// The next result, in the order that the jobs began, so that files open in the order asked for.
+    pub(super) fn take_finished(&mut self) -> Option<Finish> {
+        let finish = match self.running.first()?.result.try_recv() {
+            Ok(finish) => finish,
+            Err(TryRecvError::Empty) => return None,
+            Err(TryRecvError::Disconnected) => {
+                Box::new(|_: &mut Workbench| anyhow::bail!("the work stopped on a fault"))
+            }
+        };
+        self.running.remove(0);
+        Some(finish)
+    }
+}

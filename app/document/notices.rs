@@ -1,0 +1,60 @@
+//! What the workbench has to tell the user.
+
+use sinew_engine::formats::printable;
+
+/// Older notices make way past this many.
+const KEPT: usize = 4;
+/// Seconds that good news stays.
+const GOOD_NEWS: f64 = 4.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Done,
+    Warning,
+    Error,
+}
+
+#[derive(Clone, Debug)]
+pub struct Notice {
+    pub severity: Severity,
+    pub text: String,
+    /// Warnings and errors stay until they are dismissed.
+    pub seconds_left: Option<f64>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Notices(Vec<Notice>);
+
+impl Notices {
+    pub fn all(&self) -> &[Notice] {
+        &self.0
+    }
+
+    pub fn push(&mut self, severity: Severity, text: impl ToString) {
+        let text = text.to_string().lines().map(printable).collect::<Vec<_>>().join("\n");
+        self.0.retain(|notice| notice.text != text);
+        self.0.push(Notice { severity, text, seconds_left: (severity == Severity::Done).then_some(GOOD_NEWS) });
+        self.0.drain(..self.0.len().saturating_sub(KEPT));
+    }
+
+    /// One notice for all of a file's warnings.
+    pub fn warn(&mut self, subject: impl std::fmt::Display, warnings: &[String]) {
+        if !warnings.is_empty() {
+            let lines: Vec<String> = warnings.iter().map(|warning| printable(warning)).collect();
+            self.push(Severity::Warning, format!("{subject}: {}", lines.join("\n")));
+        }
+    }
+
+    pub(super) fn dismiss(&mut self, index: usize) {
+        if index < self.0.len() {
+            self.0.remove(index);
+        }
+    }
+
+    pub(super) fn age(&mut self, dt: f64) {
+        self.0.retain_mut(|notice| {
+            notice.seconds_left = notice.seconds_left.map(|left| left - dt);
+            notice.seconds_left.is_none_or(|left| left > 0.0)
+        });
+    }
+}

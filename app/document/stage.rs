@@ -1,0 +1,96 @@
+//! Stands a character on the stage: upright, in metres, on the ground. Its own numbers never change.
+
+use glam::{Affine3A, Vec3};
+use sinew_engine::{Character, ClipIndex, Error, KeySample, Matrix, NodeIndex, PoseIndex};
+
+use super::Bounds;
+
+/// A figure outside these sizes in metres has a wrong unit, and is shown as tall as a person.
+const BELIEVABLE: std::ops::Range<f32> = 0.4..4.0;
+const PERSON: f32 = 1.7;
+/// Moments of a clip that are enough to find the room it needs.
+const MOMENTS: usize = 48;
+
+#[derive(Clone, Debug)]
+pub struct Stage {
+    /// The figure's longest side, in metres.
+    pub size: f32,
+    /// Object space to stage, for poses near the rest pose.
+    pub at_rest: Affine3A,
+    /// The same for a capture, which may start anywhere and have its own floor.
+    pub in_motion: Affine3A,
+    /// Round the vertices that each node mostly moves, in its frame.
+    flesh: Vec<(NodeIndex, Bounds)>,
+}
+
+impl Stage {
+    pub fn new(character: &Character) -> Result<Self, Error> {
+        let upright = Affine3A::from_quat(character.space.upright());
+        let mut stage = Self { size: PERSON, at_rest: upright, in_motion: upright, flesh: flesh(character) };
+        let rest = stage.bounds(character.state_at(KeySample::pose(PoseIndex::BASE))?.object(), upright);
+        let moments = match character.clips.default_clip() {
+            Some(clip) => stage.moments(character, clip, upright)?,
+            None => vec![rest],
+        };
+
+        // A root that stays at the origin inflates some poses' boxes, so the smaller is believed.
+        let sizes = [rest, moments[0]].map(|bounds| bounds.size().max_element());
+        let size = if sizes[0] > 0.2 * sizes[1] { sizes[0] } else { sizes[1] };
+        let mut scale = character.space.unit.value().metres() as f32;
+        if size.is_normal() {
+            if !BELIEVABLE.contains(&(size * scale)) {
+                scale = PERSON / size;
+            }
+            stage.size = size * scale;
+        }
+        let stand = |start: Bounds, floor: f32| {
+            let aside = start.centre().with_y(0.0);
+            let aside = if aside.length() > 0.25 * size { aside } else { Vec3::ZERO };
+            // The lowest joint is inside the foot, a little above a floor that is already right.
+            let floor = if (0.0..0.08 * size).contains(&floor) { 0.0 } else { floor };
+            Affine3A::from_scale(Vec3::splat(scale)) * Affine3A::from_translation(-aside.with_y(floor)) * upright
+        };
+        let mut floors: Vec<f32> = moments.iter().map(|bounds| bounds.low.y).collect();
+        floors.sort_by(f32::total_cmp);
+        stage.at_rest = stand(rest, rest.low.y);
+        // Not the very lowest, which may be a glitch or a calibration frame.
+        stage.in_motion = stand(moments[0], floors[floors.len() / 8]);
+        Ok(stage)
+    }
+
+    /// Follows an edit, without moving the figure under the user's hand.
+    pub fn refit(&mut self, character: &Character) {
+        self.flesh = flesh(character);
+    }
+
+    /// Round the joints and meshes of one pose.
+    pub fn bounds(&self, object: &[Matrix], placement: Affine3A) -> Bounds {
+        let joints = Bounds::of(object.iter().map(|matrix| placement.transform_point3(matrix.translation())));
+        let flesh = self.flesh.iter().map(|(node, own)| own.transformed(placement * object[node.get()].to_affine()));
+        flesh.fold(joints, Bounds::union)
+    }
+
+    /// The bounds of evenly spaced moments of a clip. There is at least one.
+    pub fn moments(&self, character: &Character, clip: ClipIndex, placement: Affine3A) -> Result<Vec<Bounds>, Error> {
+        let duration = character.clips.get(clip)?.duration();
+        let at = |moment: usize| {
+            let sample = character.clips.sample(clip, duration * moment as f64 / MOMENTS as f64)?;
+            Ok(self.bounds(character.state_at(sample)?.object(), placement))
+        };
+        (0..=MOMENTS).map(at).collect()
+    }
+}
+
+fn flesh(character: &Character) -> Vec<(NodeIndex, Bounds)> {
+    let mut boxes = vec![None::<Bounds>; character.pool.node_count()];
+    for mesh in &character.meshes {
+        let skin = mesh.skin();
+        for (vertex, &position) in mesh.geometry().positions.iter().enumerate() {
+            let bone = &skin.bones()[skin.influences(vertex)[0].bone as usize];
+            let point = Bounds::of([bone.inverse_bind.to_affine().transform_point3(position)]);
+            let own = &mut boxes[bone.node.get()];
+            *own = Some(own.map_or(point, |own| own.union(point)));
+        }
+    }
+    (0..).map(NodeIndex).zip(boxes).filter_map(|(node, own)| Some((node, own?))).collect()
+}

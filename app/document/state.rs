@@ -1,0 +1,99 @@
+//! One figure on the stage, and what poses it.
+
+use std::sync::Arc;
+
+use glam::{Affine3A, Vec3};
+use sinew_engine::{
+    Character, ClipController, ClipKind, Error, HierarchyState, Kernels, KeySample, NodeIndex, PoseIndex,
+};
+
+use super::{Asset, AssetKey};
+
+slotmap::new_key_type! {
+    pub struct StateKey;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Driver {
+    /// Always the base pose.
+    Base,
+    /// The pose that the user flips to.
+    Key(PoseIndex),
+    /// Whatever the state's controller samples.
+    Controller,
+}
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub name: String,
+    pub asset: AssetKey,
+    pub driver: Driver,
+    /// There is one if the driver is [`Driver::Controller`] and the character has a clip.
+    pub controller: Option<ClipController>,
+    pub pose: HierarchyState,
+    /// Object space to world.
+    pub placement: Affine3A,
+    /// Its place in the row.
+    pub slot: Vec3,
+    /// Picks its colour.
+    pub serial: usize,
+    kernels: Kernels,
+}
+
+impl State {
+    pub(super) fn new(name: String, asset: AssetKey, character: &Character, driver: Driver, kernels: Kernels) -> Self {
+        let pose = HierarchyState::with_kernels(character.pool.hierarchy(), kernels);
+        let (placement, slot) = (Affine3A::IDENTITY, Vec3::ZERO);
+        Self { name, asset, driver, controller: None, pose, placement, slot, serial: 0, kernels }
+    }
+
+    pub fn sample(&self) -> KeySample {
+        match (self.driver, &self.controller) {
+            (Driver::Key(pose), _) => KeySample::pose(pose),
+            (_, Some(controller)) => controller.sample(),
+            _ => KeySample::pose(PoseIndex::BASE),
+        }
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.controller.as_ref().is_some_and(|controller| !controller.paused && controller.rate() > 0.0)
+    }
+
+    /// A node's frame in the world.
+    pub fn world(&self, node: NodeIndex) -> Affine3A {
+        self.placement * self.pose.object()[node.get()].to_affine()
+    }
+
+    pub fn position(&self, node: NodeIndex) -> Vec3 {
+        self.placement.transform_point3(self.pose.object()[node.get()].translation())
+    }
+
+    /// Advances by `dt` seconds and runs the pipeline. It copes with any edit to the character.
+    pub(super) fn update(&mut self, asset: &Asset, dt: f64) -> Result<(), Error> {
+        let Character { pool, clips, .. } = &*asset.character;
+        if !Arc::ptr_eq(self.pose.hierarchy(), pool.hierarchy()) {
+            self.pose = HierarchyState::with_kernels(pool.hierarchy(), self.kernels);
+        }
+        if let Driver::Key(pose) = &mut self.driver {
+            pose.0 = pose.0.min(pool.pose_count() as u32 - 1);
+        }
+        self.controller.take_if(|controller| clips.get(controller.clip()).is_err());
+        if let (Driver::Controller, None, Some(clip)) = (self.driver, &self.controller, clips.default_clip()) {
+            self.controller = Some(ClipController::new(&self.name, clips, clip)?);
+        }
+        if let Some(controller) = &mut self.controller {
+            controller.update(clips, dt)?;
+        }
+        self.pose.update(pool, self.sample())?;
+
+        let shown = match self.driver {
+            Driver::Base | Driver::Key(PoseIndex::BASE) => None,
+            Driver::Key(_) => clips.default_clip(),
+            Driver::Controller => self.controller.as_ref().map(ClipController::clip),
+        };
+        let is_capture = shown.is_some_and(|clip| clips[clip].kind() == ClipKind::Sampled);
+        let stand = if is_capture { asset.stage.in_motion } else { asset.stage.at_rest };
+        self.placement = Affine3A::from_translation(self.slot) * stand;
+        Ok(())
+    }
+}

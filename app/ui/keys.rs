@@ -1,0 +1,120 @@
+//! One table of keys drives the input, the list on screen, the tooltips and the manual.
+
+use egui::{Align, Event, Key, Modifiers, RichText, Ui};
+use sinew_engine::Direction;
+
+use super::{Cx, theme, widgets};
+use crate::document::{Action, FileAction, Opening, PathRequest, Playback, Select, Toggle, ViewAction};
+
+pub(super) struct Row {
+    pub what: &'static str,
+    pub keys: Vec<(Modifiers, Key, Action)>,
+}
+
+fn row<const N: usize>(what: &'static str, keys: [(Modifiers, Key, Action); N]) -> Row {
+    Row { what, keys: keys.into() }
+}
+
+const PLAIN: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
+const CTRL: Modifiers = Modifiers::COMMAND;
+
+/// The keys that are listed beside the inspector.
+pub(super) fn listed() -> Vec<Row> {
+    use Action::{Playback as Play, Select as Pick, View};
+    // The letter goes on, and with Shift goes back.
+    let ring = |what, key, action: fn(isize) -> Action| row(what, [(PLAIN, key, action(1)), (SHIFT, key, action(-1))]);
+    let one = |what, key, action| row(what, [(PLAIN, key, action)]);
+    let two = |what, [a, b]: [Key; 2], [x, y]: [Action; 2]| row(what, [(PLAIN, a, x), (PLAIN, b, y)]);
+    vec![
+        ring("next state", Key::T, |step| Pick(Select::NextState(step))),
+        two("node", [Key::ArrowUp, Key::ArrowDown], [-1, 1].map(|step| Pick(Select::NextNode(step)))),
+        ring("next key pose", Key::P, Action::FlipPose),
+        one("local axes", Key::A, View(ViewAction::Toggle(Toggle::Axes))),
+        one("joint names", Key::N, View(ViewAction::Toggle(Toggle::Names))),
+        row(
+            "frame all",
+            [(PLAIN, Key::F, View(ViewAction::FrameAll)), (SHIFT, Key::F, View(ViewAction::FrameSelected))],
+        ),
+        one("follow joint", Key::G, View(ViewAction::Follow)),
+        ring("next controller", Key::V, |step| Pick(Select::NextController(step))),
+        one("play, pause", Key::Space, Play(Playback::PlayPause)),
+        two("first, last", [Key::Home, Key::End], [Playback::FirstFrame, Playback::LastFrame].map(Play)),
+        two(
+            "step",
+            [Key::ArrowLeft, Key::ArrowRight],
+            [Direction::Reverse, Direction::Forward].map(|way| Play(Playback::Step(way))),
+        ),
+        ring("next clip", Key::C, |step| Play(Playback::NextClip(step))),
+        one("direction", Key::D, Play(Playback::FlipDirection)),
+        one("slow motion", Key::S, Play(Playback::SlowMotion)),
+        one("end action", Key::E, Play(Playback::NextEndAction)),
+        one("interpolation", Key::I, Play(Playback::NextInterpolation)),
+    ]
+}
+
+/// The keys that the menus and tooltips show.
+pub(super) fn others() -> Vec<Row> {
+    let open = |opening| Action::File(FileAction::Ask(PathRequest::Open(opening)));
+    let toggle = |what, key, toggle| row(what, [(PLAIN, key, Action::View(ViewAction::Toggle(toggle)))]);
+    vec![
+        toggle("mesh", Key::M, Toggle::Mesh),
+        toggle("skeleton through the mesh", Key::B, Toggle::Skeleton),
+        toggle("joints through the mesh", Key::J, Toggle::Handles),
+        toggle("wireframe", Key::W, Toggle::Wireframe),
+        toggle("dual quaternions", Key::Q, Toggle::DualQuaternions),
+        row("open", [(CTRL, Key::O, open(Opening::Instead)), (CTRL | SHIFT, Key::O, open(Opening::Beside))]),
+        row("save", [(CTRL, Key::S, Action::File(FileAction::Save))]),
+        row("undo", [(CTRL, Key::Z, Action::Undo)]),
+        row("redo", [(CTRL | SHIFT, Key::Z, Action::Redo), (CTRL, Key::Y, Action::Redo)]),
+        row("quit", [(CTRL, Key::Q, Action::File(FileAction::Quit))]),
+    ]
+}
+
+fn bindings() -> impl Iterator<Item = (Modifiers, Key, Action)> {
+    listed().into_iter().chain(others()).flat_map(|row| row.keys)
+}
+
+pub(super) fn spell(modifiers: Modifiers, key: Key) -> String {
+    let ctrl = if cfg!(target_os = "macos") { "Cmd+" } else { "Ctrl+" };
+    let held = [(modifiers.command, ctrl), (modifiers.shift, "Shift+")];
+    held.into_iter().filter_map(|(is_held, name)| is_held.then_some(name)).chain([key.name()]).collect()
+}
+
+pub(super) fn shortcut(action: &Action) -> Option<String> {
+    bindings().find(|(.., bound)| bound == action).map(|(modifiers, key, _)| spell(modifiers, key))
+}
+
+/// Takes the bound keys out of the input, unless the user is typing.
+pub(super) fn read(ui: &Ui, cx: &mut Cx<'_>) {
+    if ui.text_edit_focused() {
+        return;
+    }
+    ui.input_mut(|input| {
+        input.events.retain(|event| {
+            let Event::Key { key, pressed: true, modifiers, .. } = event else { return true };
+            let bound = bindings().find(|(wanted, bound, _)| bound == key && modifiers.matches_exact(*wanted));
+            bound.map(|(.., action)| cx.send(action)).is_none()
+        });
+    });
+}
+
+pub(super) fn show(ui: &mut Ui) {
+    widgets::section(ui, "Controls");
+    ui.spacing_mut().item_spacing = egui::vec2(6.0, -3.0);
+    let rows = listed();
+    let (left, right) = rows.split_at(rows.len().div_ceil(2));
+    for (left, right) in left.iter().zip(right) {
+        ui.horizontal(|ui| {
+            for (row, key_width) in [(left, 50.0), (right, 72.0)] {
+                let plain = row.keys.iter().filter(|(modifiers, ..)| modifiers.is_none());
+                let keys: Vec<&str> = plain.map(|(_, key, _)| key.name()).collect();
+                widgets::cell(ui, key_width, Align::Max, RichText::new(keys.join(" ")).monospace());
+                widgets::cell(ui, 84.0, Align::Min, RichText::new(row.what).small().color(theme::DIM));
+            }
+        });
+    }
+    ui.add_space(8.0);
+    let mouse = "Shift+key goes back. Drag to orbit, right-drag to pan, scroll to zoom, click a joint to select it.";
+    ui.label(RichText::new(mouse).small().color(theme::DIM));
+}

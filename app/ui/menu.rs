@@ -1,0 +1,69 @@
+//! The menu bar.
+
+use egui::{Button, MenuBar, Ui};
+use sinew_engine::formats::printable;
+
+use super::{Cx, keys};
+use crate::document::{Action, BuiltIn, FileAction, Opening, PathRequest, Toggle, ViewAction};
+
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
+    MenuBar::new().ui(ui, |ui| {
+        ui.menu_button("File", |ui| file(ui, cx));
+        ui.menu_button("Edit", |ui| edit(ui, cx));
+        ui.menu_button("View", |ui| view(ui, cx));
+        ui.menu_button("Scenes", |ui| {
+            for scene in BuiltIn::ALL {
+                cx.item(ui, scene.name(), Action::File(FileAction::BuiltIn(scene)));
+            }
+        });
+        ui.add_space(16.0);
+        let (scene, asset) = (&cx.bench.scene, cx.bench.scene.asset_of(cx.bench.scene.selected()));
+        let (name, space) = (printable(&scene.character().name), scene.character().space);
+        let doubt = |is_stated: bool| if is_stated { "" } else { " (guessed)" };
+        let about = format!(
+            "{name}{}   ·   up {}{}   ·   unit {}{}",
+            if asset.has_unsaved_edits() { " (edited)" } else { "" },
+            space.up.value(),
+            doubt(space.up.stated().is_some()),
+            space.unit.value(),
+            doubt(space.unit.stated().is_some()),
+        );
+        ui.add(egui::Label::new(egui::RichText::new(about).weak()).truncate());
+    });
+}
+
+fn file(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let ask = |request| Action::File(FileAction::Ask(request));
+    cx.item(ui, "Open…", ask(PathRequest::Open(Opening::Instead)));
+    cx.item(ui, "Open beside…", ask(PathRequest::Open(Opening::Beside)));
+    ui.separator();
+    cx.item(ui, "Save", Action::File(FileAction::Save));
+    cx.item(ui, "Save as…", ask(PathRequest::SaveAs(cx.bench.scene.selected().asset)));
+    cx.item(ui, "Export GLB…", ask(PathRequest::Export("glb")));
+    cx.item(ui, "Export BVH…", ask(PathRequest::Export("bvh")));
+    ui.separator();
+    cx.item(ui, "Quit", Action::File(FileAction::Quit));
+}
+
+fn edit(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let history = &cx.bench.history;
+    for (verb, step, action) in
+        [("Undo", history.next_undo(), Action::Undo), ("Redo", history.next_redo(), Action::Redo)]
+    {
+        let name = step.map_or(verb.to_owned(), |step| format!("{verb} {step}"));
+        ui.add_enabled_ui(step.is_some(), |ui| cx.item(ui, &name, action));
+    }
+}
+
+fn view(ui: &mut Ui, cx: &mut Cx<'_>) {
+    cx.item(ui, "Frame all", Action::View(ViewAction::FrameAll));
+    cx.item(ui, "Frame the selected state", Action::View(ViewAction::FrameSelected));
+    ui.separator();
+    for toggle in Toggle::ALL {
+        let action = Action::View(ViewAction::Toggle(toggle));
+        let button = Button::selectable(cx.bench.view.look.is_on(toggle), toggle.name());
+        if ui.add(button.shortcut_text(keys::shortcut(&action).unwrap_or_default())).clicked() {
+            cx.send(action);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! What must be answered before anything else goes on.
+
+use egui::{Id, Key, Modal, TextEdit, Ui};
+use sinew_engine::formats::printable;
+
+use super::Cx;
+use crate::document::{Action, FileAction, Verdict};
+
+pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, typed_path: &mut Option<String>) {
+    let files = &cx.bench.files;
+    let answer = match (files.request, typed_path.as_mut(), &files.held) {
+        (Some(request), Some(text), _) => path(ui, request.title(), request.extension().is_some(), text),
+        (Some(_), None, _) => None,
+        (None, _, held) => held.as_ref().and_then(|held| unsaved(ui, &held.name)),
+    };
+    if let Some(answer) = answer {
+        *typed_path = None;
+        cx.send(Action::File(answer));
+    }
+}
+
+fn unsaved(ui: &Ui, name: &str) -> Option<FileAction> {
+    let shown = Modal::new(Id::unique("unsaved")).show(ui, |ui| {
+        ui.set_width(340.0);
+        ui.heading(format!("Save the edits to {}?", printable(name)));
+        ui.weak("Otherwise they are lost.");
+        ui.add_space(8.0);
+        let choices = [("Save", Verdict::Save), ("Discard", Verdict::Discard), ("Cancel", Verdict::Cancel)];
+        ui.horizontal(|ui| choices.map(|(name, verdict)| ui.button(name).clicked().then_some(verdict))).inner
+    });
+    let dismissed = shown.should_close().then_some(Verdict::Cancel);
+    shown.inner.into_iter().flatten().next().or(dismissed).map(FileAction::Decide)
+}
+
+fn path(ui: &Ui, title: &str, is_for_writing: bool, text: &mut String) -> Option<FileAction> {
+    let shown = Modal::new(Id::unique("path")).show(ui, |ui| {
+        ui.set_width(520.0);
+        ui.heading(title);
+        ui.weak("This desktop has no file dialog (xdg-desktop-portal or zenity gives one). Type the path.");
+        let field = ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY)).accessible_name("Path");
+        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        field.request_focus();
+        let path = std::path::PathBuf::from(text.trim());
+        // Replacing a file takes a click, not just a stray Enter.
+        let replaces = is_for_writing && path.exists();
+        ui.horizontal(|ui| {
+            let agreed = ui.button(if replaces { "Replace" } else { "OK" }).clicked() || (entered && !replaces);
+            if ui.button("Cancel").clicked() { Some(Vec::new()) } else { agreed.then(|| vec![path]) }
+        })
+        .inner
+    });
+    let dismissed = shown.should_close().then(Vec::new);
+    shown.inner.or(dismissed).map(FileAction::Picked)
+}

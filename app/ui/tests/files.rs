@@ -1,0 +1,141 @@
+//! Opening, reloading, saving and closing.
+
+use std::path::{Path, PathBuf};
+
+use super::*;
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+impl User {
+    pub(super) fn drop_files(&mut self, paths: &[&Path]) {
+        for path in paths {
+            self.0.input_mut().dropped_files.push(Arc::new(Dropped(path.to_path_buf())));
+        }
+        self.until(|user| user.bench().jobs.running().is_empty());
+    }
+
+    /// Answers the request for a path, as on a desktop with no file dialog.
+    pub(super) fn give_path(&mut self, path: &Path) {
+        assert!(self.bench().files.request.is_some());
+        self.0.state_mut().panels.typed_path = Some(String::new());
+        self.settle();
+        self.fill("Path", path.to_str().unwrap());
+        self.until(|user| user.bench().jobs.running().is_empty());
+    }
+}
+
+/// A stick of `height` whose root slides 2 along x in two steps of a quarter of a second.
+fn stick(folder: &Path, name: &str, height: f32) -> PathBuf {
+    let text = format!(
+        "HIERARCHY\nROOT foot {{ OFFSET 0 0 0 CHANNELS 1 Xposition JOINT head {{ OFFSET 0 {height} 0 }} }}\n\
+         MOTION\nFrames: 3\nFrame Time: 0.25\n0\n1\n2\n"
+    );
+    std::fs::write(folder.join(name), text).unwrap();
+    folder.join(name)
+}
+
+#[test]
+fn a_dropped_capture_plays_at_its_own_rate_and_is_framed_in_any_unit() {
+    let folder = tempfile::tempdir().unwrap();
+    for height in [1.8, 180.0, 90_000.0] {
+        let mut user = User::new();
+        user.drop_files(&[&stick(folder.path(), "stick.bvh", height)]);
+        user.wait(0.375);
+        assert_near(user.joint("Controller", "foot"), [1.5, 0.0, 0.0]);
+        let viewport = user.0.state().panels.viewport.unwrap();
+        for state in ["Base pose", "Key poses", "Controller"] {
+            let [foot, head] = ["foot", "head"].map(|node| user.joint_on_screen(state, node));
+            assert!(viewport.contains(foot) && viewport.contains(head) && foot.y - head.y > viewport.height() / 4.0);
+        }
+    }
+}
+
+#[test]
+fn a_bad_file_shows_its_error_and_leaves_the_scene() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("bad.bvh");
+    std::fs::write(&path, "HIERARCHY\nROOT a {\nOFFSET 0 pony 0\n}").unwrap();
+    let mut user = User::new();
+    user.drop_files(&[&path]);
+    assert!(user.reads("bad.bvh, line 3").contains("pony"));
+    assert_eq!(user.scene().character().pool.node_count(), 24);
+    user.click("Dismiss");
+    assert!(!user.sees("bad.bvh"));
+}
+
+#[test]
+fn files_in_different_units_stand_side_by_side_at_one_scale() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new();
+    user.drop_files(&[&stick(folder.path(), "short.bvh", 1.5), &stick(folder.path(), "tall.bvh", 180.0)]);
+    let [short, tall] = ["short", "tall"].map(|name| user.scene().bounds_of(user.state(name)));
+    assert!((short.high.y - 1.5).abs() < 1e-4 && (tall.high.y - 1.8).abs() < 1e-4 && short.high.x < tall.low.x);
+}
+
+#[test]
+fn a_changed_file_reloads_unless_it_has_unsaved_edits() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new();
+    user.drop_files(&[&stick(folder.path(), "stick.bvh", 1.5)]);
+    stick(folder.path(), "stick.bvh", 1.75);
+    user.until(|user| user.joint("Base pose", "head").y == 1.75);
+
+    user.fill("Base translation z", "1");
+    stick(folder.path(), "stick.bvh", 2.0);
+    user.until(|user| user.sees("your unsaved edits were kept"));
+    assert_near(user.joint("Base pose", "head"), [0.0, 1.75, 1.0]);
+}
+
+#[test]
+fn closing_with_unsaved_edits_asks_and_what_is_saved_opens_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new();
+    user.fill("Key orientation x", "370");
+    let edited = user.scene().character().clone();
+    user.press_with(Modifiers::COMMAND, Key::Q);
+    user.click("Cancel");
+    user.press_with(Modifiers::COMMAND, Key::Q);
+    user.click("Save");
+    user.give_path(&folder.path().join("no such folder/kept"));
+    assert!(user.sees("cannot be written") && !user.bench().files.quit);
+    user.click("Save");
+    user.give_path(&folder.path().join("kept"));
+    assert!(user.bench().files.quit);
+
+    let mut user = User::new();
+    user.press_with(Modifiers::COMMAND, Key::O);
+    user.give_path(&folder.path().join("kept.sinew"));
+    assert!(*user.scene().character() == edited);
+}
+
+#[test]
+fn an_edit_that_was_undone_is_not_asked_about() {
+    let mut user = User::new();
+    user.fill("Key orientation x", "5");
+    user.press_with(Modifiers::COMMAND, Key::Z);
+    user.press_with(Modifiers::COMMAND, Key::Q);
+    assert!(user.bench().files.quit);
+}
+
+#[test]
+fn an_export_from_the_menu_says_what_it_could_not_hold() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new();
+    user.press(Key::E);
+    user.click("File");
+    user.click("Export GLB…");
+    user.give_path(&folder.path().join("out.glb"));
+    assert!(std::fs::read(folder.path().join("out.glb")).unwrap().starts_with(b"glTF"));
+    assert!(user.sees("transition"));
+}

@@ -1,0 +1,57 @@
+//! The selected state's nodes, as a tree.
+
+use egui::{Atom, Button, ScrollArea, Stroke, Ui};
+use sinew_engine::NodeIndex;
+use sinew_engine::formats::printable;
+
+use super::{Cx, theme, widgets};
+use crate::document::{Action, Select};
+
+const INDENT: f32 = 9.0;
+
+#[derive(Default)]
+pub(super) struct Tree {
+    /// The selection that was last scrolled into view.
+    shown: Option<NodeIndex>,
+    offset: f32,
+}
+
+impl Tree {
+    pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let scene = &cx.bench.scene;
+        let hierarchy = scene.character().hierarchy();
+        widgets::section(ui, &format!("{} nodes", hierarchy.node_count()));
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let rows: Vec<NodeIndex> = hierarchy.depth_first().collect();
+
+        let mut area = ScrollArea::vertical().id_salt("tree").auto_shrink(false);
+        if self.shown.replace(scene.node()) != Some(scene.node()) {
+            let top = rows.iter().position(|&node| node == scene.node()).unwrap_or(0) as f32 * theme::ROW;
+            area = area.vertical_scroll_offset(self.offset.max(top + theme::ROW - ui.available_height()).min(top));
+        }
+        // A deep tree is squeezed, so that its names keep half of the width.
+        let deepest = hierarchy.depth(NodeIndex(rows.len() as u32 - 1)).max(1);
+        let indent = INDENT.min(0.45 * ui.available_width() / deepest as f32);
+        let shown = area.show_rows(ui, theme::ROW, rows.len(), |ui, range| {
+            for &node in &rows[range] {
+                ui.horizontal(|ui| {
+                    let (left, depth) = (ui.cursor().left(), hierarchy.depth(node));
+                    for level in (0..depth).filter(|_| indent > 3.0) {
+                        ui.painter().vline(
+                            left + indent * level as f32 + 6.0,
+                            ui.max_rect().y_range(),
+                            Stroke::new(1.0, theme::RULE),
+                        );
+                    }
+                    ui.add_space(indent * depth as f32);
+                    let name = (printable(hierarchy[node].name()), Atom::grow());
+                    let button = Button::selectable(node == scene.node(), name).truncate();
+                    if ui.add_sized([ui.available_width(), theme::ROW], button).clicked() {
+                        cx.send(Action::Select(Select::Node(scene.selected_key(), node)));
+                    }
+                });
+            }
+        });
+        self.offset = shown.state.clamped_offset().y;
+    }
+}

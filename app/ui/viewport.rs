@@ -1,0 +1,104 @@
+//! The picture of the scene, and the mouse over it.
+
+use egui::{
+    Button, Color32, PointerButton, Pos2, Rect, Response, Role, Sense, TextureId, Ui, UiBuilder, WidgetInfo, pos2,
+};
+use glam::Vec2;
+use sinew_engine::NodeIndex;
+use sinew_engine::formats::printable;
+
+use super::Cx;
+use crate::document::{Action, FileAction, Lens, Opening, Scene, Select, StateKey, Toggle, ViewAction};
+
+/// Radians for each point dragged.
+const ORBIT_SPEED: f32 = 0.008;
+/// How near a joint a click must be, in points, if the sphere itself is smaller.
+const GRAB: f32 = 10.0;
+
+/// Returns where the picture goes.
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, picture: Option<TextureId>) -> Rect {
+    let (rect, response) =
+        ui.allocate_exact_size(ui.available_size().max(egui::Vec2::splat(1.0)), Sense::click_and_drag());
+    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Viewport"));
+    if let Some(picture) = picture {
+        ui.painter().image(picture, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+    }
+    if rect.aspect_ratio() != cx.bench.view.aspect {
+        cx.send(Action::View(ViewAction::Aspect(rect.aspect_ratio())));
+    }
+    let lens = cx.bench.view.camera.lens(Vec2::new(rect.width(), rect.height()));
+    navigate(ui, cx, &response);
+    select(cx, response, &lens);
+    ui.scope_builder(UiBuilder::new().max_rect(rect.shrink(8.0)), |ui| ui.horizontal_wrapped(|ui| toolbar(ui, cx)));
+    take_drops(ui, cx);
+    rect
+}
+
+fn navigate(ui: &Ui, cx: &mut Cx<'_>, response: &Response) {
+    let drag = Vec2::new(response.drag_delta().x, response.drag_delta().y);
+    if drag != Vec2::ZERO {
+        let orbits = response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift);
+        let action =
+            if orbits { ViewAction::Orbit(drag * ORBIT_SPEED) } else { ViewAction::Pan(drag / response.rect.height()) };
+        cx.send(Action::View(action));
+    }
+    let zoom = ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta.y / 300.0).exp());
+    if response.contains_pointer() && zoom != 1.0 {
+        cx.send(Action::View(ViewAction::Zoom(zoom)));
+    }
+}
+
+fn select(cx: &mut Cx<'_>, response: Response, lens: &Lens) {
+    let scene = &cx.bench.scene;
+    let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) else { return };
+    let Some((key, node, name)) =
+        joint_at(scene, lens, Vec2::new(pointer.x - response.rect.left(), pointer.y - response.rect.top()))
+    else {
+        return;
+    };
+    if response.on_hover_text_at_pointer(printable(name)).clicked() {
+        cx.send(Action::Select(Select::Node(key, node)));
+    }
+}
+
+/// The joint nearest the pointer, if any is near enough. Of two in one place, the parent.
+fn joint_at<'a>(scene: &'a Scene, lens: &Lens, pointer: Vec2) -> Option<(StateKey, NodeIndex, &'a str)> {
+    let joints = scene
+        .states()
+        .flat_map(|(key, state)| state.pose.hierarchy().nodes().iter().map(move |node| (key, state, node)));
+    let near = joints.filter_map(|(key, state, node)| {
+        let position = state.position(node.index());
+        let distance = lens.project(position)?.distance(pointer);
+        let radius = 0.02 * scene.asset_of(state).stage.size / lens.unit_at(position);
+        (distance < GRAB.max(radius)).then_some((distance, (key, node.index(), node.name())))
+    });
+    near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, joint)| joint)
+}
+
+fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let (view, scene) = (&cx.bench.view, &cx.bench.scene);
+    ui.spacing_mut().item_spacing.x = 3.0;
+    let mut switch = |ui: &mut Ui, name: &str, is_on: bool, action| {
+        cx.tool(ui, Button::new(name).selected(is_on), name, Action::View(action));
+    };
+    switch(ui, "Frame", false, ViewAction::FrameAll);
+    switch(ui, "Follow", view.is_following(), ViewAction::Follow);
+    ui.add_space(8.0);
+    let mut toggles = vec![Toggle::Axes, Toggle::Names];
+    if scene.assets().any(|(_, asset)| !asset.character.meshes.is_empty()) {
+        toggles.extend([Toggle::Mesh, Toggle::Skeleton, Toggle::Handles, Toggle::Wireframe, Toggle::DualQuaternions]);
+    }
+    for toggle in toggles {
+        switch(ui, toggle.name(), view.look.is_on(toggle), ViewAction::Toggle(toggle));
+    }
+}
+
+fn take_drops(ui: &Ui, cx: &mut Cx<'_>) {
+    ui.input(|input| {
+        let paths: Vec<_> = input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect();
+        if !paths.is_empty() {
+            let opening = if input.modifiers.shift { Opening::Beside } else { Opening::Instead };
+            cx.send(Action::File(FileAction::Open(paths, opening)));
+        }
+    });
+}

@@ -1,0 +1,80 @@
+//! Small pieces that several panels use.
+
+use egui::{Align, Button, ComboBox, Label, Layout, Response, RichText, Ui, UiBuilder, vec2};
+
+use super::{Cx, keys, theme};
+use crate::document::Action;
+
+/// A panel's section title.
+pub fn title(ui: &mut Ui, text: &str) {
+    ui.label(RichText::new(text.to_uppercase()).small().color(theme::DIM).extra_letter_spacing(0.8));
+}
+
+/// A rule, and a title under it.
+pub fn section(ui: &mut Ui, text: &str) {
+    ui.separator();
+    title(ui, text);
+}
+
+/// Takes exactly `width`, whatever is put in it, so that columns line up and stay still.
+pub fn slot<R>(ui: &mut Ui, width: f32, align: Align, fill: impl FnOnce(&mut Ui) -> R) -> R {
+    let (_, rect) = ui.allocate_space(vec2(width, theme::ROW));
+    let layout =
+        if align == Align::Max { Layout::right_to_left(Align::Center) } else { Layout::left_to_right(Align::Center) };
+    fill(&mut ui.new_child(UiBuilder::new().max_rect(rect).layout(layout)))
+}
+
+pub fn cell(ui: &mut Ui, width: f32, align: Align, text: RichText) -> Response {
+    slot(ui, width, align, |ui| ui.add(Label::new(text).truncate()))
+}
+
+/// At most nine characters, with three decimals while they fit, and never "-0.000".
+pub fn number(value: f64) -> String {
+    match value.abs() {
+        ..0.0005 => "0.000".to_owned(),
+        ..1e4 => format!("{value:.3}"),
+        ..1e6 => format!("{value:.1}"),
+        _ => format!("{value:.1e}"),
+    }
+}
+
+impl Cx<'_> {
+    /// A button whose name, with the action's key, is its tooltip.
+    pub(super) fn tool(&mut self, ui: &mut Ui, button: Button<'_>, name: &str, action: Action) {
+        let tip = keys::shortcut(&action).map_or(name.to_owned(), |key| format!("{name} ({key})"));
+        if ui.add(button).accessible_name(name).on_hover_text(tip).clicked() {
+            self.send(action);
+        }
+    }
+
+    /// A menu's line, with the action's key.
+    pub(super) fn item(&mut self, ui: &mut Ui, name: &str, action: Action) {
+        let button = Button::new(name).shortcut_text(keys::shortcut(&action).unwrap_or_default());
+        if ui.add(button).accessible_name(name).clicked() {
+            self.send(action);
+        }
+    }
+}
+
+/// A drop-down list of exactly `width`. Returns what was picked in this frame.
+pub fn choice<T>(
+    ui: &mut Ui,
+    name: &str,
+    width: f32,
+    current: &str,
+    options: impl IntoIterator<Item = (T, String)>,
+) -> Option<T> {
+    let mut picked = None;
+    slot(ui, width, Align::Min, |ui| {
+        let list = ComboBox::from_id_salt(name).width(width).height(400.0).truncate().selected_text(current);
+        let shown = list.show_ui(ui, |ui| {
+            for (value, text) in options {
+                if ui.selectable_label(text == current, &text).clicked() {
+                    picked = Some(value);
+                }
+            }
+        });
+        shown.response.accessible_name(name).on_hover_text(name);
+    });
+    picked
+}

@@ -1,0 +1,48 @@
+//! The system's file dialog, which runs beside the window so that the picture keeps moving.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
+
+use sinew_engine::formats::Format;
+
+use crate::document::{PathRequest, Waker};
+
+/// A dialog that cannot open looks like one that was cancelled, but no person cancels this fast.
+const TOO_QUICK: Duration = Duration::from_millis(400);
+
+pub(super) enum Answer {
+    /// None, if the user declined.
+    Paths(Vec<PathBuf>),
+    NoDialog,
+}
+
+pub(super) fn open(request: PathRequest, suggested: &Path, waker: Waker) -> Receiver<Answer> {
+    let mut dialog = rfd::AsyncFileDialog::new().set_title(request.title());
+    let suggested = std::path::absolute(Path::new(".").join(suggested)).unwrap_or_default();
+    let (sender, receiver) = mpsc::channel();
+    let picked: std::pin::Pin<Box<dyn Future<Output = Vec<rfd::FileHandle>> + Send>> = match request.extension() {
+        Some(extension) => {
+            dialog = dialog.add_filter(extension, &[extension]).set_directory(suggested.parent().unwrap_or(&suggested));
+            let file = dialog.set_file_name(suggested.file_name().unwrap_or_default().to_string_lossy()).save_file();
+            Box::pin(async { file.await.into_iter().collect() })
+        }
+        None => {
+            let known = Format::ALL.iter().flat_map(|format| format.extensions());
+            let known: Vec<String> = known.flat_map(|known| [known.to_string(), known.to_uppercase()]).collect();
+            dialog = dialog.add_filter("Characters and motions", &known).add_filter("All files", &["*"]);
+            let files = dialog.set_directory(suggested).pick_files();
+            Box::pin(async { files.await.unwrap_or_default() })
+        }
+    };
+    std::thread::spawn(move || {
+        let start = Instant::now();
+        let paths: Vec<PathBuf> = pollster::block_on(picked).into_iter().map(PathBuf::from).collect();
+        let answer =
+            if paths.is_empty() && start.elapsed() < TOO_QUICK { Answer::NoDialog } else { Answer::Paths(paths) };
+        // The window may have closed meanwhile.
+        let _ = sender.send(answer);
+        waker();
+    });
+    receiver
+}

@@ -1,0 +1,48 @@
+//! `render`, judged by where things are in the picture.
+
+use image::RgbImage;
+
+use super::*;
+
+fn render(folder: &Folder, arguments: &str) -> RgbImage {
+    folder.run(&format!("render {arguments} -o out.png"));
+    image::open(folder.path("out.png")).unwrap().into_rgb8()
+}
+
+/// The pixels that are not the colour of the corner.
+fn marks(picture: &RgbImage) -> impl Iterator<Item = (u32, u32)> {
+    picture.enumerate_pixels().filter(|(.., pixel)| *pixel != picture.get_pixel(0, 0)).map(|(x, y, _)| (x, y))
+}
+
+fn extent(picture: &RgbImage) -> [u32; 2] {
+    let (xs, ys): (Vec<u32>, Vec<u32>) = marks(picture).unzip();
+    [xs, ys].map(|all| all.iter().max().unwrap() - all.iter().min().unwrap())
+}
+
+#[test]
+fn the_built_in_scene_has_three_figures_side_by_side() {
+    // 801 pixels make a row that the GPU has to pad.
+    let picture = render(&Folder::new(), "--size 801x400 --hide ground,captions");
+    assert_eq!(picture.dimensions(), (801, 400));
+    let mut columns = [false; 801];
+    marks(&picture).for_each(|(x, _)| columns[x as usize] = true);
+    assert_eq!(columns.windows(2).filter(|pair| !pair[0] && pair[1]).count(), 3);
+}
+
+#[test]
+fn the_picture_shows_the_frame_asked_for() {
+    let folder = Folder::new();
+    let [level, raised] =
+        [0, 1].map(|frame| extent(&render(&folder, &format!("arm.bvh --frame {frame} --size 300x300 --hide ground"))));
+    assert!(level[0] > 200 && level[1] < 60 && raised[0] < 60 && raised[1] > 200, "{level:?} {raised:?}");
+}
+
+#[test]
+fn axes_are_red_green_and_blue_and_only_there_when_asked_for() {
+    let folder = Folder::new();
+    let has_axes = |picture: RgbImage| {
+        [[238, 96, 96], [118, 204, 96], [92, 150, 255]].map(|axis| picture.pixels().any(|pixel| pixel.0 == axis))
+    };
+    assert_eq!(has_axes(render(&folder, "arm.bvh --show axes")), [true; 3]);
+    assert_eq!(has_axes(render(&folder, "arm.bvh")), [false; 3]);
+}
