@@ -8,7 +8,7 @@ pub const NODES: usize = 1_000_000;
 pub const SPATIAL_POSES: usize = 128_000_000;
 /// Keyframes in one pool.
 pub const KEYFRAMES: usize = 50_000_000;
-/// Clips in one clip set or .sinew file.
+/// Clips in one file.
 pub const CLIPS: usize = 10_000;
 /// Seconds that the keyframes of one pool last together.
 pub const SECONDS: usize = 1_000_000_000;
@@ -18,6 +18,8 @@ pub const IK_ITERATIONS: usize = 1_000_000;
 pub const VERTICES: usize = 50_000_000;
 /// Triangles in all the meshes of one file.
 pub const TRIANGLES: usize = 100_000_000;
+/// Corners of one concave polygon.
+pub const CONCAVE_CORNERS: usize = 10_000;
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 2_000_000_000;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{json, lines, sinew, text};
+use super::{json, lines, mesh, sinew, text};
 
 /// A kind of file that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +27,13 @@ pub enum Format {
     /// glTF 2.0 in its binary container.
     #[cfg(feature = "gltf")]
     Glb,
+    /// Autodesk FBX, binary or text.
+    #[cfg(feature = "fbx")]
+    Fbx,
+    /// A Wavefront mesh, with its materials.
+    Obj,
+    /// A mesh in the Object File Format.
+    Off,
 }
 
 impl Format {
@@ -42,6 +49,10 @@ impl Format {
         Self::Gltf,
         #[cfg(feature = "gltf")]
         Self::Glb,
+        #[cfg(feature = "fbx")]
+        Self::Fbx,
+        Self::Obj,
+        Self::Off,
     ];
 
     /// Its usual extensions, in lower case and without the dot.
@@ -55,6 +66,10 @@ impl Format {
             Self::Gltf => &["gltf"],
             #[cfg(feature = "gltf")]
             Self::Glb => &["glb"],
+            #[cfg(feature = "fbx")]
+            Self::Fbx => &["fbx"],
+            Self::Obj => &["obj"],
+            Self::Off => &["off"],
         }
     }
 
@@ -73,9 +88,19 @@ impl Format {
             return Some(Self::Glb);
         }
         let head = text::head(bytes);
+        #[cfg(feature = "fbx")]
+        if super::fbx::is_fbx(bytes, &head) {
+            return Some(Self::Fbx);
+        }
         let first = lines::lines(&head).next()?.content.to_ascii_lowercase();
         if first.starts_with('{') {
             return Self::by_members(&json::members(&text::decode(bytes)), &head);
+        }
+        if mesh::is_obj(&first) {
+            return Some(Self::Obj);
+        }
+        if mesh::is_off(&first) {
+            return Some(Self::Off);
         }
         let starts = [("hierarchy", Self::Bvh), ("[header]", Self::Htr)];
         starts.into_iter().find(|(start, _)| first.starts_with(start)).map(|(_, format)| format)
@@ -124,6 +149,10 @@ impl std::fmt::Display for Format {
             Self::Gltf => "glTF",
             #[cfg(feature = "gltf")]
             Self::Glb => "GLB",
+            #[cfg(feature = "fbx")]
+            Self::Fbx => "FBX",
+            Self::Obj => "OBJ",
+            Self::Off => "OFF",
         })
     }
 }

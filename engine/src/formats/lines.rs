@@ -26,7 +26,12 @@ pub(super) fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> + Clone
     text.split(text::is_gap).filter(|word| !word.is_empty())
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
+    /// Trimmed, but with its comment: for a name that may have a `#` in it.
+    pub fn with_comment(&self) -> &'a str {
+        self.whole[self.start..].split(['\n', '\r']).next().unwrap_or_default().trim_matches(text::is_gap)
+    }
+
     /// From 1. It counts from the start of the text, so keep it for messages.
     pub fn number(&self) -> usize {
         text::line_number(self.whole, self.start)

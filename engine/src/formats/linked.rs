@@ -35,6 +35,20 @@ impl Linked {
         self.opened.insert(real, bytes.clone());
         Ok(bytes)
     }
+
+    /// For formats whose paths are often those of the machine that wrote them: tries the path if it
+    /// is relative, and then its last part in the places where such files are kept.
+    pub fn search(&mut self, path: &str, reading: &mut Reading<'_>) -> Result<Arc<[u8]>, Fault> {
+        self.open(path, reading).or_else(|fault| {
+            let folders = [".".to_owned(), format!("{}.fbm", reading.stem()), "textures".into(), "Textures".into()];
+            let mut found = folders.iter().map(|folder| self.open(&format!("{folder}/{}", file_name(path)), reading));
+            found.find(Result::is_ok).unwrap_or(Err(fault))
+        })
+    }
+}
+
+pub(super) fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
 /// The media type of a PNG or JPEG file, the two kinds that a [`Texture`](crate::Texture) can hold.

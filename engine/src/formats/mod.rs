@@ -16,6 +16,8 @@ mod blocks;
 mod bvh;
 mod clip_set;
 mod error;
+#[cfg(feature = "fbx")]
+mod fbx;
 mod format;
 #[cfg(feature = "gltf")]
 mod gltf;
@@ -23,6 +25,8 @@ mod htr;
 mod json;
 mod lines;
 mod linked;
+mod mesh;
+mod polygon;
 mod read;
 #[cfg(any(feature = "fbx", feature = "gltf"))]
 mod resample;

@@ -122,6 +122,10 @@ impl Reading<'_> {
             Format::Htr => htr::read(&text::decode(bytes), options.unit.is_some(), &mut self)?,
             #[cfg(feature = "gltf")]
             Format::Gltf | Format::Glb => super::gltf::read(bytes, &mut self)?,
+            #[cfg(feature = "fbx")]
+            Format::Fbx => super::fbx::read(bytes, &mut self)?,
+            Format::Obj => super::mesh::read_obj(&text::decode(bytes), &mut self)?,
+            Format::Off => super::mesh::read_off(&text::decode(bytes), &mut self)?,
             Format::Sinew => sinew::read(bytes, &mut self)?,
             Format::BlockCharacter => blocks::read_character(&text::decode(bytes), &mut self)?,
             Format::BlockMotion => blocks::read_motion(&text::decode(bytes), &mut self)?,

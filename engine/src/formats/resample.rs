@@ -8,14 +8,14 @@ use glam::{Quat, Vec3};
 use super::read::Reading;
 use super::tolerance::Tolerance;
 use super::track::{Curve, Property, Side, Track};
-use crate::{
-    Channels, Character, ClipKind, Error, Interpolation, Key, NodeIndex, PoseIndex, PosePool, SpatialPose, Trs, limits,
-};
+use crate::{Character, ClipKind, Error, Interpolation, Key, NodeIndex, PoseIndex, PosePool, SpatialPose, Trs, limits};
 
 /// A motion as a file has it.
 pub(super) struct Take {
     pub name: String,
     pub tracks: Vec<Track>,
+    /// Set where the file marks out a part of its tracks, which runs from time 0 to this.
+    pub end: Option<f64>,
 }
 
 /// When one pose of a clip is taken.
@@ -31,13 +31,14 @@ pub(super) fn add_clips(
     mut takes: Vec<Take>,
     reading: &mut Reading<'_>,
 ) -> Result<(), Error> {
+    limits::check("clips", takes.len(), limits::CLIPS)?;
     let pool = &mut character.pool;
     lift_zero_scales(pool, &mut takes, reading)?;
     let tolerance = Tolerance::new(pool)?;
     // Every clip is planned first, so that a file past the limit is refused before the pool grows.
     let (mut plans, mut poses) = (Vec::new(), 0);
     for take in &takes {
-        if take.tracks.iter().any(|track| track.times[0] < 0.0) {
+        if take.end.is_none() && take.tracks.iter().any(|track| track.times[0] < 0.0) {
             reading.warn(format!("the clip {:?} has keys before time 0, which were left out", take.name));
         }
         let plan = take.plan(pool, &tolerance, poses)?;
@@ -49,7 +50,7 @@ pub(super) fn add_clips(
         let mut by_node = BTreeMap::<NodeIndex, Vec<&Track>>::new();
         for track in &take.tracks {
             by_node.entry(track.node).or_default().push(track);
-            pool.add_channels(track.node, channels(track.property))?;
+            pool.add_channels(track.node, track.property.channels())?;
         }
         let interpolation = if take.only_steps() { Interpolation::Step } else { Interpolation::Linear };
         let mut keys = Vec::with_capacity(plan.len());
@@ -76,7 +77,8 @@ impl Take {
     fn plan(&self, pool: &PosePool, tolerance: &Tolerance, earlier: usize) -> Result<Vec<Moment>, Error> {
         let mut seen = HashSet::new();
         let distinct = self.tracks.iter().filter(|track| seen.insert(Rc::as_ptr(&track.times)));
-        let mut times: Vec<f64> = distinct.flat_map(|track| track.times.iter().map(|time| time.max(0.0))).collect();
+        let within = |time: &f64| time.clamp(0.0, self.end.unwrap_or(f64::MAX)).abs();
+        let mut times: Vec<f64> = distinct.flat_map(|track| track.times.iter().map(within)).collect();
         times.sort_by(f64::total_cmp);
         times.dedup();
         let check = |poses: usize| {
@@ -110,14 +112,6 @@ impl Take {
             start = end;
         }
         Ok(plan)
-    }
-}
-
-fn channels(property: Property) -> Channels {
-    match property {
-        Property::Translation => Channels::TRANSLATION,
-        Property::Rotation => Channels::ROTATION,
-        Property::Scale => Channels::SCALE,
     }
 }
 

@@ -20,19 +20,6 @@ impl Tally {
     }
 }
 
-/// The vertices that the triangles use, in order. The triangles then index that list.
-pub(super) fn keep_used(triangles: &mut [[u32; 3]]) -> Vec<u32> {
-    let mut used = triangles.as_flattened().to_vec();
-    used.sort_unstable();
-    used.dedup();
-    if used.last().is_some_and(|&last| last as usize >= used.len()) {
-        for corner in triangles.as_flattened_mut() {
-            *corner = used.partition_point(|vertex| vertex < corner) as u32;
-        }
-    }
-    used
-}
-
 /// Makes normals unit vectors, and replaces the zeros and NaNs that exporters leave in the normals,
 /// texture coordinates and colours of faces with no area.
 pub(super) fn mend(geometry: &mut Geometry) {
@@ -53,4 +40,8 @@ pub(super) fn mend(geometry: &mut Geometry) {
     for part in geometry.colors.as_flattened_mut() {
         *part = if part.is_nan() { 1.0 } else { part.clamp(0.0, 1.0) };
     }
+}
+
+pub(super) fn linear_from_srgb(srgb: f32) -> f32 {
+    if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }
 }

@@ -4,13 +4,23 @@ use std::rc::Rc;
 
 use glam::{Quat, Vec4};
 
-use crate::{NodeIndex, Trs};
+use crate::{Channels, NodeIndex, Trs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Property {
     Translation,
     Rotation,
     Scale,
+}
+
+impl Property {
+    pub fn channels(self) -> Channels {
+        match self {
+            Self::Translation => Channels::TRANSLATION,
+            Self::Rotation => Channels::ROTATION,
+            Self::Scale => Channels::SCALE,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

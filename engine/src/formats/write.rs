@@ -8,7 +8,12 @@ use super::{FileError, bvh, format, sinew, write_atomically};
 use crate::{Character, ClipIndex, limits};
 
 /// The extensions that [`write()`] knows, in lower case and without the dot.
-pub const WRITTEN_EXTENSIONS: &[&str] = &["sinew", "bvh"];
+pub const WRITTEN_EXTENSIONS: &[&str] = &[
+    "sinew",
+    "bvh",
+    #[cfg(feature = "gltf")]
+    "glb",
+];
 
 /// What to write. Start from the default.
 #[derive(Clone, Debug, Default)]
@@ -40,6 +45,8 @@ fn encode(
     let bytes = match format::extension(path).as_deref() {
         Some("sinew") => sinew::write(character, clip, losses)?,
         Some("bvh") => bvh::write(character, clip, losses)?,
+        #[cfg(feature = "gltf")]
+        Some("glb") => super::gltf::write(character, clip, losses)?,
         _ => {
             let known = WRITTEN_EXTENSIONS.join(", .");
             return Err(Fault::new(format!("cannot be written: its extension must be one of .{known}")));

@@ -1,3 +1,13 @@
 //! Skinning, and the formats that hold meshes.
 
+#[cfg(feature = "fbx")]
+mod fbx;
+#[cfg(feature = "gltf")]
+mod glb_writer;
+#[cfg(feature = "gltf")]
+mod gltf;
+#[cfg(feature = "formats")]
+mod meshes;
 mod skinning;
+#[cfg(feature = "formats")]
+mod support;

@@ -9,6 +9,7 @@ use crate::formats::error::Fault;
 use crate::formats::json;
 use crate::formats::read::Reading;
 use crate::formats::skeleton::pool_at_rest;
+use crate::formats::surface::linear_from_srgb;
 use crate::{Axis, Character, Error, Geometry, Known, Material, Mesh, NodeIndex, Skin};
 
 #[derive(Deserialize)]
@@ -117,8 +118,7 @@ impl Part {
         if !(3..=4).contains(&color.len()) || !color.iter().all(|level| (0.0..=255.0).contains(level)) {
             return Err(Error::invalid("a colour", "three numbers from 0 to 255", &color[..color.len().min(5)]));
         }
-        let linear = |srgb: f32| if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) };
-        let [red, green, blue] = [0, 1, 2].map(|channel| linear(color[channel] / 255.0));
+        let [red, green, blue] = [0, 1, 2].map(|channel| linear_from_srgb(color[channel] / 255.0));
         Ok(Some([red, green, blue, 1.0]))
     }
 }

@@ -132,7 +132,7 @@ impl Shape {
             remarks.insert("morph targets were left out");
         }
         // Primitives often share one long list of vertices, and each uses a part of it.
-        let vertices = Vertices { available, kept: surface::keep_used(&mut triangles) };
+        let vertices = Vertices { available, kept: keep_used(&mut triangles) };
         let vectors = |semantic| -> Result<Vec<Vec3>, Fault> {
             let found = vertices.attribute(document, primitive, semantic, &[Type::Vec3])?;
             Ok(found.into_iter().flatten().map(Vec3::from_array).collect())
@@ -184,4 +184,17 @@ fn triangles(primitive: &Primitive, corners: &[u32]) -> Result<Option<Vec<[u32; 
         Valid(_) => return Ok(None),
         Invalid => return Err(Fault::new("its mode is not one of glTF's")),
     }))
+}
+
+/// The vertices that the triangles use, in order. The triangles then index that list.
+fn keep_used(triangles: &mut [[u32; 3]]) -> Vec<u32> {
+    let mut used = triangles.as_flattened().to_vec();
+    used.sort_unstable();
+    used.dedup();
+    if used.last().is_some_and(|&last| last as usize >= used.len()) {
+        for corner in triangles.as_flattened_mut() {
+            *corner = used.partition_point(|vertex| vertex < corner) as u32;
+        }
+    }
+    used
 }

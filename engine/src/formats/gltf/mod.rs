@@ -7,6 +7,9 @@ mod document;
 mod materials;
 mod meshes;
 mod nodes;
+mod write;
+
+pub(super) use write::write;
 
 use super::error::Fault;
 use super::read::Reading;

@@ -63,10 +63,7 @@ fn shown(root: &Root, whole: &Hierarchy) -> Result<Vec<usize>, Fault> {
     let Some(scene) = scene.filter(|scene| !scene.nodes.is_empty()) else {
         return Ok((0..root.nodes.len()).collect());
     };
-    let mut tops: Vec<usize> = Vec::with_capacity(whole.node_count());
-    for node in whole.nodes() {
-        tops.push(node.parent().map_or(node.index().get(), |parent| tops[parent.get()]));
-    }
+    let tops = tops(whole);
     let trees: Vec<usize> = whole.source_order().iter().map(|node| tops[node.get()]).collect();
     let mut members = vec![Vec::new(); trees.len()];
     trees.iter().enumerate().for_each(|(node, &tree)| members[tree].push(node));
@@ -100,4 +97,13 @@ fn rest_pose(node: &Node) -> (Trs, bool) {
         scale: node.scale.map_or(Vec3::ONE, Vec3::from),
     };
     (rest, true)
+}
+
+/// The index of the root above each node.
+pub(super) fn tops(hierarchy: &Hierarchy) -> Vec<usize> {
+    let mut tops: Vec<usize> = Vec::with_capacity(hierarchy.node_count());
+    for node in hierarchy.nodes() {
+        tops.push(node.parent().map_or(node.index().get(), |parent| tops[parent.get()]));
+    }
+    tops
 }

@@ -1,0 +1,122 @@
+//! The faces of each material of each node become a mesh.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use glam::{Affine3A, Vec2, Vec3};
+use ufbx::{Scene, SkinDeformer};
+
+use super::{Nodes, affine, materials, vector};
+use crate::formats::error::Fault;
+use crate::formats::polygon::{Corner, Polygons};
+use crate::formats::read::Reading;
+use crate::formats::surface::{self, Tally};
+use crate::{Bone, Error, Hierarchy, Influence, Mesh, Skin};
+
+pub(super) fn read(
+    scene: &Scene,
+    nodes: &Nodes,
+    hierarchy: &Hierarchy,
+    reading: &mut Reading<'_>,
+) -> Result<Vec<Mesh>, Fault> {
+    let (mut meshes, mut tally, mut remarks) = (Vec::new(), Tally::default(), BTreeSet::new());
+    for source in &scene.nodes {
+        let (Some(mesh), Some(node)) = (&source.mesh, nodes.get(source.element.typed_id)) else { continue };
+        let name = hierarchy[node].name();
+        let in_mesh = |error: Error| Fault::new(format!("the mesh {name:?}: {error}"));
+        let deformer = mesh.skin_deformers.iter().find(|deformer| !deformer.weights.is_empty());
+        let own = Bone { node, inverse_bind: affine(&source.geometry_to_node).into() };
+        // A skin's matrices hold the geometric transform already. A rigid part has it applied.
+        let placement = if deformer.is_some() { Affine3A::IDENTITY } else { own.inverse_bind.to_affine() };
+        let positions: Vec<Vec3> = mesh.vertices.iter().map(|&at| placement.transform_point3(vector(at))).collect();
+
+        for (slot, faces) in faces_by_material(mesh) {
+            let material = source.materials.get(slot).or(mesh.materials.get(slot)).map(AsRef::as_ref);
+            let polygons = polygons(mesh, &faces, material, placement, &positions).map_err(in_mesh)?;
+            if polygons.is_empty() {
+                continue;
+            }
+            let (geometry, vertices) = polygons.finish(&positions);
+            tally.add(&geometry)?;
+            let skin = deformer.map_or(Ok(Skin::rigid(node)), |deformer| skin(deformer, &vertices, own, nodes));
+            let mut part = skin.and_then(|skin| Mesh::new(name, geometry, skin)).map_err(in_mesh)?;
+            part.material = material.map(|material| material.element.typed_id as usize);
+            meshes.push(part);
+        }
+        remarks.extend((mesh.skin_deformers.len() > 1).then_some("of several skins on one mesh, only one was kept"));
+        remarks.extend((!mesh.blend_deformers.is_empty()).then_some("blend shapes were left out"));
+    }
+    remarks.extend((!scene.nurbs_surfaces.is_empty()).then_some("NURBS surfaces were left out"));
+    remarks.into_iter().for_each(|remark| reading.warn(remark));
+    Ok(meshes)
+}
+
+fn faces_by_material(mesh: &ufbx::Mesh) -> BTreeMap<usize, Vec<ufbx::Face>> {
+    let mut faces = BTreeMap::<_, Vec<_>>::new();
+    for (index, &face) in mesh.faces.iter().enumerate() {
+        faces.entry(mesh.face_material.get(index).map_or(0, |&slot| slot as usize)).or_default().push(face);
+    }
+    faces
+}
+
+fn polygons(
+    mesh: &ufbx::Mesh,
+    faces: &[ufbx::Face],
+    material: Option<&ufbx::Material>,
+    placement: Affine3A,
+    positions: &[Vec3],
+) -> Result<Polygons, Error> {
+    let texture = material.and_then(materials::base_texture);
+    let named_set = texture.and_then(|texture| mesh.uv_sets.iter().find(|set| *set.name == *texture.uv_set));
+    let uvs = named_set.map_or(&mesh.vertex_uv, |set| &set.vertex_uv);
+    let moved = texture.filter(|texture| texture.has_uv_transform);
+    let to_texture = moved.map_or(Affine3A::IDENTITY, |texture| affine(&texture.uv_to_texture));
+    let for_normals = placement.matrix3.inverse().transpose();
+    let (normals, colors) = (&mesh.vertex_normal, &mesh.vertex_color);
+    let corner = |index: usize| Corner {
+        position: mesh.vertex_indices.get(index).copied().unwrap_or(u32::MAX),
+        normal: attribute(&normals.values, &normals.indices, index).map(|normal| for_normals * vector(normal)),
+        uv: attribute(&uvs.values, &uvs.indices, index).map(|uv| {
+            let uv = to_texture.transform_point3(Vec3::new(uv.x as f32, uv.y as f32, 0.0));
+            // FBX counts v from the bottom of the picture.
+            Vec2::new(uv.x, 1.0 - uv.y)
+        }),
+        // Beside a texture, vertex colours are usually a mask for some shader.
+        color: attribute(&colors.values, &colors.indices, index).filter(|_| texture.is_none()).map(|color| {
+            let [red, green, blue] = [color.x, color.y, color.z].map(|part| surface::linear_from_srgb(part as f32));
+            [red, green, blue, color.w as f32]
+        }),
+    };
+    let (mut polygons, mut corners) = (Polygons::default(), Vec::new());
+    for face in faces {
+        corners.clear();
+        corners.extend((face.index_begin as usize..).take(face.num_indices as usize).map(corner));
+        polygons.add(&corners, positions)?;
+    }
+    Ok(polygons)
+}
+
+fn attribute<T: Copy>(values: &[T], indices: &[u32], corner: usize) -> Option<T> {
+    values.get(*indices.get(corner)? as usize).copied()
+}
+
+/// A vertex that no cluster holds rides on the mesh's `own` node.
+fn skin(deformer: &SkinDeformer, vertices: &[u32], own: Bone, nodes: &Nodes) -> Result<Skin, Error> {
+    let (mut bones, mut places) = (Vec::new(), Vec::new());
+    for cluster in &deformer.clusters {
+        let node = cluster.bone_node.as_ref().and_then(|bone| nodes.get(bone.element.typed_id));
+        places.push(node.map(|_| bones.len() as u32));
+        bones.extend(node.map(|node| Bone { node, inverse_bind: affine(&cluster.geometry_to_bone).into() }));
+    }
+    let held = |vertex: u32| {
+        let range = deformer.vertices.get(vertex as usize).map(|v| (v.weight_begin as usize, v.num_weights as usize));
+        let weights = range.and_then(|(begin, count)| deformer.weights.get(begin..begin + count)).unwrap_or_default();
+        let shares = weights.iter().filter_map(|share| {
+            Some(Influence { bone: (*places.get(share.cluster_index as usize)?)?, weight: share.weight as f32 })
+        });
+        shares.filter(|share| share.weight > 0.0)
+    };
+    let fallback = Influence { bone: bones.len() as u32, weight: 1.0 };
+    let is_loose = |vertex: u32| held(vertex).next().is_none();
+    bones.extend(vertices.iter().any(|&vertex| is_loose(vertex)).then_some(own));
+    Skin::weighted(bones, vertices.iter().map(|&vertex| held(vertex).chain(is_loose(vertex).then_some(fallback))))
+}

@@ -1,0 +1,143 @@
+//! Autodesk FBX, binary or text, through ufbx. Numbers stay in the file's units and axes.
+
+mod materials;
+mod meshes;
+mod takes;
+
+use std::collections::BTreeSet;
+
+use glam::{Affine3A, DVec3, Vec3, Vec4};
+use ufbx::{CoordinateAxis, ErrorType, IndexErrorHandling, Scene};
+
+use super::error::Fault;
+use super::read::Reading;
+use super::{resample, text, track};
+use crate::{Axis, Character, EulerOrder, Hierarchy, Known, NodeIndex, PoseIndex, PosePool, Trs, Unit};
+
+const MAGIC: &[u8] = b"Kaydara FBX Binary";
+
+/// What each of ufbx's allocators may take for any file, and how much more for each of its bytes.
+/// Arrays are compressed, so a sound file can need many times its size.
+const FREE_BYTES: usize = 64 << 20;
+const BYTES_PER_BYTE: usize = 100;
+
+/// Knows a file by its first bytes, or by `head`, the start of its text.
+pub(super) fn is_fbx(bytes: &[u8], head: &str) -> bool {
+    bytes.starts_with(MAGIC) || head.starts_with("; FBX") || head.contains("FBXHeaderExtension:")
+}
+
+pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character, Fault> {
+    let memory = bytes.len().saturating_mul(BYTES_PER_BYTE).saturating_add(FREE_BYTES);
+    let scene = load(bytes, memory)?;
+    let flaws: BTreeSet<&str> = scene.metadata.warnings.iter().map(|warning| &*warning.description).collect();
+    flaws.into_iter().for_each(|flaw| reading.warn(format!("a flaw was passed over: {flaw}")));
+    reading.progress.set(0.3);
+
+    let (pool, nodes) = skeleton(&scene)?;
+    let mut character = Character::new(reading.stem(), pool);
+    character.space.up = axis(scene.settings.axes.up).map_or(character.space.up, Known::Stated);
+    character.space.unit = Unit::from_metres(scene.settings.unit_meters).map_or(character.space.unit, Known::Stated);
+    materials::read(&scene, &mut character, reading);
+    character.meshes = meshes::read(&scene, &nodes, character.hierarchy(), reading)?;
+    reading.progress.set(0.5);
+    let takes = takes::read(&scene, &nodes, memory)?;
+    resample::add_clips(&mut character, takes, reading)?;
+    Ok(character)
+}
+
+fn load(bytes: &[u8], memory: usize) -> Result<ufbx::SceneRoot, Fault> {
+    let decoded = (!bytes.starts_with(MAGIC)).then(|| text::decode(bytes));
+    let attempt = |index_error_handling| {
+        let options = ufbx::LoadOpts {
+            temp_allocator: allocator(memory),
+            result_allocator: allocator(memory),
+            file_format: ufbx::FileFormat::Fbx,
+            index_error_handling,
+            inherit_mode_handling: ufbx::InheritModeHandling::Compensate,
+            clean_skin_weights: true,
+            use_blender_pbr_material: true,
+            ..Default::default()
+        };
+        ufbx::load_memory(decoded.as_deref().map_or(bytes, str::as_bytes), options).map_err(fault)
+    };
+    // Sound files leave corners without texture coordinates. A corner without a vertex fails with
+    // no reason given, and is known by the file loading once its indices are clamped.
+    attempt(IndexErrorHandling::NoIndex).or_else(|_| {
+        attempt(IndexErrorHandling::Clamp)?;
+        Err(Fault::new("a face has a vertex index that is out of range"))
+    })
+}
+
+/// The node that each of ufbx's became. The root that it adds to every scene became none.
+struct Nodes(Vec<Option<NodeIndex>>);
+
+impl Nodes {
+    fn get(&self, typed_id: u32) -> Option<NodeIndex> {
+        self.0[typed_id as usize]
+    }
+}
+
+/// ufbx has folded pivots, offsets and pre- and post-rotations into each local transform.
+fn skeleton(scene: &Scene) -> Result<(PosePool, Nodes), Fault> {
+    let sources: Vec<&ufbx::Node> = scene.nodes.iter().map(AsRef::as_ref).filter(|node| !node.is_root).collect();
+    if sources.is_empty() {
+        return Err(Fault::new("has no nodes: it is cut off, or holds no scene"));
+    }
+    let mut places = vec![None; scene.nodes.len()];
+    sources.iter().enumerate().for_each(|(place, node)| places[node.element.typed_id as usize] = Some(place));
+    let hierarchy = Hierarchy::new(sources.iter().map(|node| {
+        let name = match &node.parent {
+            Some(parent) if node.is_scale_helper => format!("{}_scale", parent.element.name),
+            _ => node.element.name.to_string(),
+        };
+        (name, node.parent.as_ref().and_then(|parent| places[parent.element.typed_id as usize]))
+    }))?;
+    let order = hierarchy.source_order().to_vec();
+    let mut pool = PosePool::new(hierarchy, EulerOrder::default());
+    for (source, &node) in sources.iter().zip(&order) {
+        let ufbx::Transform { translation, rotation, scale } = source.local_transform;
+        let rotation = track::rotation(quaternion(rotation));
+        let rest = Trs { translation: vector(translation), rotation, scale: vector(scale) };
+        let set = pool.set_trs(PoseIndex::BASE, node, rest);
+        set.map_err(|error| Fault::new(format!("the node {:?}: {error}", &*source.element.name)))?;
+    }
+    Ok((pool, Nodes(places.into_iter().map(|place| Some(order[place?])).collect())))
+}
+
+fn allocator(memory_limit: usize) -> ufbx::AllocatorOpts {
+    ufbx::AllocatorOpts { memory_limit, ..Default::default() }
+}
+
+fn fault(error: ufbx::Error) -> Fault {
+    Fault::new(match error.type_ {
+        ErrorType::TruncatedFile => "the file is cut off".to_owned(),
+        ErrorType::MemoryLimit => "it promises far more data than the file has bytes for".to_owned(),
+        ErrorType::Unknown => "is not sound FBX: it is cut off or damaged".to_owned(),
+        _ => format!("is not sound FBX: {}", error.description),
+    })
+}
+
+fn axis(axis: CoordinateAxis) -> Option<Axis> {
+    match axis {
+        CoordinateAxis::PositiveX => Some(Axis::X),
+        CoordinateAxis::NegativeX => Some(Axis::NegX),
+        CoordinateAxis::PositiveY => Some(Axis::Y),
+        CoordinateAxis::NegativeY => Some(Axis::NegY),
+        CoordinateAxis::PositiveZ => Some(Axis::Z),
+        CoordinateAxis::NegativeZ => Some(Axis::NegZ),
+        CoordinateAxis::Unknown => None,
+    }
+}
+
+fn vector(ufbx::Vec3 { x, y, z }: ufbx::Vec3) -> Vec3 {
+    DVec3::new(x, y, z).as_vec3()
+}
+
+fn quaternion(ufbx::Quat { x, y, z, w }: ufbx::Quat) -> Vec4 {
+    [x, y, z, w].map(|part| part as f32).into()
+}
+
+fn affine(m: &ufbx::Matrix) -> Affine3A {
+    let columns = [m.m00, m.m10, m.m20, m.m01, m.m11, m.m21, m.m02, m.m12, m.m22, m.m03, m.m13, m.m23];
+    Affine3A::from_cols_array(&columns.map(|part| part as f32))
+}

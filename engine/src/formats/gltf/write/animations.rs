@@ -1,0 +1,103 @@
+//! Each clip becomes an animation of every channel that the pool uses.
+
+use glam::Vec4;
+use serde_json::json;
+
+use super::Nodes;
+use super::bake::{Baked, bake, local_poses};
+use super::frame::Frame;
+use super::output::{Output, append};
+use crate::formats::error::Fault;
+use crate::formats::tolerance::Tolerance;
+use crate::formats::track::Property;
+use crate::{Character, Clip, Error, NodeIndex, limits};
+
+pub(super) fn write<'a>(
+    character: &Character,
+    clips: impl Iterator<Item = &'a Clip>,
+    frame: &Frame,
+    nodes: &Nodes,
+    out: &mut Output,
+    losses: &mut Vec<String>,
+) -> Result<(), Fault> {
+    let (tolerance, targets) = (Tolerance::new(&character.pool)?, targets(character));
+    for clip in clips {
+        let baked = bake(character, clip, &tolerance)?;
+        if baked.hidden > 0 {
+            losses.push(format!(
+                "{} poses of {:?} that last no time at its start were left out",
+                baked.hidden,
+                clip.name()
+            ));
+        }
+        let mut tracks = values(character, &baked, &targets, frame)?;
+        // A channel that stands still needs one key, but some channel must carry the clip's times.
+        let is_still = |track: &Vec<Vec4>| track.iter().all(|&value| value == track[0]);
+        let skipped = usize::from(tracks.iter().all(is_still));
+        tracks.iter_mut().skip(skipped).filter(|track| is_still(track)).for_each(|track| track.truncate(1));
+
+        let every_time = out.bounded::<1>(baked.times.as_chunks().0, None)?;
+        let has_still = tracks.iter().any(|track| track.len() < baked.times.len());
+        let first_time = if has_still { out.bounded(&[[0.0]], None)? } else { every_time };
+        let interpolation = if baked.only_steps && baked.times.len() > 1 { "STEP" } else { "LINEAR" };
+        let mut animation = json!({"name": clip.name()});
+        for (&(node, property), track) in targets.iter().zip(tracks) {
+            let vectors = || track.iter().map(|value| value.truncate().to_array()).collect::<Vec<_>>();
+            let (path, output) = match property {
+                Property::Translation => ("translation", out.floats(&vectors(), None)?),
+                Property::Rotation => ("rotation", out.floats::<4>(bytemuck::cast_slice(&track), None)?),
+                Property::Scale => ("scale", out.floats(&vectors(), None)?),
+            };
+            let input = if track.len() == 1 { first_time } else { every_time };
+            let sampler = json!({"input": input, "output": output, "interpolation": interpolation});
+            let sampler = append(&mut animation["samplers"], sampler);
+            let target = json!({"node": nodes.place(node), "path": path});
+            append(&mut animation["channels"], json!({"sampler": sampler, "target": target}));
+        }
+        out.push("animations", animation);
+    }
+    Ok(())
+}
+
+/// Players leave a channel that a clip lacks as the last clip had it, so every clip gets them all.
+fn targets(character: &Character) -> Vec<(NodeIndex, Property)> {
+    let properties = [Property::Translation, Property::Rotation, Property::Scale];
+    let all = character.hierarchy().source_order().iter().flat_map(|&node| properties.map(|property| (node, property)));
+    let mut used: Vec<_> =
+        all.filter(|&(node, property)| character.pool.channels(node).intersects(property.channels())).collect();
+    if used.is_empty() {
+        // An animation must have a channel.
+        used.push((NodeIndex(0), Property::Translation));
+    }
+    used
+}
+
+/// Each target's value at each key.
+fn values(
+    character: &Character,
+    baked: &Baked,
+    targets: &[(NodeIndex, Property)],
+    frame: &Frame,
+) -> Result<Vec<Vec<Vec4>>, Error> {
+    limits::check(
+        "bytes",
+        (targets.len() * size_of::<Vec4>()).saturating_mul(baked.samples.len()),
+        limits::FILE_BYTES,
+    )?;
+    let mut tracks = vec![Vec::<Vec4>::new(); targets.len()];
+    for &sample in &baked.samples {
+        let poses = local_poses(character, sample)?;
+        for (&(node, property), track) in targets.iter().zip(&mut tracks) {
+            let pose = frame.local(&character.hierarchy()[node], poses[node.get()]);
+            let rotation = Vec4::from(pose.rotation);
+            track.push(match property {
+                Property::Translation => pose.translation.extend(0.0),
+                // Some players do not look for the shorter arc.
+                Property::Rotation if track.last().is_some_and(|last| last.dot(rotation) < 0.0) => -rotation,
+                Property::Rotation => rotation,
+                Property::Scale => pose.scale.extend(0.0),
+            });
+        }
+    }
+    Ok(tracks)
+}

@@ -1,0 +1,65 @@
+//! Chooses the keys that make glTF's straight lines play as a clip does.
+
+use crate::formats::tolerance::Tolerance;
+use crate::{Character, Clip, ClipKind, Error, HierarchyPose, Interpolation, Kernels, KeySample, NodeIndex, Trs};
+
+pub(super) struct Baked {
+    /// Seconds, each later than the last.
+    pub times: Vec<f32>,
+    pub samples: Vec<KeySample>,
+    pub only_steps: bool,
+    /// Poses that the clip leaves at the very moment that it starts, and so never shows.
+    pub hidden: usize,
+}
+
+/// Every node's local pose.
+pub(super) fn local_poses(character: &Character, sample: KeySample) -> Result<Vec<Trs>, Error> {
+    let (pool, kernels) = (&character.pool, Kernels::default());
+    let [mut delta, mut local] = [(); 2].map(|()| HierarchyPose::new(pool.node_count()));
+    kernels.interpolate(pool, sample, &mut delta)?;
+    kernels.concatenate(pool.base(), delta.view(), &mut local)?;
+    Ok((0..pool.node_count()).map(|node| local.view().trs(NodeIndex::at(node))).collect())
+}
+
+pub(super) fn bake(character: &Character, clip: &Clip, tolerance: &Tolerance) -> Result<Baked, Error> {
+    let (clips, index) = (&character.clips, clip.index());
+    let mut spans = clips.keyframes_of(index).iter().filter(|keyframe| keyframe.duration() > 0.0);
+    let only_steps = spans.all(|span| matches!(span.interpolation(), Interpolation::Step | Interpolation::Nearest));
+    let starts: Vec<f64> = clips.timed_keyframes(index).map(|(start, _)| start).chain([clip.duration()]).collect();
+    let mut keys = Vec::new();
+    for (keyframe, &[start, end]) in clips.keyframes_of(index).iter().zip(starts.array_windows()) {
+        let (from, middle) = (KeySample::pose(keyframe.pose()), start.midpoint(end));
+        keys.push((start, from));
+        if end == start {
+            continue;
+        }
+        let to = KeySample::pose(clips.sample(index, start)?.to());
+        match keyframe.interpolation() {
+            Interpolation::Step if only_steps && end < clip.duration() => {}
+            Interpolation::Step => keys.push((end, from)),
+            Interpolation::Nearest if only_steps => keys.extend([(middle, to), (end, to)]),
+            Interpolation::Nearest => keys.extend([(middle, from), (middle, to), (end, to)]),
+            Interpolation::Linear if clip.kind() == ClipKind::Sampled => keys.push((end, to)),
+            _ => {
+                let sample = |time| if time < end { clips.sample(index, time) } else { Ok(to) };
+                for time in tolerance.split([start, end], |time| local_poses(character, sample(time)?))? {
+                    keys.push((time, sample(time)?));
+                }
+                keys.push((end, to));
+            }
+        }
+    }
+    keys.dedup();
+    let hidden = keys.iter().take_while(|&&(time, _)| time == 0.0).count() - 1;
+    let (times, samples): (Vec<f64>, _) = keys.into_iter().skip(hidden).unzip();
+    Ok(Baked { times: increasing(&times), samples, only_steps, hidden })
+}
+
+/// No time may repeat, so the pose before a jump comes as little earlier as 32 bits allow.
+fn increasing(times: &[f64]) -> Vec<f32> {
+    let mut times: Vec<f32> = times.iter().map(|&time| time as f32).collect();
+    for key in (1..times.len().saturating_sub(1)).rev() {
+        times[key] = times[key].min(times[key + 1].next_down());
+    }
+    times
+}

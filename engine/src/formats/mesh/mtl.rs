@@ -1,0 +1,124 @@
+//! The material libraries of an OBJ file. Whatever is wrong with one is only a warning.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use super::vector;
+use crate::formats::error::Fault;
+use crate::formats::lines::{self, Line};
+use crate::formats::linked::{self, Linked};
+use crate::formats::read::Reading;
+use crate::formats::text;
+use crate::{Character, Material, Texture, TextureWrap};
+
+/// All of a line after its keyword. Names such as `Material #25` are common, so `#` is kept.
+pub(super) fn argument<'a>(line: &Line<'a>) -> &'a str {
+    after_word(line.with_comment())
+}
+
+fn after_word(text: &str) -> &str {
+    text.split_once(text::is_gap).map_or("", |(_, rest)| rest.trim_matches(text::is_gap))
+}
+
+struct Entry {
+    color: [f32; 4],
+    /// Its path from the OBJ file's folder, and how it wraps.
+    map: Option<(String, TextureWrap)>,
+}
+
+#[derive(Default)]
+pub(super) struct Library {
+    entries: HashMap<String, Entry>,
+    linked: Linked,
+    textures: HashMap<(String, TextureWrap), Option<usize>>,
+    /// After one warning, more about missing materials would say nothing new.
+    has_warned: bool,
+}
+
+impl Library {
+    pub fn open(arguments: &[&str], reading: &mut Reading<'_>) -> Self {
+        let (mut library, mut seen) = (Self::default(), HashSet::new());
+        for argument in arguments {
+            // One name may have spaces in it, or there may be several.
+            let is_list = lines::words(argument).all(|word| word.to_ascii_lowercase().ends_with(".mtl"));
+            let names = if is_list { lines::words(argument).collect() } else { vec![*argument] };
+            for name in names.into_iter().filter(|&name| seen.insert(name)) {
+                let bytes = library.linked.search(name, reading);
+                if let Err(fault) = bytes.and_then(|bytes| library.parse(name, &text::decode(&bytes))) {
+                    reading.warn(format!("materials were left out: {}", fault.about(name).cause()));
+                    library.has_warned = true;
+                }
+            }
+        }
+        library
+    }
+
+    /// Gives the character the material of this name, if there is one, and returns its index.
+    pub fn add_material(&mut self, name: &str, character: &mut Character, reading: &mut Reading<'_>) -> Option<usize> {
+        let without_comment = name.split('#').next().unwrap_or_default().trim_end();
+        let Some(entry) = self.entries.get(name).or_else(|| self.entries.get(without_comment)) else {
+            if !name.is_empty() && !std::mem::replace(&mut self.has_warned, true) {
+                reading.warn(format!("materials such as {name:?} are in no library, and were left out"));
+            }
+            return None;
+        };
+        let texture = entry.map.as_ref().and_then(|map @ (path, wrap)| {
+            *self.textures.entry(map.clone()).or_insert_with(|| {
+                let bytes = linked::picture_or_warn(path, self.linked.search(path, reading), reading)?;
+                character.textures.push(Texture { wrap: [*wrap; 2], ..Texture::new(linked::file_name(path), bytes) });
+                Some(character.textures.len() - 1)
+            })
+        });
+        // Exporters leave grey or black beside a texture that they mean to replace it.
+        let color = if texture.is_some() { [1.0; 4] } else { entry.color };
+        character.materials.push(Material { texture, ..Material::new(name, color) });
+        Some(character.materials.len() - 1)
+    }
+
+    fn parse(&mut self, path: &str, text: &str) -> Result<(), Fault> {
+        let path = path.replace('\\', "/");
+        let folder = Path::new(&path).parent().unwrap_or(Path::new(""));
+        let mut current = None;
+        for line in lines::lines(text) {
+            let words: Vec<&str> = lines::words(line.content).collect();
+            match (words[0].to_ascii_lowercase().as_str(), &mut current) {
+                ("newmtl", _) => {
+                    let blank = Entry { color: [0.8, 0.8, 0.8, 1.0], map: None };
+                    current = Some(self.entries.entry(argument(&line).to_owned()).or_insert(blank));
+                }
+                ("kd", Some(entry)) => {
+                    // One number is a grey.
+                    let parts = if words.len() == 2 { &[words[1]; 3] } else { &words[1..] };
+                    let color = vector(&line, parts, 0).map_err(|fault| {
+                        Fault::new(format!("has a fault on line {}: {}", line.number(), fault.cause()))
+                    })?;
+                    entry.color = color.extend(1.0).to_array().map(|part| part.clamp(0.0, 1.0));
+                }
+                ("map_kd", Some(entry)) => {
+                    let (name, wrap) = map_options(argument(&line));
+                    entry.map = Some((folder.join(name).to_string_lossy().into_owned(), wrap));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The file name that follows a map's options, and whether one of them clamps it.
+fn map_options(mut rest: &str) -> (&str, TextureWrap) {
+    let mut wrap = TextureWrap::Repeat;
+    while rest.starts_with('-') && !after_word(rest).is_empty() {
+        let is = |word: Option<&str>, wanted: &str| word.is_some_and(|word| word.eq_ignore_ascii_case(wanted));
+        let mut words = lines::words(rest);
+        if is(words.next(), "-clamp") && is(words.next(), "on") {
+            wrap = TextureWrap::Clamp;
+        }
+        // Every option has one value, and some have further numbers.
+        rest = after_word(after_word(rest));
+        while lines::words(rest).next().and_then(text::number).is_some() && !after_word(rest).is_empty() {
+            rest = after_word(rest);
+        }
+    }
+    (rest, wrap)
+}

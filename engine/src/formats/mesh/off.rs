@@ -1,0 +1,121 @@
+//! The Object File Format, as text: counts, then a line for each vertex and for each face.
+
+use glam::{Vec2, Vec3};
+
+use super::{bare, color, finite, make_linear, rigid, vector};
+use crate::Character;
+use crate::formats::error::Fault;
+use crate::formats::lines::{self, Line};
+use crate::formats::polygon::{Corner, Polygons};
+use crate::formats::read::Reading;
+use crate::formats::surface::Tally;
+
+/// What the letters before `OFF` say that each vertex has.
+#[derive(Default)]
+struct Header {
+    uvs: bool,
+    colors: bool,
+    normals: bool,
+}
+
+/// Whether a line that is not blank or a comment, in lower case, is how an OFF file starts.
+pub(in crate::formats) fn is_off(first: &str) -> bool {
+    header(first).is_some()
+}
+
+/// The header, and the rest of its line. ModelNet's files have no space before the counts.
+fn header(line: &str) -> Option<(Header, &str)> {
+    fn eat(rest: &mut &str, prefix: &str) -> bool {
+        let split = rest.split_at_checked(prefix.len()).filter(|(start, _)| start.eq_ignore_ascii_case(prefix));
+        split.map(|(_, after)| *rest = after).is_some()
+    }
+    let mut rest = line;
+    let header = Header { uvs: eat(&mut rest, "ST"), colors: eat(&mut rest, "C"), normals: eat(&mut rest, "N") };
+    (eat(&mut rest, "OFF") && !rest.starts_with(char::is_alphabetic)).then_some((header, rest))
+}
+
+pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Character, Fault> {
+    let mut lines = lines::lines(text);
+    let mut next = |wanted: &dyn Fn() -> String| {
+        lines.next().ok_or_else(|| Fault::at(text, text.len(), format!("the file is cut off: expected {}", wanted())))
+    };
+    let mut line = next(&|| "OFF".to_owned())?;
+    // The keyword is optional.
+    let (header, mut counts) = header(line.content).unwrap_or((Header::default(), line.content));
+    if counts.is_empty() {
+        line = next(&|| "the numbers of vertices and faces".to_owned())?;
+        counts = line.content;
+    }
+    let mut counts = lines::words(counts);
+    let vertex_count = count(&line, counts.next(), "the number of vertices of a text OFF file in three dimensions")?;
+    let face_count = count(&line, counts.next(), "the number of faces")?;
+
+    let (mut positions, mut vertices, mut colors) = (Vec::new(), Vec::new(), Vec::new());
+    for index in 0..vertex_count {
+        let line = next(&|| format!("{vertex_count} vertices, not {index}"))?;
+        let (position, corner) = header.vertex(&line, &mut colors)?;
+        positions.push(position);
+        vertices.push(Corner { position: index as u32, ..corner });
+    }
+    make_linear(&mut colors);
+    vertices.iter_mut().zip(colors).for_each(|(vertex, color)| vertex.color = Some(color));
+
+    let (mut faces, mut colors) = (Vec::new(), Vec::new());
+    for index in 0..face_count {
+        let line = next(&|| format!("{face_count} faces, not {index}"))?;
+        let mut words = lines::words(line.content);
+        let sides = count(&line, words.next(), "the number of a face's corners")?;
+        // A lone number after the corners is an index into a colour map, which the file does not have.
+        let rest: Vec<&str> = words.skip(sides).collect();
+        faces.push((line, sides, (rest.len() >= 3).then_some(colors.len())));
+        colors.extend((rest.len() >= 3).then(|| color(&line, &rest)).transpose()?);
+    }
+    make_linear(&mut colors);
+    if let Some(extra) = lines.next() {
+        reading.warn(format!("what follows the {face_count} faces was left out, from line {}", extra.number()));
+    }
+
+    let (mut polygons, mut corners) = (Polygons::default(), Vec::new());
+    for (line, sides, color) in faces {
+        let mut words = lines::words(line.content).skip(1);
+        corners.clear();
+        for _ in 0..sides {
+            let index = count(&line, words.next(), "the index of a vertex")?;
+            crate::error::check_index("vertex", index, vertices.len()).map_err(|error| line.fault(error))?;
+            corners
+                .push(Corner { color: color.map(|color| colors[color]).or(vertices[index].color), ..vertices[index] });
+        }
+        polygons.add(&corners, &positions).map_err(|error| line.fault(error))?;
+        reading.progress.set(line.progress());
+    }
+    if polygons.is_empty() {
+        return Err(Fault::new(format!("has {vertex_count} vertices and no faces")));
+    }
+    polygons.keep_unused(&positions);
+    let (geometry, _) = polygons.finish(&positions);
+    Tally::default().add(&geometry)?;
+    let mut character = bare(reading)?;
+    character.meshes.push(rigid(&character.name, geometry)?);
+    Ok(character)
+}
+
+fn count(line: &Line<'_>, word: Option<&str>, wanted: &str) -> Result<usize, Fault> {
+    line.expect(word, wanted, |word| word.parse().ok())
+}
+
+impl Header {
+    /// A position, a normal, a colour and texture coordinates, in that order.
+    fn vertex(&self, line: &Line<'_>, colors: &mut Vec<[f32; 4]>) -> Result<(Vec3, Corner), Fault> {
+        let words: Vec<&str> = lines::words(line.content).collect();
+        let position = vector(line, &words, 0)?;
+        let normal = self.normals.then(|| vector(line, &words, 3)).transpose()?;
+        let rest = &words[if self.normals { 6 } else { 3 }..];
+        let (shade, uv) = rest.split_at(rest.len().saturating_sub(if self.uvs { 2 } else { 0 }));
+        if self.colors {
+            colors.push(color(line, shade)?);
+        }
+        let part = |place: usize| finite(line, uv.get(place).copied());
+        let uv = if self.uvs { Some(Vec2::new(part(0)?, 1.0 - part(1)?)) } else { None };
+        Ok((position, Corner { normal, uv, ..Corner::default() }))
+    }
+}
