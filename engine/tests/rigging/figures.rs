@@ -85,7 +85,7 @@ pub fn skinned(character: &Character, pose: PoseIndex) -> Vec<Vec3> {
     let state = character.state_at(KeySample::pose(pose)).unwrap();
     let of_mesh = |mesh: &Mesh| {
         let mut positions = mesh.geometry().positions.clone();
-        mesh.skin_linear(state.object(), &mut positions).unwrap();
+        mesh.skin_vertices(Skinning::Linear, state.object(), &mut positions).unwrap();
         positions
     };
     character.meshes.iter().flat_map(of_mesh).collect()

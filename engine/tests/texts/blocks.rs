@@ -1,5 +1,5 @@
 use sinew_engine::glam::Vec3;
-use sinew_engine::{Axis, ClipIndex, Known, Unit};
+use sinew_engine::{Axis, ClipIndex, Known, Skinning, Unit};
 
 use crate::common::*;
 
@@ -7,7 +7,7 @@ use crate::common::*;
 fn parts_ride_on_joints_given_in_any_order() {
     let arm = read("arm.asset.json", ASSET);
     let mut vertices = [Vec3::ZERO; 4];
-    arm.meshes[0].skin_linear(arm.state_at(rest()).unwrap().object(), &mut vertices).unwrap();
+    arm.meshes[0].skin_vertices(Skinning::Linear, arm.state_at(rest()).unwrap().object(), &mut vertices).unwrap();
     assert_eq!(vertices[2], Vec3::new(2.0, 3.0, 3.5));
     assert_eq!(arm.meshes[0].geometry().triangles, [[0, 1, 2], [0, 2, 3]]);
     let space = (arm.space.up, arm.space.forward, arm.space.unit);
