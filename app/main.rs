@@ -5,6 +5,7 @@ mod compose;
 mod document;
 mod render;
 mod ui;
+mod video;
 mod window;
 
 fn main() -> std::process::ExitCode {

@@ -101,12 +101,6 @@ impl View {
         self.untouched = true;
     }
 
-    /// Frames the states as they are posed now.
-    pub fn frame_pose(&mut self, scene: &Scene) {
-        self.followed = None;
-        self.camera.frame(&scene.states().map(|(_, state)| scene.bounds_of(state)).collect::<Vec<_>>(), self.aspect);
-    }
-
     /// Keeps a state where it is in the picture, as it travels.
     pub fn follow_along_ground(&mut self, scene: &Scene, key: StateKey) {
         let state = &scene.states[key];

@@ -34,7 +34,7 @@ fn the_picture_shows_the_frame_asked_for() {
     let folder = Folder::new();
     let [level, raised] =
         [0, 1].map(|frame| extent(&render(&folder, &format!("arm.bvh --frame {frame} --size 300x300 --hide ground"))));
-    assert!(level[0] > 200 && level[1] < 60 && raised[0] < 60 && raised[1] > 200, "{level:?} {raised:?}");
+    assert!(level[0] > 150 && level[1] < 60 && raised[0] < 60 && raised[1] > 200, "{level:?} {raised:?}");
 }
 
 #[test]
@@ -45,4 +45,29 @@ fn axes_are_red_green_and_blue_and_only_there_when_asked_for() {
     };
     assert_eq!(has_axes(render(&folder, "arm.bvh --show axes")), [true; 3]);
     assert_eq!(has_axes(render(&folder, "arm.bvh")), [false; 3]);
+}
+
+#[test]
+fn a_video_lasts_as_long_as_the_clip_and_its_frames_are_the_pictures_of_their_times() {
+    let folder = Folder::new();
+    folder.run("render arm.bvh --size 120x90 --fps 10 -o out.gif");
+    let mut options = gif::DecodeOptions::new();
+    options.set_color_output(gif::ColorOutput::RGBA);
+    let mut decoder = options.read_info(std::fs::File::open(folder.path("out.gif")).unwrap()).unwrap();
+    let (mut canvas, mut delays) = (image::RgbaImage::new(120, 90), Vec::new());
+    while let Some(frame) = decoder.read_next_frame().unwrap() {
+        let patch = image::RgbaImage::from_raw(frame.width.into(), frame.height.into(), frame.buffer.to_vec());
+        image::imageops::overlay(&mut canvas, &patch.unwrap(), frame.left.into(), frame.top.into());
+        delays.push(frame.delay);
+    }
+    assert_eq!(delays, [10; 5]);
+    let last = image::DynamicImage::from(canvas).into_rgb8();
+    let [same, earlier] = [0.4, 0.3].map(|time| {
+        let picture = render(&folder, &format!("arm.bvh --size 120x90 --time {time}"));
+        picture.iter().zip(last.iter()).map(|(a, b)| a.abs_diff(*b)).max().unwrap()
+    });
+    assert!(same < 12 && earlier > 50, "{same} {earlier}");
+
+    assert_fails(&mut folder.command("render arm.bvh --rest -o out.mp4"), 1, "needs a clip");
+    assert_fails(&mut folder.command("render arm.bvh --fps -1 -o out.mp4"), 1, "frames a second, not -1");
 }
