@@ -140,3 +140,29 @@ fn a_skeleton_that_is_a_point_at_rest_gets_end_sites() {
     assert_place(&arm, rest(), "coudé_end", [1.0, 4.0, 3.0]);
     assert_says(&losses, &["End Sites"]);
 }
+
+#[test]
+fn one_odd_key_does_not_move_the_other_samples_off_their_rows() {
+    let mut keys = Vec::from_iter((0..10).map(|frame| (frame as f32 % 2.0 * 50.0, 0.04)));
+    keys.extend([(0.0, 0.0013), (1.0, 0.0387), (50.0, 0.0)]);
+    let (written, losses) = again(&spinner(ClipKind::Sampled, Interpolation::Linear, &keys));
+    [(0.04, 50.0), (0.16, 0.0), (0.28, 50.0)]
+        .into_iter()
+        .for_each(|(time, degrees)| assert_turned(&written, time, degrees));
+    assert_says(&losses, &["some keys fall between rows"]);
+}
+
+#[test]
+fn idle_roots_are_left_out_only_of_a_scene() {
+    let mut scene = read(
+        "arm.asset.json",
+        edit(ASSET, "[1, 2, 3]}", "[1, 2, 3]}, {\"name\": \"holder\", \"translation\": [0, 0, 0]}"),
+    );
+    let (written, losses) = again(&scene);
+    assert_eq!(names(&written), ["base", "coudé"]);
+    assert_says(&losses, &["left out: 1", "\"holder\""]);
+    scene.meshes.clear();
+    let (written, losses) = again(&scene);
+    assert_eq!(names(&written), ["base", "coudé", "holder"]);
+    assert_says(&losses, &["2 ROOTs"]);
+}

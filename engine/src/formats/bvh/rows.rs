@@ -8,6 +8,8 @@ const RATE: f64 = 30.0;
 const UNEVEN_RATE: f64 = 60.0;
 /// Samples this close are a capture or a bake, whatever lies between them.
 const DENSE_SECONDS: f64 = 1.0 / 15.0;
+/// Rows are not put closer than this merely to meet a key.
+const FINEST_SECONDS: f64 = 1.0 / 250.0;
 /// The most that a typed turn may cover in one row. Easing is half as fast again, and still under 180°.
 const DEGREES_PER_ROW: f64 = 90.0;
 /// The share of a row by which a key may miss it and still be on it.
@@ -43,7 +45,7 @@ impl Rows {
         }
 
         let meeting = steps_that_meet(&frames, duration);
-        let coarse = meeting.unwrap_or((duration * UNEVEN_RATE).ceil().max(steps as f64));
+        let coarse = meeting.unwrap_or_else(|| steps_that_meet_most(&frames, duration));
         let turn_rate = if is_sampled { 0.0 } else { fastest_typed_turn(character, clip) / DEGREES_PER_ROW };
         let is_dense = is_sampled && duration / coarse <= DENSE_SECONDS;
         let split = if is_dense { 1.0 } else { (duration / coarse * RATE.max(turn_rate) - SLACK).ceil().max(1.0) };
@@ -72,7 +74,6 @@ impl Rows {
 
 /// The fewest equal steps that put a row on every key, if a modest number does.
 fn steps_that_meet(frames: &[(f64, PoseIndex)], duration: f64) -> Option<f64> {
-    const FINEST_SECONDS: f64 = 1.0 / 250.0;
     let times = Vec::from_iter([0.0].into_iter().chain(frames.iter().map(|&(time, _)| time)).chain([duration]));
     let gaps = || times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 1e-5);
     let shortest = gaps().reduce(f64::min)?;
@@ -84,6 +85,16 @@ fn steps_that_meet(frames: &[(f64, PoseIndex)], duration: f64) -> Option<f64> {
         let is_on_a_row = |time: &f64| (time - (time / step).round() * step).abs() <= SLACK * step.min(1.0 / RATE);
         (step >= FINEST_SECONDS || steps <= 2.0 * frames.len() as f64) && times.iter().all(is_on_a_row)
     })
+}
+
+/// Steps that divide the median gap, so that a capture with a few odd keys keeps the rest.
+fn steps_that_meet_most(frames: &[(f64, PoseIndex)], duration: f64) -> f64 {
+    let gaps = frames.windows(2).map(|pair| pair[1].0 - pair[0].0);
+    let mut gaps = Vec::from_iter(gaps.filter(|&gap| gap >= FINEST_SECONDS));
+    gaps.sort_by(f64::total_cmp);
+    let usual = gaps.get(gaps.len() / 2).copied().unwrap_or(FINEST_SECONDS);
+    let step = usual / (usual * UNEVEN_RATE - SLACK).ceil();
+    (duration / step).round().max(frames.len() as f64 - 1.0).max(1.0)
 }
 
 /// Degrees a second, summed over a node's axes, of the turns that go the long way round.

@@ -18,6 +18,7 @@ const STILL: f64 = 1e-6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
+    LeftOut,
     EndSite,
     Turns,
     TurnsAndMoves,
@@ -33,7 +34,8 @@ pub(in crate::formats) fn write(
     let rows = clip.map_or(Ok(Rows::at_rest()), |clip| Rows::of(character, clip, lost))?;
     let mut folder = Folder::new(pool);
     let offsets = folder.offsets()?;
-    let roles = roles(pool, &mut folder, &rows, &offsets)?;
+    let mut roles = roles(pool, &mut folder, &rows, &offsets)?;
+    settle_roots(character, &mut roles, lost);
     let mut out = Vec::new();
     let tip = tip_length(pool, &mut folder, &rows, &offsets)?;
     if tip.is_some() {
@@ -63,6 +65,24 @@ fn roles(pool: &PosePool, folder: &mut Folder<'_>, rows: &Rows, offsets: &[DVec3
         if is_end { Role::EndSite } else { Role::Turns }
     };
     Ok(hierarchy.nodes().iter().map(role).collect())
+}
+
+/// Most readers take only one ROOT. A scene often has further ones that only held its meshes, and
+/// where leaving those out makes it one, they go.
+fn settle_roots(character: &Character, roles: &mut [Role], losses: &mut Vec<String>) {
+    let hierarchy = character.hierarchy();
+    let is_idle =
+        |&root: &NodeIndex| hierarchy.children(root).is_empty() && character.pool.channels(root) == Channels::NONE;
+    let (idle, roots) = (Vec::from_iter(hierarchy.roots().filter(is_idle)), hierarchy.roots().count());
+    if roots == 1 {
+        return;
+    }
+    if character.meshes.is_empty() || idle.len() + 1 != roots {
+        return losses.push(format!("there are {roots} ROOTs, and many BVH readers take only one"));
+    }
+    idle.iter().for_each(|root| roles[root.get()] = Role::LeftOut);
+    let (count, first) = (idle.len(), hierarchy[idle[0]].name());
+    losses.push(format!("roots with no children and no motion were left out: {count}, the first being {first:?}"));
 }
 
 /// For a skeleton that is a point at rest, the length of an End Site that suits its first row.
@@ -109,7 +129,7 @@ fn write_tree(
     };
     writeln!(out, "HIERARCHY")?;
     let mut open = 0;
-    for node in pool.hierarchy().depth_first() {
+    for node in pool.hierarchy().depth_first().filter(|node| roles[node.get()] != Role::LeftOut) {
         let (depth, role, name) = (pool.hierarchy().depth(node), roles[node.get()], &names[node.get()]);
         close(out, depth..open)?;
         open = depth + 1;
@@ -123,7 +143,7 @@ fn write_tree(
         end_line(out);
         let turns = pool.order(node).axes().map(|axis| ["Xrotation", "Yrotation", "Zrotation"][axis]).join(" ");
         match role {
-            Role::EndSite => {}
+            Role::EndSite | Role::LeftOut => {}
             Role::Turns => writeln!(out, "{inner}CHANNELS 3 {turns}")?,
             Role::TurnsAndMoves => writeln!(out, "{inner}CHANNELS 6 Xposition Yposition Zposition {turns}")?,
         }
@@ -142,8 +162,11 @@ fn write_motion(
     roles: &[Role],
 ) -> Result<(), Fault> {
     writeln!(out, "MOTION\nFrames: {}\nFrame Time: {}", rows.samples.len(), shortest(rows.frame_time))?;
-    let joints: Vec<NodeIndex> =
-        pool.hierarchy().depth_first().filter(|node| roles[node.get()] != Role::EndSite).collect();
+    let joints: Vec<NodeIndex> = pool
+        .hierarchy()
+        .depth_first()
+        .filter(|node| matches!(roles[node.get()], Role::Turns | Role::TurnsAndMoves))
+        .collect();
     let keeps: Vec<bool> = joints.iter().map(|&node| folder.keeps_angles(node)).collect();
     let mut angles = vec![Vec3::ZERO; joints.len()];
     for (row, &sample) in rows.samples.iter().enumerate() {
