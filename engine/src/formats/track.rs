@@ -24,7 +24,6 @@ impl Property {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(not(feature = "gltf"), expect(dead_code, reason = "FBX is baked to straight lines"))]
 pub(super) enum Curve {
     Step,
     Linear,

@@ -61,9 +61,9 @@ fn a_texture_is_embedded_or_nearby_or_a_warning() {
 #[test]
 fn each_fault_is_named() {
     assert_refused("bad.fbx", ARM.replace("0,1,-3", "0,7,-3"), "out of range");
-    assert_refused("bad.fbx", ARM.replace("C: \"OO\",1,0", "C: \"OO\",1,2"), "FBX");
+    assert_refused("bad.fbx", ARM.replace("C: \"OO\",1,0", "C: \"OO\",1,2"), "its own ancestor");
     assert_refused("bad.fbx", b"Kaydara FBX Binary  \0\x1a\0\xe8\x1c\0\0\xff\xff\xff\x7f", "cut off");
-    for length in (20..ARM.trim_end().len()).step_by(7) {
+    for length in 20..ARM.trim_end().len() {
         assert_refused("bad.fbx", &ARM[..length], "cut off");
     }
 }

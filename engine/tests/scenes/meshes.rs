@@ -31,6 +31,13 @@ fn a_negative_index_counts_back_from_its_own_line() {
 }
 
 #[test]
+fn a_bare_mesh_rides_on_one_node_where_the_file_put_it() {
+    let Loaded { character, .. } = load("sail.obj", format!("f 1 2 3\n{TRIANGLE}"));
+    assert_eq!(character.hierarchy().nodes().iter().map(|node| node.name()).collect::<Vec<_>>(), ["sail"]);
+    assert_near(&vertices_at(&character, 0.0), &[Vec3::ZERO, Vec3::X, Vec3::Y], 0.0);
+}
+
+#[test]
 fn a_concave_polygon_is_covered_once_from_any_corner_and_either_side() {
     // An L of area 5, in the plane x = 0.
     let points = "v 0 0 0\nv 0 3 0\nv 0 3 1\nv 0 1 1\nv 0 1 3\nv 0 0 3\n";

@@ -47,25 +47,46 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character,
 
 fn load(bytes: &[u8], memory: usize) -> Result<ufbx::SceneRoot, Fault> {
     let decoded = (!bytes.starts_with(MAGIC)).then(|| text::decode(bytes));
-    let attempt = |index_error_handling| {
+    if let Some(text) = decoded.as_deref().filter(|text| is_cut_off(text)) {
+        return Err(Fault::at(text, text.len(), "the file is cut off"));
+    }
+    let attempt = |ignore_geometry| {
         let options = ufbx::LoadOpts {
             temp_allocator: allocator(memory),
             result_allocator: allocator(memory),
             file_format: ufbx::FileFormat::Fbx,
-            index_error_handling,
+            ignore_geometry,
+            // Sound files leave some corners without texture coordinates.
+            index_error_handling: IndexErrorHandling::NoIndex,
             inherit_mode_handling: ufbx::InheritModeHandling::Compensate,
             clean_skin_weights: true,
             use_blender_pbr_material: true,
             ..Default::default()
         };
-        ufbx::load_memory(decoded.as_deref().map_or(bytes, str::as_bytes), options).map_err(fault)
+        ufbx::load_memory(decoded.as_deref().map_or(bytes, str::as_bytes), options).map_err(Box::new)
     };
-    // Sound files leave corners without texture coordinates. A corner without a vertex fails with
-    // no reason given, and is known by the file loading once its indices are clamped.
-    attempt(IndexErrorHandling::NoIndex).or_else(|_| {
-        attempt(IndexErrorHandling::Clamp)?;
-        Err(Fault::new("a face has a vertex index that is out of range"))
+    attempt(false).map_err(|error| {
+        // ufbx gives no reason for most failures, but trying again tells whether a mesh is to blame.
+        if error.type_ == ErrorType::Unknown && attempt(true).is_ok() {
+            return Fault::new("a mesh is damaged: an index is out of range, or an array cannot be read");
+        }
+        fault(*error)
     })
+}
+
+/// ufbx takes the end of a text for the end of every open block, and would return half a figure.
+fn is_cut_off(text: &str) -> bool {
+    let mut depth = 0_isize;
+    for line in text.split(['\n', '\r']).filter(|line| !line.trim_start().starts_with(';')) {
+        for unquoted in line.split('"').step_by(2) {
+            depth += unquoted.matches('{').count() as isize - unquoted.matches('}').count() as isize;
+        }
+    }
+    depth > 0 || text.split_once("Objects:").is_some_and(|(_, rest)| !has_connections(rest))
+}
+
+fn has_connections(text: &str) -> bool {
+    text.split_once("Connections:").is_some_and(|(_, rest)| rest.contains('}'))
 }
 
 /// The node that each of ufbx's became. The root that it adds to every scene became none.
@@ -112,7 +133,7 @@ fn fault(error: ufbx::Error) -> Fault {
     Fault::new(match error.type_ {
         ErrorType::TruncatedFile => "the file is cut off".to_owned(),
         ErrorType::MemoryLimit => "it promises far more data than the file has bytes for".to_owned(),
-        ErrorType::Unknown => "is not sound FBX: it is cut off or damaged".to_owned(),
+        ErrorType::Unknown => "is not sound FBX: it is cut off or damaged, or a node is its own ancestor".to_owned(),
         _ => format!("is not sound FBX: {}", error.description),
     })
 }
