@@ -54,7 +54,9 @@ impl Landmarks {
 /// The highest place below the waist where one can see between the legs. In a robe, the usual height.
 fn crotch(surface: &Surface, bounds: Bounds) -> f32 {
     let is_open = |&y: &f32| surface.first_hit(vec3(0.0, y, bounds.low.z - 1.0), Vec3::Z, 0.0..f32::MAX).is_none();
-    (30..=110).rev().map(|step| step as f32 / 200.0).find(is_open).unwrap_or(0.46)
+    // A figure made of separate parts also has gaps that go right across.
+    let has_legs = |&y: &f32| surface.triangles.iter().any(|corners| corners.iter().any(|c| c.y < y) && corners.iter().any(|c| c.y > y));
+    (30..=110).rev().map(|step| step as f32 / 200.0).filter(is_open).find(has_legs).unwrap_or(0.46)
 }
 
 impl Figure {
@@ -91,7 +93,8 @@ impl Figure {
                 (narrowest, last) = (narrowest.min(width), width);
             }
         }
-        last
+        // The muscle under a raised arm flares out well past the joint.
+        last.min((1.15 * narrowest).max(0.11))
     }
 
     fn leg(&self, side: f32) -> [Vec3; 5] {
