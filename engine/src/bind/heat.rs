@@ -2,7 +2,7 @@
 //!
 //! Each point is warmed by the nearest bone that it can see, and the warmth spreads over the surface.
 //! A joint's weights w solve (L + H) w = H p, where L is the cotangent Laplacian, H holds each point's
-//! area over its squared distance from its bone, and p is 1 where that bone is the joint's.
+//! area over its squared distance from its bone, scaled, and p is 1 where that bone is the joint's.
 
 use faer::linalg::solvers::Solve;
 use faer::sparse::{SparseColMat, Triplet};
@@ -17,9 +17,10 @@ use crate::{Error, Mesh};
 
 const MOST_INFLUENCES: usize = 4;
 /// Taken off every weight, so that the far tail of the diffusion moves nothing at all.
-const FAINT: f32 = 0.02;
-/// How firmly a point is held to its own bone against the diffusion. The paper has 1.
-const STIFFNESS: f64 = 1.0;
+const FAINT: f32 = 0.03;
+/// How firmly a point is held to its own bone against the diffusion. The paper has 1, with which a
+/// stout figure's arm pulls at its face. A joint blends over about its limb's radius / √STIFFNESS.
+const STIFFNESS: f64 = 6.0;
 /// The range of an edge's conductance. Obtuse triangles would make it negative, and flat ones infinite.
 const CONDUCTANCE: [f64; 2] = [1e-3, 1e3];
 /// A part is loose if fewer than one in this many of its points can see a bone.

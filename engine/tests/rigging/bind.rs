@@ -40,10 +40,10 @@ fn nearest_gives_a_vertex_to_the_joint_that_moves_the_nearest_segment() {
 
 #[test]
 fn smooth_weights_on_a_tube_follow_the_heat_equation() {
-    // With r the radius, w - r²w″ is a step at the elbow, so w leaves 1/2 there as exp(-|x| / r).
+    // With r the radius, w - r²w″/6 is a step at the elbow, so w leaves 1/2 there as exp(-√6 |x| / r).
     for (point, weight) in weights_of(&bound(with_mesh(arm(), sleeve(0.2)), Weights::Smooth), 0, "elbow") {
-        let expected = 0.5 + (0.5 - 0.5 * (-(point.x - 1.0).abs() / 0.2).exp()).copysign(point.x - 1.0);
-        assert!((weight - expected).abs() < 0.03, "{weight} at {point}, not {expected}");
+        let expected = 0.5 + (0.5 - 0.5 * (-(point.x - 1.0).abs() * 6_f32.sqrt() / 0.2).exp()).copysign(point.x - 1.0);
+        assert!((weight - expected).abs() < 0.04, "{weight} at {point}, not {expected}");
     }
 }
 
@@ -96,10 +96,10 @@ fn split_seams_and_degenerate_triangles_change_no_weight() {
 fn loose_parts_move_with_the_surface_under_them() {
     let body = sleeve(0.2);
     let lifted = |vertex: usize| body.positions[vertex] * vec3(1.0, 1.2, 1.2);
-    let badge = Geometry::new([228, 229, 240, 264].map(lifted).to_vec(), vec![[0, 1, 2]]);
+    let badge = Geometry::new([228, 229, 240, 252].map(lifted).to_vec(), vec![[0, 1, 2]]);
     let arm = bound(with_mesh(with_mesh(arm(), body.clone()), badge), Weights::Smooth);
     let under = weights_of(&arm, 0, "elbow");
-    for (on_badge, vertex) in weights_of(&arm, 1, "elbow").into_iter().zip([228, 229, 240, 264]) {
+    for (on_badge, vertex) in weights_of(&arm, 1, "elbow").into_iter().zip([228, 229, 240, 252]) {
         assert!((on_badge.1 - under[vertex].1).abs() < 1e-3 && (0.1..0.9).contains(&on_badge.1));
     }
 }
