@@ -6,7 +6,9 @@ use super::box_tree::Bounds;
 use super::landmarks::Landmarks;
 use super::rest::{moved, remade, rest_meshes};
 use super::surface::{Surface, triangles};
-use crate::{Character, ClipPool, Error, EulerOrder, Hierarchy, Mesh, NodeIndex, PoseIndex, PosePool, Skin, Trs};
+use crate::{
+    Axis, Character, ClipPool, Error, EulerOrder, Hierarchy, Known, Mesh, NodeIndex, PoseIndex, PosePool, Skin, Trs,
+};
 
 const TRUNK: [&str; 6] = ["Hips", "Spine", "Chest", "Neck", "Head", "Head_end"];
 const ARM: [&str; 5] = ["Shoulder", "UpperArm", "LowerArm", "Hand", "Hand_end"];
@@ -17,7 +19,8 @@ const CHEST: usize = 2;
 /// A character with the same meshes on a new skeleton of 26 joints that fits them, and no clips.
 /// The meshes ride on the root until they are bound.
 ///
-/// The figure must stand in a T or an A pose, up and facing as its [`space`](Character::space) says.
+/// The figure must stand in a T or an A pose, up as its [`space`](Character::space) says. If its
+/// arms and toes show that it faces another way, the new character's space has that as a guess.
 /// No joint is rotated at rest, and each is named for the bone that it moves:
 ///
 /// - `Hips`, `Spine`, `Chest`, `Neck`, `Head`, `Head_end`;
@@ -28,7 +31,12 @@ const CHEST: usize = 2;
 pub fn fit_humanoid(character: &Character) -> Result<Character, Error> {
     let meshes = rest_meshes(character)?;
     let refuse = || Error::invalid("a figure to fit a skeleton to", "a mesh with an inside", &character.name);
-    let upright = Mat3::from_quat(character.space.upright());
+    let mut space = character.space;
+    let forward = facing(&meshes, Mat3::from_quat(space.upright())).unwrap_or(space.forward.value());
+    if forward != space.forward.value() {
+        space.forward = Known::Guessed(forward);
+    }
+    let upright = Mat3::from_quat(space.upright());
     let bounds = Bounds::of(triangles(&meshes).flatten().map(|corner| upright * corner));
     let height = Some(bounds.size().y).filter(|&height| height > 1e-3 * bounds.size().length()).ok_or_else(refuse)?;
     let feet = bounds.centre().with_y(bounds.low.y);
@@ -58,5 +66,21 @@ pub fn fit_humanoid(character: &Character) -> Result<Character, Error> {
     let to_hips = Affine3A::from_translation(-places[HIPS]);
     let on_hips = |mesh: &Mesh| remade(mesh, moved(mesh.geometry(), |_| to_hips), Skin::rigid(NodeIndex(0)));
     let meshes = meshes.iter().map(on_hips).collect::<Result<_, _>>()?;
-    Ok(Character { pool, clips: ClipPool::default(), meshes, ..character.clone() })
+    Ok(Character { pool, clips: ClipPool::default(), meshes, space, ..character.clone() })
+}
+
+/// The way that the toes point, square to the arms; where the feet do not tell, the way that `upright` faces.
+fn facing(meshes: &[Mesh], upright: Mat3) -> Option<Axis> {
+    let standing = || triangles(meshes).map(|triangle| triangle.map(|corner| upright * corner));
+    let bounds = Bounds::of(standing().flatten());
+    let size = bounds.size();
+    let section_centre = |share: f32| {
+        let height = bounds.low.y + share * size.y;
+        let edges = standing().flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]);
+        let cut = edges.filter(|[from, to]| (from.y < height) != (to.y < height));
+        Bounds::of(cut.map(|[from, to]| from.lerp(to, (height - from.y) / (to.y - from.y)))).centre()
+    };
+    let ahead = if size.z > 1.3 * size.x { Vec3::X } else { Vec3::Z };
+    let toes = (section_centre(0.015) - section_centre(0.1)).dot(ahead);
+    Axis::nearest(upright.transpose() * if toes < -0.015 * size.y { -ahead } else { ahead })
 }

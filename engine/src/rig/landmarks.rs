@@ -55,7 +55,9 @@ impl Landmarks {
 fn crotch(surface: &Surface, bounds: Bounds) -> f32 {
     let is_open = |&y: &f32| surface.first_hit(vec3(0.0, y, bounds.low.z - 1.0), Vec3::Z, 0.0..f32::MAX).is_none();
     // A figure made of separate parts also has gaps that go right across.
-    let has_legs = |&y: &f32| surface.triangles.iter().any(|corners| corners.iter().any(|c| c.y < y) && corners.iter().any(|c| c.y > y));
+    let has_legs = |&y: &f32| {
+        surface.triangles.iter().any(|corners| corners.iter().any(|c| c.y < y) && corners.iter().any(|c| c.y > y))
+    };
     (30..=110).rev().map(|step| step as f32 / 200.0).filter(is_open).find(has_legs).unwrap_or(0.46)
 }
 
