@@ -2,6 +2,7 @@
 
 mod commands;
 mod pictures;
+mod rigging;
 #[cfg(target_os = "linux")]
 mod window;
 

@@ -126,6 +126,21 @@ fn scaled_ancestors_do_not_spoil_the_reach() {
 }
 
 #[test]
+fn climb_under_a_scaled_or_mirrored_root_keeps_the_start_planted() {
+    for scale in [Vec3::splat(0.01), vec3(-2.0, 2.0, 2.0)] {
+        let mut person = person();
+        change(&mut person, PoseIndex::BASE, "hips", |pose| pose.scale = scale);
+        change(&mut person, PoseIndex::BASE, "l_knee", |pose| pose.scale = Vec3::splat(1.5));
+        let (target, foot) = (Vec3::Y + scale * vec3(0.4, 0.0, 0.4), node(&person, "l_foot").get());
+        for solver in [Solver::Ccd, Solver::Fabrik] {
+            let (state, _) = reach(&person, &mut chain(&person, "l_foot", "l_hand"), solver, target);
+            assert_near(at(&state, "l_hand"), target, 1e-4 * scale.y);
+            assert!(state.object()[foot].to_mat4().abs_diff_eq(rest(&person).object()[foot].to_mat4(), 1e-5));
+        }
+    }
+}
+
+#[test]
 fn scale_of_zero_leaves_a_finite_pose() {
     let mut arm = arm();
     change(&mut arm, PoseIndex::BASE, "base", |pose| pose.scale = Vec3::ZERO);

@@ -1,7 +1,7 @@
 //! Hinges and cones.
 
 use sinew_engine::glam::{Quat, Vec3, vec3};
-use sinew_engine::ik::{Aim, Goal, Limit};
+use sinew_engine::ik::{Aim, Goal, Limit, Solver};
 use sinew_engine::*;
 
 use crate::figures::*;
@@ -50,6 +50,16 @@ fn hinged_limb_reaches_all_round_and_bends_one_way() {
             }
         }
     }
+}
+
+#[test]
+fn pole_rolls_a_hinged_limb() {
+    let arm = arm();
+    let mut limb = chain(&arm, "shoulder", "hand");
+    limb.set_limit(node(&arm, "elbow"), hinge(0.0, 150.0)).unwrap();
+    let (state, _) = reach(&arm, &mut limb, Solver::TwoBone { pole: Some(Vec3::Z) }, Vec3::X * 1.2);
+    assert_near(at(&state, "elbow"), [0.6, 0.0, 0.8], 1e-5);
+    assert!((degrees(&state, "elbow") - 2.0 * 0.6_f32.acos().to_degrees()).abs() < 0.01);
 }
 
 #[test]

@@ -6,3 +6,5 @@ mod figures;
 mod ik;
 mod ik_limits;
 mod rig;
+#[cfg(all(feature = "bind", feature = "formats"))]
+mod template;
