@@ -7,19 +7,24 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, ensure};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
-use sinew_engine::{Batch, Character, ClipController, ClipIndex, Error, Kernels, KeySample, Layer, Matrix, Transition};
+use sinew_engine::formats::Format;
+use sinew_engine::{Animator, ClipIndex, ClipPool, Crowd, Error, Kernels, Pack, PoseSource, Track, Transition};
 
 use super::input::Reading;
 use super::moment::choose_clip;
 use super::output;
 
 const MAX_MATRICES: usize = 100_000_000;
+const MAX_INSTANCES: usize = 10_000_000;
 const RUN_TIME: Duration = Duration::from_secs(1);
-const MIN_FRAMES: usize = 5;
+const MIN_TIMINGS: usize = 5;
+/// Fewer instances than this are timed over several frames, so that the clock's own cost is lost.
+const TIMED_TOGETHER: u32 = 1000;
 
 /// Time the pipeline on many instances of a clip
 #[derive(Args)]
 pub struct Bench {
+    /// A .sinewpack plays packed, and any other file from its unquantised poses
     file: PathBuf,
     /// How many instances play, each at its own time
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
@@ -59,119 +64,82 @@ struct Report {
     instances: u32,
     mode: Mode,
     threads: u32,
+    packed: bool,
 }
 
 impl Bench {
     pub fn run(self, kernels: Kernels) -> anyhow::Result<()> {
-        let mut character = self.reading.read(&self.file)?.character;
-        let clip = choose_clip(&character.clips, self.clip.as_deref())?;
+        let loaded = self.reading.read(&self.file)?;
+        let character = &loaded.character;
+        // A clip set names frames of the unpacked poses.
+        let packed = loaded.format == Format::SinewPack && self.reading.options().clips.is_none();
+        let pack = if packed { Some(Pack::from_bytes(&std::fs::read(&self.file)?)?) } else { None };
+        let (poses, mut clips): (&dyn PoseSource, _) = match &pack {
+            Some(pack) => (pack, pack.clips().clone()),
+            None => (&character.pool, character.clips.clone()),
+        };
+        let clip = choose_clip(&clips, self.clip.as_deref())?;
         let clip = clip.with_context(|| format!("{:?} has no clip to play", character.name))?;
-        character.clips.set_transitions(clip, Transition::LOOP)?;
-        let (nodes, instances) = (character.pool.node_count(), self.instances as usize);
-        let matrices = nodes.saturating_mul(instances);
-        ensure!(matrices <= MAX_MATRICES, "{matrices} matrices are more than the limit of {MAX_MATRICES}");
-
-        let all: Vec<usize> = (0..instances).collect();
-        let shares = all.chunks(instances.div_ceil(self.threads as usize));
-        let shares = shares.map(|ids| Share::new(&character, clip, self.mode, kernels, ids));
-        let seconds = median_frame(&mut shares.collect::<Result<Vec<_>, _>>()?)?;
+        clips.set_transitions(clip, Transition::LOOP)?;
 
         let Self { instances, mode, threads, .. } = self;
+        let nodes = character.pool.node_count();
+        let matrices = nodes.saturating_mul(instances as usize);
+        ensure!(
+            instances as usize <= MAX_INSTANCES,
+            "{instances} instances are more than the limit of {MAX_INSTANCES}"
+        );
+        ensure!(matrices <= MAX_MATRICES, "{matrices} matrices are more than the limit of {MAX_MATRICES}");
+        let mut crowd = Crowd::with_kernels(poses.hierarchy(), kernels);
+        crowd.reserve(instances as usize);
+        for instance in 0..instances {
+            crowd.insert(animator(&clips, clip, mode, instance)?);
+        }
+
+        let step = if mode == Mode::Seek { 0.38 * clips[clip].duration() } else { 1.0 / 60.0 };
+        let frames = TIMED_TOGETHER.div_ceil(instances);
+        let seconds = if threads == 1 {
+            median_frame(frames, || black_box(&mut crowd).update(&poses, &clips, step))?
+        } else {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads as usize).build()?;
+            pool.install(|| median_frame(frames, || black_box(&mut crowd).par_update(&poses, &clips, step)))?
+        };
+
         let (ns_per_node, simd) = (seconds * 1e9 / matrices as f64, kernels.name());
         if self.json {
-            return output::json(&Report { ns_per_node, nodes, simd, instances, mode, threads });
+            return output::json(&Report { ns_per_node, nodes, simd, instances, mode, threads, packed });
         }
+        let (frame, source) = (seconds * 1e3, if packed { "packed" } else { "not packed" });
         output::result(|out| {
-            let frame = seconds * 1e3;
             writeln!(
                 out,
-                "{ns_per_node:.2} ns per node: {frame:.3} ms for {instances} instances of {nodes} nodes ({simd})"
+                "{ns_per_node:.2} ns per node: {frame:.3} ms for {instances} instances of {nodes} nodes ({simd}, {source})"
             )
         })
     }
 }
 
-/// Seconds for the median frame. With several threads, a frame lasts until the slowest is done.
-fn median_frame(shares: &mut [Share<'_>]) -> Result<f64, Error> {
-    let (start, mut frames) = (Instant::now(), Vec::new());
-    while frames.len() < MIN_FRAMES || start.elapsed() < RUN_TIME {
-        let frame = Instant::now();
-        match &mut *shares {
-            [only] => only.frame()?,
-            several => std::thread::scope(|scope| {
-                let threads: Vec<_> = several.iter_mut().map(|share| scope.spawn(|| share.frame())).collect();
-                threads
-                    .into_iter()
-                    .try_for_each(|thread| thread.join().unwrap_or_else(|p| std::panic::resume_unwind(p)))
-            })?,
-        }
-        frames.push(frame.elapsed());
-    }
-    frames.sort_unstable();
-    Ok(frames[frames.len() / 2].as_secs_f64())
+fn animator(clips: &ClipPool, clip: ClipIndex, mode: Mode, instance: u32) -> Result<Animator, Error> {
+    let layers: &[(f64, f32)] = if mode == Mode::Blend { &[(0.0, 0.3), (0.5, 0.7)] } else { &[(0.0, 1.0)] };
+    let tracks = layers.iter().map(|&(offset, weight)| {
+        // The golden ratio spreads the instances over the clip with no two neighbours close.
+        let phase = (f64::from(instance) * 0.618_033_988_749_895 + offset).fract();
+        let mut track = Track::new(clip);
+        track.seek(clips, phase * clips[clip].duration())?;
+        track.set_weight(weight)?;
+        Ok(track)
+    });
+    Ok(Animator::new(tracks.collect::<Result<Vec<_>, Error>>()?))
 }
 
-/// One thread's instances.
-struct Share<'a> {
-    character: &'a Character,
-    mode: Mode,
-    step: f64,
-    /// Two for each instance when blending.
-    controllers: Vec<ClipController>,
-    samples: Vec<KeySample>,
-    layers: Vec<Layer>,
-    batch: Batch,
-    object: Vec<Matrix>,
-}
-
-impl<'a> Share<'a> {
-    fn new(
-        character: &'a Character,
-        clip: ClipIndex,
-        mode: Mode,
-        kernels: Kernels,
-        ids: &[usize],
-    ) -> Result<Self, Error> {
-        let (clips, duration) = (&character.clips, character.clips[clip].duration());
-        let offsets: &[f64] = if mode == Mode::Blend { &[0.0, 0.5] } else { &[0.0] };
-        let mut controllers = Vec::new();
-        for &id in ids {
-            for offset in offsets {
-                // The golden ratio spreads the instances over the clip with no two neighbours close.
-                let phase = (id as f64 * 0.618_033_988_749_895 + offset).fract();
-                let mut controller = ClipController::new("", clips, clip)?;
-                controller.seek(clips, phase * duration)?;
-                controllers.push(controller);
-            }
-        }
-        Ok(Self {
-            character,
-            mode,
-            step: if mode == Mode::Seek { 0.38 * duration } else { 1.0 / 60.0 },
-            controllers,
-            samples: Vec::new(),
-            layers: Vec::new(),
-            batch: Batch::with_kernels(kernels),
-            object: vec![Matrix::IDENTITY; ids.len() * character.pool.node_count()],
-        })
+/// Seconds for one frame, from the median timing of so many frames.
+fn median_frame(frames: u32, mut frame: impl FnMut() -> Result<(), Error>) -> Result<f64, Error> {
+    let (start, mut timings) = (Instant::now(), Vec::new());
+    while timings.len() < MIN_TIMINGS || start.elapsed() < RUN_TIME {
+        let timing = Instant::now();
+        (0..frames).try_for_each(|_| frame())?;
+        timings.push(timing.elapsed());
     }
-
-    fn frame(&mut self) -> Result<(), Error> {
-        let Character { pool, clips, .. } = self.character;
-        self.samples.clear();
-        for controller in &mut self.controllers {
-            controller.update(clips, self.step)?;
-            self.samples.push(controller.sample());
-        }
-        if self.mode == Mode::Blend {
-            self.layers.clear();
-            let weights = [0.3, 0.7].into_iter().cycle();
-            self.layers.extend(self.samples.iter().zip(weights).map(|(&sample, weight)| Layer::new(sample, weight)));
-            self.batch.update_blended(pool, &self.layers, 2, &mut self.object)?;
-        } else {
-            self.batch.update(pool, &self.samples, &mut self.object)?;
-        }
-        black_box(&mut self.object);
-        Ok(())
-    }
+    timings.sort_unstable();
+    Ok(timings[timings.len() / 2].as_secs_f64() / f64::from(frames))
 }

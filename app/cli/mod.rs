@@ -8,6 +8,7 @@ mod info;
 mod input;
 mod moment;
 mod output;
+mod pack;
 mod pose;
 mod render;
 
@@ -45,6 +46,7 @@ enum Command {
     Ik(ik::Ik),
     Bind(bind::Bind),
     Render(render::Render),
+    Pack(pack::Pack),
     Bench(bench::Bench),
 }
 
@@ -72,6 +74,7 @@ impl Cli {
             Some(Command::Convert(convert)) => convert.run(),
             Some(Command::Ik(ik)) => ik.run(kernels),
             Some(Command::Bind(bind)) => bind.run(),
+            Some(Command::Pack(pack)) => pack.run(),
             Some(Command::Bench(bench)) => bench.run(kernels),
             Some(Command::Render(render)) => render.run(kernels),
             None => window::run(|waker| {

@@ -66,6 +66,24 @@ pub enum Error {
         /// The names most like it, best first.
         nearest: Vec<String>,
     },
+    /// A clip cannot be packed as finely as was asked.
+    #[error("the clip {clip:?} cannot be packed within {asked:e}: 32-bit numbers reach only {reached:e}")]
+    #[non_exhaustive]
+    Tolerance {
+        /// The clip's name.
+        clip: String,
+        /// The tolerance given.
+        asked: f64,
+        /// The least error that was measured.
+        reached: f32,
+    },
+    /// Bytes are not a .sinewpack that this version can read.
+    #[error("not a usable pack: {cause}")]
+    #[non_exhaustive]
+    BadPack {
+        /// What is wrong with them.
+        cause: String,
+    },
 }
 
 impl Error {

@@ -1,10 +1,30 @@
 //! A data-oriented skeletal-animation runtime.
 //!
+//! # Playing a file
+//!
+//! ```no_run
+//! use sinew_engine::*;
+//!
+//! let hero = Pack::from_bytes(&std::fs::read("hero.sinewpack")?)?;
+//! let mut animator = Animator::new([Track::new(hero.clips().find("walk")?)]);
+//! let mut state = HierarchyState::new(hero.hierarchy());
+//!
+//! // Each frame:
+//! animator.update(hero.clips(), 1.0 / 60.0)?;
+//! state.animate(&hero, hero.clips(), &animator)?;
+//! let matrices: &[Matrix] = state.object();
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! `sinew pack` makes that file from any other. The `formats` feature reads those directly.
+//!
+//! # The model
+//!
 //! Topology ([`Hierarchy`]), space ([`PosePool`]) and time ([`ClipPool`]) are separate flat
-//! arrays, joined by index. A [`ClipController`] turns time into a [`KeySample`], and four
-//! [`Kernels`] turn that into a matrix for each node: interpolate, concatenate, convert and
-//! forward kinematics. A [`HierarchyState`] keeps every step for one instance; a [`Batch`]
-//! keeps only the matrices, for many.
+//! arrays, joined by index. Pose 0 is the base pose, and the others are deltas from it.
+//! A [`ClipController`] turns time into a [`KeySample`], and four [`Kernels`] turn that into a
+//! matrix for each node: interpolate, concatenate, convert and forward kinematics.
+//! A [`HierarchyState`] keeps the result of each.
 //!
 //! ```
 //! use sinew_engine::{glam::Vec3, *};
@@ -26,6 +46,31 @@
 //! assert!((height - 30_f32.to_radians().sin()).abs() < 1e-5);
 //! # Ok::<(), Error>(())
 //! ```
+//!
+//! # Blending and crowds
+//!
+//! An [`Animator`] plays several [`Track`]s at once, and fades between them. A [`Crowd`] holds
+//! many animators and one buffer of their matrices. Either plays a pool or a [`Pack`], through the
+//! same phases. [`RootMotion`] and [`Events`] tell the game what each [`Step`] covered.
+//!
+//! ```
+//! # use sinew_engine::{glam::Vec3, *};
+//! # let mut pool = PosePool::new(Hierarchy::new([("hips", None)])?, EulerOrder::Zyx);
+//! # let up = pool.add_poses(1)?;
+//! # pool.set(up, NodeIndex(0), SpatialPose { translation: Vec3::Y, ..SpatialPose::IDENTITY })?;
+//! # let mut clips = ClipPool::default();
+//! # let sit = clips.add_sampled("sit", [PoseIndex::BASE; 2], 1.0)?;
+//! # let stand = clips.add_sampled("stand", [up; 2], 1.0)?;
+//! // The hips are at height 0 in `sit`, and at 1 in `stand`.
+//! let mut crowd = Crowd::new(pool.hierarchy());
+//! let audience: Vec<_> = (0..100).map(|_| crowd.insert(Animator::new([Track::new(sit)]))).collect();
+//! crowd.get_mut(audience[7]).unwrap().cross_fade([Track::new(stand)], 2.0)?;
+//!
+//! crowd.update(&pool, &clips, 0.5)?;
+//! assert_eq!(crowd.object(audience[7]).unwrap()[0].translation().y, 0.25);
+//! assert_eq!(crowd.matrices()[8].translation().y, 0.0);
+//! # Ok::<(), Error>(())
+//! ```
 
 #[cfg(feature = "bind")]
 pub mod bind;
@@ -38,7 +83,9 @@ pub mod ik;
 mod index;
 pub mod limits;
 mod names;
+mod pack;
 mod pipeline;
+mod play;
 mod pose;
 pub mod retarget;
 pub mod rig;
@@ -54,9 +101,11 @@ pub use error::Error;
 pub use hierarchy::{Hierarchy, Node};
 pub use index::{ClipIndex, KeyframeIndex, NodeIndex, PoseIndex};
 pub use names::Rename;
-pub use pipeline::{Batch, HierarchyState, Kernels, Layer};
+pub use pack::{Pack, PackedClip};
+pub use pipeline::{Batch, Blend, HierarchyState, Kernels, Layer, Mask, PoseSource};
+pub use play::{Animator, BlendSpace, Crowd, InstanceId, Motion, RootMotion, RootOptions, StageTimes, Track, TrackId};
 pub use pose::{Channels, EulerOrder, HierarchyPose, HierarchyPoseRef, Matrix, PosePool, SpatialPose, Trs};
 pub use time::{
-    Clip, ClipController, ClipKind, ClipPool, Direction, Entry, Interpolation, Key, KeySample, Keyframe, KeyframePool,
-    Transition,
+    Clip, ClipController, ClipKind, ClipPool, Direction, Entry, Events, Interpolation, Key, KeySample, Keyframe,
+    KeyframePool, Step, Transition,
 };

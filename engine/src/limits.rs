@@ -10,6 +10,8 @@ pub const SPATIAL_POSES: usize = 128_000_000;
 pub const KEYFRAMES: usize = 50_000_000;
 /// Clips in one file.
 pub const CLIPS: usize = 10_000;
+/// Frames in the clips of one pack that never move, and so take no room in its file.
+pub const STILL_FRAMES: usize = 1_000_000;
 /// Seconds that the keyframes of one pool last together.
 pub const SECONDS: usize = 1_000_000_000;
 /// Iterations of one inverse-kinematics solve.

@@ -48,6 +48,22 @@ fn bench_reports_each_mode() {
 }
 
 #[test]
+fn a_pack_is_read_by_pose_info_and_bench() {
+    let folder = Folder::new();
+    let report = folder.json("pack arm.bvh arm.sinewpack --tolerance 0.002");
+    assert!(report["max_error"].as_f64().unwrap() <= 0.002 && report["bytes"].as_u64().unwrap() > 0, "{report}");
+    assert!(folder.run("info arm.sinewpack").contains("2 frames, 0.500 s"));
+    for (moment, degrees, z) in [("--frame 1", 90.0_f64, 2.0), ("--time 0.125", 22.5, 0.5)] {
+        let hand = &folder.json(&format!("pose arm.sinewpack {moment}"))["nodes"][2]["position"];
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        for (axis, expected) in [2.0 * cos, 2.0 * sin, z].into_iter().enumerate() {
+            assert!((hand[axis].as_f64().unwrap() - expected).abs() <= 0.002, "{moment}: {hand}");
+        }
+    }
+    assert_eq!(folder.json("bench arm.sinewpack --instances 9")["packed"], true);
+}
+
+#[test]
 fn a_bad_request_exits_with_1_and_bad_usage_with_2() {
     let folder = Folder::new();
     for (arguments, code, says) in [
@@ -60,6 +76,9 @@ fn a_bad_request_exits_with_1_and_bad_usage_with_2() {
         ("pose arm.bvh --rest --frame 0", 2, "--rest"),
         ("bench arm.bvh --instances 0", 2, "--instances"),
         ("bench arm.bvh --instances 4000000000", 1, "limit"),
+        ("pack arm.bvh arm.bvh", 1, ".sinewpack"),
+        ("pack arm.bvh a.sinewpack --tolerance -1", 1, "above 0"),
+        ("pack arm.bvh a.sinewpack --tolerance 1e-12", 1, "cannot be packed within"),
         ("render -o a.png --size 0x9", 2, "1280x720"),
         ("render -o a.tiff", 1, ".png"),
         ("render -o no/a.png", 1, "cannot be written"),

@@ -10,6 +10,8 @@ use super::{json, lines, mesh, sinew, text};
 pub enum Format {
     /// Sinew's own document, which loses nothing.
     Sinew,
+    /// A [`Pack`](crate::Pack), which is [unpacked](crate::Pack::unpack).
+    SinewPack,
     /// Biovision Hierarchy.
     Bvh,
     /// Motion Analysis's hierarchical translations and rotations.
@@ -40,6 +42,7 @@ impl Format {
     /// Every format.
     pub const ALL: &[Self] = &[
         Self::Sinew,
+        Self::SinewPack,
         Self::Bvh,
         Self::Htr,
         Self::BlockCharacter,
@@ -59,6 +62,7 @@ impl Format {
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Sinew => &["sinew"],
+            Self::SinewPack => &["sinewpack"],
             Self::Bvh => &["bvh"],
             Self::Htr => &["htr"],
             Self::BlockCharacter | Self::BlockMotion | Self::SkeletonJson => &["json"],
@@ -80,6 +84,9 @@ impl Format {
     }
 
     fn by_content(bytes: &[u8]) -> Option<Self> {
+        if bytes.starts_with(crate::Pack::MAGIC) {
+            return Some(Self::SinewPack);
+        }
         if bytes.starts_with(sinew::MAGIC) {
             return Some(Self::Sinew);
         }
@@ -140,6 +147,7 @@ impl std::fmt::Display for Format {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(match self {
             Self::Sinew => "Sinew",
+            Self::SinewPack => "Sinew pack",
             Self::Bvh => "BVH",
             Self::Htr => "HTR",
             Self::BlockCharacter => "block character",

@@ -127,6 +127,7 @@ impl Reading<'_> {
             Format::Obj => super::mesh::read_obj(&text::decode(bytes), &mut self)?,
             Format::Off => super::mesh::read_off(&text::decode(bytes), &mut self)?,
             Format::Sinew => sinew::read(bytes, &mut self)?,
+            Format::SinewPack => crate::Pack::from_bytes(bytes)?.unpack()?,
             Format::BlockCharacter => blocks::read_character(&text::decode(bytes), &mut self)?,
             Format::BlockMotion => blocks::read_motion(&text::decode(bytes), &mut self)?,
             Format::SkeletonJson => skeleton::read(&text::decode(bytes), &mut self)?,
@@ -136,7 +137,7 @@ impl Reading<'_> {
         character.space.unit = options.unit.map_or(character.space.unit, Known::Stated);
         character.space.up = options.up.map_or(character.space.up, Known::Stated);
         // A document comes back as it was saved, guesses and all.
-        if format == Format::Sinew && options.up.is_none() {
+        if matches!(format, Format::Sinew | Format::SinewPack) && options.up.is_none() {
             character.validate()?;
         } else {
             character.guess_space()?;

@@ -1,47 +1,52 @@
 //! Many instances through the four phases, keeping only the object matrices.
 
-use fearless_simd::{Simd, dispatch};
+use std::time::{Duration, Instant};
 
-use super::blend::blend;
+use fearless_simd::dispatch;
+
+use super::abreast::{place_abreast, scratch_size};
 use super::concatenate::concatenate;
 use super::convert::convert;
 use super::forward_kinematics::forward_kinematics;
-use super::interpolate::Keys;
-use super::wide::Trsx8;
+use super::wide::{Columns, Trsx8};
 use crate::error::check_size;
 use crate::pose::{Block, LANES};
-use crate::{Error, Kernels, KeySample, Layer, Matrix, PosePool};
+use crate::{Error, Kernels, KeySample, Layer, Matrix, PosePool, PoseSource};
 
-/// Updates many instances of one pool. The matrices are those that a
+/// Reading the clock costs as much as several nodes, so only one group in so many is timed.
+const TIMED_EVERY: usize = 8;
+
+/// Updates many instances of one pool or pack. The matrices are those that a
 /// [`HierarchyState`](crate::HierarchyState) would give, bit for bit.
 ///
 /// It holds only scratch memory, which it allocates on first use. Give each thread its own.
+/// A [`Crowd`](crate::Crowd) adds the playheads, the matrices and the threads.
 #[derive(Clone, Debug, Default)]
 pub struct Batch {
     kernels: Kernels,
-    blended: Vec<Block>,
+    samples: Vec<Block>,
+    local: Vec<[Matrix; LANES]>,
+    turned: Vec<[Block; LANES]>,
+    columns: Vec<Columns>,
 }
 
 impl Batch {
     /// A batch with a chosen SIMD level. The default has the best one.
     pub fn with_kernels(kernels: Kernels) -> Self {
-        Self { kernels, blended: Vec::new() }
+        Self { kernels, ..Self::default() }
     }
 
     /// Writes the object matrices of one instance for each sample, one instance after another.
-    /// If a sample names a pose that the pool lacks, the instances before it have been written.
-    pub fn update(&mut self, pool: &PosePool, samples: &[KeySample], object: &mut [Matrix]) -> Result<(), Error> {
-        let nodes = pool.node_count();
-        check_size("the number of object matrices", samples.len().saturating_mul(nodes), object.len())?;
-        let (base, parents) = (pool.base().blocks, pool.hierarchy().parents());
-        dispatch!(self.kernels.level, simd => {
-            for (sample, object) in samples.iter().zip(object.chunks_exact_mut(nodes)) {
-                let keys = Keys::new(simd, pool, sample)?;
-                for (index, base) in base.iter().enumerate() {
-                    place(simd, base, keys.block(simd, index), parents, object, index);
-                }
-            }
-            Ok(())
+    /// If a sample names a pose that is not there, some instances before it have been written.
+    pub fn update(
+        &mut self,
+        poses: &impl PoseSource,
+        samples: &[KeySample],
+        object: &mut [Matrix],
+    ) -> Result<(), Error> {
+        let (kernels, source) = (self.kernels, poses.source());
+        self.run(source.rest(), samples.len(), object, None, |index, out| {
+            kernels.interpolate_blocks(source, &samples[index], out)
         })
     }
 
@@ -49,8 +54,8 @@ impl Batch {
     /// `layers_each` layers.
     pub fn update_blended(
         &mut self,
-        pool: &PosePool,
-        layers: &[Layer],
+        poses: &impl PoseSource,
+        layers: &[Layer<'_>],
         layers_each: usize,
         object: &mut [Matrix],
     ) -> Result<(), Error> {
@@ -61,25 +66,79 @@ impl Batch {
                 layers_each,
             ));
         }
-        let nodes = pool.node_count();
-        check_size("the number of object matrices", (layers.len() / layers_each).saturating_mul(nodes), object.len())?;
-        let (base, parents) = (pool.base().blocks, pool.hierarchy().parents());
-        self.blended.resize(base.len(), Block::IDENTITY);
-        dispatch!(self.kernels.level, simd => {
-            for (layers, object) in layers.chunks_exact(layers_each).zip(object.chunks_exact_mut(nodes)) {
-                blend(simd, pool, layers, &mut self.blended)?;
-                for (index, (base, sample)) in base.iter().zip(&self.blended).enumerate() {
-                    place(simd, base, Trsx8::load(simd, sample), parents, object, index);
+        let (kernels, source) = (self.kernels, poses.source());
+        self.run(source.rest(), layers.len() / layers_each, object, None, |index, out| {
+            kernels.blend_blocks(source, &layers[index * layers_each..][..layers_each], |layer| Ok(layer.sample), out)
+        })
+    }
+
+    /// Has `sample` write each instance's sample pose, and takes it from there. `times` gains an
+    /// estimate for sampling, and one for the rest.
+    #[inline]
+    pub(crate) fn run(
+        &mut self,
+        rest: &PosePool,
+        count: usize,
+        object: &mut [Matrix],
+        mut times: Option<&mut [Duration; 2]>,
+        mut sample: impl FnMut(usize, &mut [Block]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (nodes, base) = (rest.node_count(), rest.base().blocks);
+        check_size("the number of object matrices", count.saturating_mul(nodes), object.len())?;
+        let parents = rest.hierarchy().parents();
+        self.samples.resize(LANES * base.len(), Block::IDENTITY);
+        self.local.resize(base.len(), [Matrix::IDENTITY; LANES]);
+        if count >= LANES {
+            self.turned.resize(1, [Block::IDENTITY; LANES]);
+            self.columns.resize(scratch_size(parents), Columns::default());
+        }
+        let mut first = 0;
+        while first < count {
+            let size = LANES.min(count - first);
+            let timed = times.is_some() && first.is_multiple_of(LANES * TIMED_EVERY);
+            let start = timed.then(Instant::now);
+            for member in 0..size {
+                sample(first + member, &mut self.samples[member * base.len()..][..base.len()])?;
+            }
+            let sampled = timed.then(Instant::now);
+            let object = &mut object[first * nodes..][..size * nodes];
+            if size == LANES {
+                let scratch = (&mut self.turned[0], &mut *self.columns);
+                dispatch!(self.kernels.level, simd => place_abreast(simd, (parents, base), &self.samples, scratch, object));
+            } else {
+                for member in 0..size {
+                    let sample = &self.samples[member * base.len()..][..base.len()];
+                    self.kernels.place(parents, base, sample, &mut self.local, &mut object[member * nodes..]);
                 }
             }
-            Ok(())
-        })
+            if let (Some(times), Some(start), Some(sampled)) = (&mut times, start, sampled) {
+                let stands_for = (count - first).min(LANES * TIMED_EVERY);
+                for (sum, time) in times.iter_mut().zip([sampled - start, sampled.elapsed()]) {
+                    *sum += time * stands_for as u32 / size as u32;
+                }
+            }
+            first += size;
+        }
+        Ok(())
     }
 }
 
-/// Phases 2 to 4 for one block of nodes.
-#[inline(always)]
-fn place<S: Simd>(simd: S, base: &Block, sample: Trsx8<S>, parents: &[i32], object: &mut [Matrix], index: usize) {
-    let local = convert(concatenate(Trsx8::load(simd, base), sample)).to_matrices();
-    forward_kinematics(simd, parents, &local, object, index * LANES);
+impl Kernels {
+    /// Phases 2 to 4 for one instance.
+    fn place(
+        self,
+        parents: &[i32],
+        base: &[Block],
+        sample: &[Block],
+        local: &mut [[Matrix; LANES]],
+        object: &mut [Matrix],
+    ) {
+        dispatch!(self.level, simd => {
+            for index in 0..base.len() {
+                let pose = concatenate(Trsx8::load(simd, &base[index]), Trsx8::load(simd, &sample[index]));
+                local[index] = convert(pose).to_matrices();
+            }
+            forward_kinematics(simd, parents, local.as_flattened(), object);
+        });
+    }
 }

@@ -2,70 +2,177 @@
 
 use fearless_simd::{Simd, dispatch, f32x8, prelude::*};
 
-use super::interpolate::Keys;
+use super::concatenate::{concatenate, deconcatenate};
+use super::decode::PackedKeys;
+use super::interpolate::{Keys, PoolKeys};
+use super::source::Source;
 use super::wide::Trsx8;
 use crate::error::{check_not_negative, check_size};
 use crate::pose::Block;
-use crate::{Error, HierarchyPose, Kernels, KeySample, PosePool};
+use crate::{Blend, Error, HierarchyPose, Kernels, KeySample, Layer, Mask, PoseSource};
 
-/// One of several moments to be mixed.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Layer {
-    /// The key poses to interpolate.
-    pub sample: KeySample,
-    /// Finite, and 0 or more. Only its share of all the layers' weights counts.
-    pub weight: f32,
+/// What is known of a layer without sampling it.
+pub(crate) trait Weighted {
+    fn weighting(&self) -> (f32, &Blend);
 }
 
-impl Layer {
-    /// A layer that covers every node.
-    pub fn new(sample: KeySample, weight: f32) -> Self {
-        Self { sample, weight }
+impl Weighted for Layer<'_> {
+    #[inline]
+    fn weighting(&self) -> (f32, &Blend) {
+        (self.weight, self.blend)
     }
 }
 
 impl Kernels {
-    /// Interpolates each layer and writes their weighted mean to `out`; rotations are averaged as
-    /// quaternions. With no weight at all, `out` is the identity.
-    pub fn blend(self, pool: &PosePool, layers: &[Layer], out: &mut HierarchyPose) -> Result<(), Error> {
-        check_size("the sample pose's node count", pool.node_count(), out.node_count())?;
-        dispatch!(self.level, simd => blend(simd, pool, layers, &mut out.blocks))
+    /// Interpolates each layer that has any weight, and blends them into `out` as [`Blend`] says.
+    /// If a layer is refused, `out` holds those before it.
+    pub fn blend(self, poses: &impl PoseSource, layers: &[Layer<'_>], out: &mut HierarchyPose) -> Result<(), Error> {
+        check_size("the sample pose's node count", poses.hierarchy().node_count(), out.node_count())?;
+        self.blend_blocks(poses.source(), layers, |layer| Ok(layer.sample), &mut out.blocks)
+    }
+
+    #[inline]
+    pub(crate) fn blend_blocks<L: Weighted>(
+        self,
+        source: Source<'_>,
+        layers: &[L],
+        sample: impl Fn(&L) -> Result<KeySample, Error>,
+        out: &mut [Block],
+    ) -> Result<(), Error> {
+        let (mut total, mut mixed, mut only_mixing) = (0.0, 0, true);
+        for layer in layers {
+            let (weight, blend) = layer.weighting();
+            check_not_negative("a layer's weight", f64::from(weight))?;
+            if !matches!(blend, Blend::Mix) {
+                only_mixing = false;
+            } else if weight > 0.0 {
+                // A running mean, so that values which all the layers share stay exact.
+                total += f64::from(weight);
+                mixed += 1;
+                match mixed {
+                    1 => self.interpolate_blocks(source, &sample(layer)?, out)?,
+                    _ => self.mix(source, &sample(layer)?, (f64::from(weight) / total) as f32, mixed > 2, out)?,
+                }
+            }
+        }
+        if mixed == 0 {
+            out.fill(Block::IDENTITY);
+        }
+        if only_mixing {
+            return Ok(());
+        }
+        for adding in [false, true] {
+            for layer in layers {
+                let (weight, blend) = layer.weighting();
+                let (mask, reference) = match blend {
+                    Blend::Over(mask) if !adding && weight > 0.0 => (Some(mask), None),
+                    Blend::Add { reference, mask } if adding && weight > 0.0 => {
+                        (mask.as_ref(), Some(KeySample::pose(*reference)))
+                    }
+                    _ => continue,
+                };
+                self.lay(source, &Overlay { sample: sample(layer)?, reference, weight: weight.min(1.0), mask }, out)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn mix(
+        self,
+        source: Source<'_>,
+        sample: &KeySample,
+        share: f32,
+        onto_mean: bool,
+        out: &mut [Block],
+    ) -> Result<(), Error> {
+        match source {
+            Source::Pool(pool) => {
+                dispatch!(self.level, simd => mix::<_, PoolKeys<'_>>(simd, pool, sample, share, onto_mean, out))
+            }
+            Source::Pack(pack) => {
+                dispatch!(self.level, simd => mix::<_, PackedKeys<'_>>(simd, pack, sample, share, onto_mean, out))
+            }
+        }
+    }
+
+    fn lay(self, source: Source<'_>, overlay: &Overlay<'_>, out: &mut [Block]) -> Result<(), Error> {
+        if let Some(mask) = overlay.mask {
+            check_size("a mask's node count", source.rest().node_count(), mask.weights().len())?;
+        }
+        match source {
+            Source::Pool(pool) => dispatch!(self.level, simd => lay::<_, PoolKeys<'_>>(simd, pool, overlay, out)),
+            Source::Pack(pack) => dispatch!(self.level, simd => lay::<_, PackedKeys<'_>>(simd, pack, overlay, out)),
+        }
     }
 }
 
+/// A layer that goes over the mean, or with a reference, is added to it.
+struct Overlay<'a> {
+    sample: KeySample,
+    reference: Option<KeySample>,
+    weight: f32,
+    mask: Option<&'a Mask>,
+}
+
 #[inline(always)]
-pub(super) fn blend<S: Simd>(simd: S, pool: &PosePool, layers: &[Layer], out: &mut [Block]) -> Result<(), Error> {
-    for layer in layers {
-        check_not_negative("a layer's weight", f64::from(layer.weight))?;
-        for pose in layer.sample.poses {
-            pool.key_blocks(pose)?;
-        }
-    }
-    // A running mean, so that values which all the layers share stay exact.
-    let mut total = 0.0;
-    for layer in layers.iter().filter(|layer| layer.weight > 0.0) {
-        let first = total == 0.0;
-        total += f64::from(layer.weight);
-        let share = f32x8::splat(simd, (f64::from(layer.weight) / total) as f32);
-        let keys = Keys::new(simd, pool, &layer.sample)?;
-        for (index, out) in out.iter_mut().enumerate() {
-            let mut pose = keys.block(simd, index);
-            let weight = share / pose.rotation.dot(pose.rotation).sqrt();
-            if first {
-                pose.rotation = pose.rotation.scaled(weight);
-            } else {
-                let mean = Trsx8::load(simd, out);
-                let kept = mean.rotation.scaled(f32x8::splat(simd, 1.0) - share);
-                pose.rotation = kept.plus_scaled(pose.rotation, weight.copysign(mean.rotation.dot(pose.rotation)));
-                pose.translation = mean.translation.lerp(pose.translation, share);
-                pose.scale = mean.scale.lerp(pose.scale, share);
-            }
-            *out = pose.to_block();
-        }
-    }
-    if total == 0.0 {
-        out.fill(Block::IDENTITY);
+fn mix<'a, S: Simd, K: Keys<'a>>(
+    simd: S,
+    source: &'a K::Source,
+    sample: &'a KeySample,
+    share: f32,
+    onto_mean: bool,
+    out: &mut [Block],
+) -> Result<(), Error> {
+    let (keys, share) = (K::new(simd, source, sample)?, f32x8::splat(simd, share));
+    for (index, out) in out.iter_mut().enumerate() {
+        let pose = keys.block(simd, index);
+        *out = toward(Trsx8::load(simd, out), pose, share, onto_mean).to_block();
     }
     Ok(())
+}
+
+#[inline(always)]
+fn lay<'a, S: Simd, K: Keys<'a>>(
+    simd: S,
+    source: &'a K::Source,
+    overlay: &'a Overlay<'_>,
+    out: &mut [Block],
+) -> Result<(), Error> {
+    let keys = K::new(simd, source, &overlay.sample)?;
+    let reference = match &overlay.reference {
+        Some(reference) => Some(K::new(simd, source, reference)?),
+        None => None,
+    };
+    for (index, out) in out.iter_mut().enumerate() {
+        let mut share = f32x8::splat(simd, overlay.weight);
+        if let Some(mask) = overlay.mask {
+            share *= f32x8::load_array_ref(simd, &mask.blocks()[index]);
+        }
+        let (beneath, pose) = (Trsx8::load(simd, out), keys.block(simd, index));
+        let blended = if let Some(reference) = &reference {
+            let difference = deconcatenate(reference.block(simd, index), pose);
+            concatenate(beneath, toward(Trsx8::load(simd, &Block::IDENTITY), difference, share, false))
+        } else {
+            Trsx8::select(share.simd_eq(1.0), pose, toward(beneath, pose, share, false))
+        };
+        *out = Trsx8::select(share.simd_eq(0.0), beneath, blended).to_block();
+    }
+    Ok(())
+}
+
+/// A lerp, with rotations brought to unit length first. A mean is left as it is: its length
+/// records how well its parts agree.
+#[inline(always)]
+fn toward<S: Simd>(from: Trsx8<S>, to: Trsx8<S>, share: f32x8<S>, from_is_mean: bool) -> Trsx8<S> {
+    let (a, b) = (from.rotation, to.rotation);
+    let mut kept = f32x8::splat(share.simd, 1.0) - share;
+    if !from_is_mean {
+        kept /= a.dot(a).sqrt();
+    }
+    Trsx8 {
+        rotation: a.scaled(kept).plus_scaled(b, (share / b.dot(b).sqrt()).copysign(a.dot(b))),
+        translation: from.translation.lerp(to.translation, share),
+        scale: from.scale.lerp(to.scale, share),
+    }
 }

@@ -60,7 +60,7 @@ pub(super) fn concatenate<S: Simd>(base: Trsx8<S>, sample: Trsx8<S>) -> Trsx8<S>
 }
 
 #[inline(always)]
-fn deconcatenate<S: Simd>(base: Trsx8<S>, local: Trsx8<S>) -> Trsx8<S> {
+pub(super) fn deconcatenate<S: Simd>(base: Trsx8<S>, local: Trsx8<S>) -> Trsx8<S> {
     Trsx8 {
         rotation: base.rotation.conjugate().times(local.rotation),
         translation: local.translation.minus(base.translation),

@@ -1,8 +1,9 @@
 //! Phase 4: local matrices become object matrices. And its reverse.
 
-use fearless_simd::{Simd, dispatch, f32x4, f32x8, prelude::*};
+use fearless_simd::{Simd, dispatch, f32x4, f32x8, i32x8, prelude::*};
 
-use super::wide::shuffle;
+use super::shuffle::spread;
+use super::wide::{Matrixx8, Vec3x8};
 use crate::error::check_size;
 use crate::{Error, Hierarchy, Kernels, Matrix};
 
@@ -15,8 +16,17 @@ impl Kernels {
         object: &mut [Matrix],
     ) -> Result<(), Error> {
         check_sizes(hierarchy, local, object)?;
-        dispatch!(self.level, simd => forward_kinematics(simd, hierarchy.parents(), local, object, 0));
+        dispatch!(self.level, simd => forward_kinematics(simd, hierarchy.parents(), local, object));
         Ok(())
+    }
+
+    /// Puts every matrix under one parent.
+    pub(crate) fn transform(self, parent: &Matrix, matrices: &mut [Matrix]) {
+        dispatch!(self.level, simd => {
+            for matrix in matrices {
+                *matrix = product(simd, parent, matrix);
+            }
+        });
     }
 
     /// Phase 4 backwards: local = parent's object-inverse × object.
@@ -31,7 +41,10 @@ impl Kernels {
         check_size("the number of object-inverse matrices", object.len(), object_inverse.len())?;
         dispatch!(self.level, simd => {
             for ((&parent, object), out) in hierarchy.parents().iter().zip(object).zip(local) {
-                *out = under(simd, object_inverse, parent, object);
+                *out = match object_inverse.get(parent as usize) {
+                    Some(inverse) => product(simd, inverse, object),
+                    None => *object,
+                };
             }
         });
         Ok(())
@@ -43,43 +56,53 @@ fn check_sizes(hierarchy: &Hierarchy, local: &[Matrix], object: &[Matrix]) -> Re
     check_size("the number of object matrices", hierarchy.node_count(), object.len())
 }
 
-/// Places the nodes from `first` on, whose local matrices `local` holds.
 #[inline(always)]
-pub(super) fn forward_kinematics<S: Simd>(
-    simd: S,
-    parents: &[i32],
-    local: &[Matrix],
-    object: &mut [Matrix],
-    first: usize,
-) {
-    let object = &mut object[..parents.len()];
-    for (node, local) in (first..parents.len()).zip(local) {
-        object[node] = under(simd, object, parents[node], local);
+pub(super) fn forward_kinematics<S: Simd>(simd: S, parents: &[i32], local: &[Matrix], object: &mut [Matrix]) {
+    let (local, object) = (&local[..parents.len()], &mut object[..parents.len()]);
+    for (node, &parent) in parents.iter().enumerate() {
+        // A root's -1 is out of range, so the bounds check is also the test for a root.
+        object[node] = match object.get(parent as usize) {
+            Some(parent) => product(simd, parent, &local[node]),
+            None => local[node],
+        };
     }
 }
 
-/// `matrices[parent] × child`, or `child` itself for a root.
 #[inline(always)]
-fn under<S: Simd>(simd: S, matrices: &[Matrix], parent: i32, child: &Matrix) -> Matrix {
-    // A root's -1 is out of range, so the bounds check is also the test for a root.
-    let Some(parent) = matrices.get(parent as usize) else { return *child };
+fn product<S: Simd>(simd: S, parent: &Matrix, child: &Matrix) -> Matrix {
     let [x, y, z] = &child.rows;
     let (x, y, z) = (f32x4::load_array_ref(simd, x), f32x4::load_array_ref(simd, y), f32x4::load_array_ref(simd, z));
-
-    // The first two rows share a register.
-    let top = f32x8::from_slice(simd, &parent.rows.as_flattened()[..8]);
-    let top = shuffle(top, top, [2; 4]).mul_add(
-        z.combine(z),
-        shuffle(top, top, [1; 4]).mul_add(
-            y.combine(y),
-            shuffle(top, top, [0; 4]).mul_add(x.combine(x), shuffle(f32x8::splat(simd, 0.0), top, [0, 1, 2, 7])),
-        ),
-    );
-    let [a, b, c, d] = parent.rows[2];
-    let bottom = z.mul_add(c, y.mul_add(b, x.mul_add(a, f32x4::load_array(simd, [0.0, 0.0, 0.0, d]))));
-
+    let child = [x.combine(x), y.combine(y), z.combine(z)];
+    // The first two rows share a register, and the third has one to itself.
+    let bottom = f32x4::load_array_ref(simd, &parent.rows[2]);
     let mut product = Matrix::IDENTITY;
-    top.store_slice(&mut product.rows.as_flattened_mut()[..8]);
-    product.rows[2] = bottom.to_array();
+    two_rows(f32x8::from_slice(simd, &parent.rows.as_flattened()[..8]), child)
+        .store_slice(&mut product.rows.as_flattened_mut()[..8]);
+    product.rows[2] = two_rows(bottom.combine(bottom), child).split().0.to_array();
     product
+}
+
+#[inline(always)]
+fn two_rows<S: Simd>(parent: f32x8<S>, [x, y, z]: [f32x8<S>; 3]) -> f32x8<S> {
+    let last: f32x8<S> =
+        (parent.bitcast::<i32x8<S>>() & i32x8::load_array(parent.simd, [0, 0, 0, -1, 0, 0, 0, -1])).bitcast();
+    let sum = spread::<S, 0>(parent).mul_add(x, last);
+    spread::<S, 2>(parent).mul_add(z, spread::<S, 1>(parent).mul_add(y, sum))
+}
+
+/// One row of the same product in each of eight lanes, rounded the same way.
+#[inline(always)]
+pub(super) fn row_across<S: Simd>([x, y, z, last]: [f32x8<S>; 4], child: Matrixx8<S>) -> [f32x8<S>; 4] {
+    let (row, zero) = (Vec3x8 { x, y, z }, f32x8::splat(last.simd, 0.0));
+    [
+        along(zero, row, child.x),
+        along(zero, row, child.y),
+        along(zero, row, child.z),
+        along(last, row, child.translation),
+    ]
+}
+
+#[inline(always)]
+fn along<S: Simd>(start: f32x8<S>, row: Vec3x8<S>, column: Vec3x8<S>) -> f32x8<S> {
+    row.z.mul_add(column.z, row.y.mul_add(column.y, row.x.mul_add(column.x, start)))
 }

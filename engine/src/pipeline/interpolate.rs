@@ -3,23 +3,62 @@
 use fearless_simd::{Simd, dispatch, f32x8, prelude::*};
 use glam::Vec3;
 
+use super::decode::PackedKeys;
+use super::source::Source;
 use super::wide::{Quatx8, Trsx8, Vec3x8};
 use crate::error::check_size;
 use crate::pose::{Block, LANES, Lanes};
-use crate::{Channels, ClipKind, Error, HierarchyPose, Interpolation, Kernels, KeySample, NodeIndex, PosePool};
+use crate::{
+    Channels, ClipKind, Error, HierarchyPose, Interpolation, Kernels, KeySample, NodeIndex, PosePool, PoseSource,
+};
 
 impl Kernels {
     /// Phase 1: blends the key poses that `sample` names into `out`.
-    pub fn interpolate(self, pool: &PosePool, sample: KeySample, out: &mut HierarchyPose) -> Result<(), Error> {
-        check_size("the sample pose's node count", pool.node_count(), out.node_count())?;
-        dispatch!(self.level, simd => {
-            let keys = Keys::new(simd, pool, &sample)?;
-            for (index, out) in out.blocks.iter_mut().enumerate() {
-                *out = keys.block(simd, index).to_block();
-            }
-            Ok(())
-        })
+    pub fn interpolate(self, poses: &impl PoseSource, sample: KeySample, out: &mut HierarchyPose) -> Result<(), Error> {
+        check_size("the sample pose's node count", poses.hierarchy().node_count(), out.node_count())?;
+        self.interpolate_blocks(poses.source(), &sample, &mut out.blocks)
     }
+
+    #[inline]
+    pub(crate) fn interpolate_blocks(
+        self,
+        source: Source<'_>,
+        sample: &KeySample,
+        out: &mut [Block],
+    ) -> Result<(), Error> {
+        match source {
+            Source::Pool(pool) => {
+                dispatch!(self.level, simd => interpolate::<_, PoolKeys<'_>>(simd, pool, sample, out))
+            }
+            Source::Pack(pack) => {
+                dispatch!(self.level, simd => interpolate::<_, PackedKeys<'_>>(simd, pack, sample, out))
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn interpolate<'a, S: Simd, K: Keys<'a>>(
+    simd: S,
+    source: &'a K::Source,
+    sample: &'a KeySample,
+    out: &mut [Block],
+) -> Result<(), Error> {
+    let keys = K::new(simd, source, sample)?;
+    for (index, out) in out.iter_mut().enumerate() {
+        *out = keys.block(simd, index).to_block();
+    }
+    Ok(())
+}
+
+/// A [`KeySample`] with all that is the same for every node worked out.
+pub(super) trait Keys<'a>: Sized {
+    type Source;
+
+    fn new<S: Simd>(simd: S, source: &'a Self::Source, sample: &'a KeySample) -> Result<Self, Error>;
+
+    /// The sample pose of one block of nodes.
+    fn block<S: Simd>(&self, simd: S, index: usize) -> Trsx8<S>;
 }
 
 /// Slerp is a normalised lerp at an adjusted parameter. With u = 2t − 1 and y = 1 − |a·b|, the
@@ -32,8 +71,7 @@ const SLERP_FIT: [Lanes; 4] = [
     [-0.001_724_864, 0.014_993_97, -0.043_052_935, 0.050_378_163, -0.023_270_6, 0.0, 0.0, 0.0],
 ];
 
-/// A [`KeySample`] with all that is the same for every node worked out.
-pub(super) struct Keys<'a> {
+pub(super) struct PoolKeys<'a> {
     pool: &'a PosePool,
     sample: &'a KeySample,
     from: &'a [Block],
@@ -46,22 +84,19 @@ pub(super) struct Keys<'a> {
     adjustment: Lanes,
 }
 
-impl<'a> Keys<'a> {
+impl<'a> Keys<'a> for PoolKeys<'a> {
+    type Source = PosePool;
+
     #[inline(always)]
-    pub fn new<S: Simd>(simd: S, pool: &'a PosePool, sample: &'a KeySample) -> Result<Self, Error> {
+    fn new<S: Simd>(simd: S, pool: &'a PosePool, sample: &'a KeySample) -> Result<Self, Error> {
         let [before, from, to, after] = sample.poses;
         let (mut from, to) = (pool.key_blocks(from)?, pool.key_blocks(to)?);
-        let (mut t, mut outer) = (sample.parameter, None);
-        match sample.interpolation {
-            Interpolation::Linear => {}
-            Interpolation::Step => t = 0.0,
-            Interpolation::Nearest => t = if t < 0.5 { 0.0 } else { 1.0 },
-            Interpolation::Smoothstep => t = t * t * (3.0 - 2.0 * t),
-            Interpolation::CatmullRom => outer = Some([pool.key_blocks(before)?, pool.key_blocks(after)?]),
-        }
+        let (t, mut outer) = (sample.eased(), None);
         // a + (b - a) can round away from b, and a key must be met exactly.
-        if t == 1.0 && outer.is_none() {
+        if t == 1.0 {
             from = to;
+        } else if sample.interpolation == Interpolation::CatmullRom {
+            outer = Some([pool.key_blocks(before)?, pool.key_blocks(after)?]);
         }
         let u = 2.0 * t - 1.0;
         let mut sum = f32x8::splat(simd, 0.0);
@@ -71,9 +106,8 @@ impl<'a> Keys<'a> {
         Ok(Self { pool, sample, from, to, outer, t, adjustment: (sum * (u * (1.0 - u * u))).to_array() })
     }
 
-    /// The sample pose of one block of nodes.
     #[inline(always)]
-    pub fn block<S: Simd>(&self, simd: S, index: usize) -> Trsx8<S> {
+    fn block<S: Simd>(&self, simd: S, index: usize) -> Trsx8<S> {
         let mut pose = match self.outer {
             None => self.linear(simd, index),
             Some(outer) => self.curve(simd, index, outer),
@@ -83,7 +117,9 @@ impl<'a> Keys<'a> {
         }
         pose
     }
+}
 
+impl PoolKeys<'_> {
     #[inline(always)]
     fn linear<S: Simd>(&self, simd: S, index: usize) -> Trsx8<S> {
         let (from, to) = (&self.from[index], &self.to[index]);

@@ -1,21 +1,30 @@
 //! The four phases, the way back through them, and the two things that drive them.
 //!
 //! Each phase is one function over a block of eight nodes held in registers. The public kernels
-//! loop one phase over a whole pose; a [`Batch`] chains all four for each block.
+//! loop one phase over a whole pose; a [`Batch`] runs the same functions for several instances.
 
+mod abreast;
 mod batch;
 mod blend;
 mod concatenate;
 mod convert;
+mod decode;
 mod forward_kinematics;
 mod interpolate;
 mod kernels;
+mod layer;
 mod object_inverse;
+mod offset;
 mod restore;
+mod shuffle;
+mod source;
 mod state;
 mod wide;
 
 pub use batch::Batch;
-pub use blend::Layer;
+pub(crate) use blend::Weighted;
 pub use kernels::Kernels;
+pub use layer::{Blend, Layer, Mask};
+pub use source::PoseSource;
+pub(crate) use source::Source;
 pub use state::HierarchyState;

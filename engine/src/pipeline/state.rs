@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use crate::error::check_size;
-use crate::{Error, Hierarchy, HierarchyPose, HierarchyPoseRef, Kernels, KeySample, Matrix, PosePool};
+use crate::{
+    Animator, ClipPool, Error, Hierarchy, HierarchyPose, HierarchyPoseRef, Kernels, KeySample, Layer, Matrix,
+    PoseSource,
+};
 
 /// The sample, local, object and object-inverse poses of one instance.
 ///
@@ -88,30 +91,43 @@ impl HierarchyState {
     }
 
     /// Runs the four phases: interpolate, concatenate, convert and forward kinematics.
-    pub fn update(&mut self, pool: &PosePool, sample: KeySample) -> Result<(), Error> {
-        self.kernels.interpolate(pool, sample, &mut self.sample)?;
-        self.update_from_sample(pool)
+    pub fn update(&mut self, poses: &impl PoseSource, sample: KeySample) -> Result<(), Error> {
+        self.kernels.interpolate(poses, sample, &mut self.sample)?;
+        self.update_from_sample(poses)
+    }
+
+    /// As [`update`](Self::update), from a [blend](Kernels::blend) of layers.
+    pub fn blend(&mut self, poses: &impl PoseSource, layers: &[Layer<'_>]) -> Result<(), Error> {
+        self.kernels.blend(poses, layers, &mut self.sample)?;
+        self.update_from_sample(poses)
+    }
+
+    /// As [`update`](Self::update), from what an animator is playing.
+    pub fn animate(&mut self, poses: &impl PoseSource, clips: &ClipPool, animator: &Animator) -> Result<(), Error> {
+        check_size("the poses' node count", self.object.len(), poses.hierarchy().node_count())?;
+        animator.sample(self.kernels, poses.source(), clips, &mut self.sample.blocks)?;
+        self.update_from_sample(poses)
     }
 
     /// Concatenates, converts and runs forward kinematics.
-    pub fn update_from_sample(&mut self, pool: &PosePool) -> Result<(), Error> {
-        self.kernels.concatenate(pool.base(), self.sample.view(), &mut self.local)?;
+    pub fn update_from_sample(&mut self, poses: &impl PoseSource) -> Result<(), Error> {
+        self.kernels.concatenate(poses.source().rest().base(), self.sample.view(), &mut self.local)?;
         self.place_local()
     }
 
     /// Converts and runs forward kinematics, and deconcatenates to find the sample pose.
-    pub fn update_from_local(&mut self, pool: &PosePool) -> Result<(), Error> {
-        self.kernels.deconcatenate(pool.base(), self.local.view(), &mut self.sample)?;
+    pub fn update_from_local(&mut self, poses: &impl PoseSource) -> Result<(), Error> {
+        self.kernels.deconcatenate(poses.source().rest().base(), self.local.view(), &mut self.sample)?;
         self.place_local()
     }
 
     /// Runs backwards: object-inverse, object to local, restore and deconcatenate.
-    pub fn update_from_object(&mut self, pool: &PosePool) -> Result<(), Error> {
-        check_size("the pool's node count", self.object.len(), pool.node_count())?;
+    pub fn update_from_object(&mut self, poses: &impl PoseSource) -> Result<(), Error> {
+        check_size("the poses' node count", self.object.len(), poses.hierarchy().node_count())?;
         self.update_object_inverse()?;
         self.kernels.object_to_local(&self.hierarchy, &self.object, &self.object_inverse, &mut self.local_matrices)?;
         self.kernels.restore(&self.local_matrices, &mut self.local)?;
-        self.kernels.deconcatenate(pool.base(), self.local.view(), &mut self.sample)
+        self.kernels.deconcatenate(poses.source().rest().base(), self.local.view(), &mut self.sample)
     }
 
     /// Inverts the object matrices.

@@ -5,6 +5,7 @@
 
 use fearless_simd::{Simd, f32x4, f32x8, mask32x8, prelude::*};
 
+use super::shuffle::transpose;
 use crate::Matrix;
 use crate::pose::{Block, LANES, Lanes};
 
@@ -25,6 +26,12 @@ impl<S: Simd> Vec3x8<S> {
     #[inline(always)]
     pub fn load(simd: S, [x, y, z]: &[Lanes; 3]) -> Self {
         Self { x: f32x8::load_array_ref(simd, x), y: f32x8::load_array_ref(simd, y), z: f32x8::load_array_ref(simd, z) }
+    }
+
+    /// One lane's value in every lane.
+    #[inline(always)]
+    pub fn splat_lane(simd: S, [x, y, z]: &[Lanes; 3], lane: usize) -> Self {
+        Self { x: f32x8::splat(simd, x[lane]), y: f32x8::splat(simd, y[lane]), z: f32x8::splat(simd, z[lane]) }
     }
 
     #[inline(always)]
@@ -81,6 +88,11 @@ impl<S: Simd> Vec3x8<S> {
             z: self.x.mul_sub(other.y, self.y * other.x),
         }
     }
+
+    #[inline(always)]
+    pub fn select(mask: mask32x8<S>, yes: Self, no: Self) -> Self {
+        Self { x: mask.select(yes.x, no.x), y: mask.select(yes.y, no.y), z: mask.select(yes.z, no.z) }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -100,6 +112,12 @@ impl<S: Simd> Quatx8<S> {
             z: f32x8::load_array_ref(simd, z),
             w: f32x8::load_array_ref(simd, w),
         }
+    }
+
+    /// Undoes [`stereographic`](crate::pose::stereographic). The length is 1 - w.
+    #[inline(always)]
+    pub fn from_stereographic(point: Vec3x8<S>) -> Self {
+        Self { x: point.x, y: point.y, z: point.z, w: point.dot(point).mul_add(-0.5, 0.5) }
     }
 
     #[inline(always)]
@@ -181,6 +199,26 @@ impl<S: Simd> Trsx8<S> {
     }
 
     #[inline(always)]
+    pub fn splat(simd: S, block: &Block, lane: usize) -> Self {
+        let [xyz @ .., w] = &block.rotation;
+        let Vec3x8 { x, y, z } = Vec3x8::splat_lane(simd, xyz, lane);
+        Self {
+            rotation: Quatx8 { x, y, z, w: f32x8::splat(simd, w[lane]) },
+            translation: Vec3x8::splat_lane(simd, &block.translation, lane),
+            scale: Vec3x8::splat_lane(simd, &block.scale, lane),
+        }
+    }
+
+    #[inline(always)]
+    pub fn select(mask: mask32x8<S>, yes: Self, no: Self) -> Self {
+        Self {
+            rotation: Quatx8::select(mask, yes.rotation, no.rotation),
+            translation: Vec3x8::select(mask, yes.translation, no.translation),
+            scale: Vec3x8::select(mask, yes.scale, no.scale),
+        }
+    }
+
+    #[inline(always)]
     pub fn to_block(self) -> Block {
         Block {
             rotation: self.rotation.to_lanes(),
@@ -212,22 +250,26 @@ impl<S: Simd> Matrixx8<S> {
                 }
             }
         }
-        let [x, y, z, translation] = &columns;
-        Self {
-            x: Vec3x8::load(simd, x),
-            y: Vec3x8::load(simd, y),
-            z: Vec3x8::load(simd, z),
-            translation: Vec3x8::load(simd, translation),
+        Columns(columns).load(simd)
+    }
+
+    #[inline(always)]
+    pub fn row(self, row: usize) -> [f32x8<S>; 4] {
+        match row {
+            0 => [self.x.x, self.y.x, self.z.x, self.translation.x],
+            1 => [self.x.y, self.y.y, self.z.y, self.translation.y],
+            _ => [self.x.z, self.y.z, self.z.z, self.translation.z],
         }
     }
 
     #[inline(always)]
+    pub fn to_columns(self) -> Columns {
+        Columns([self.x.to_lanes(), self.y.to_lanes(), self.z.to_lanes(), self.translation.to_lanes()])
+    }
+
+    #[inline(always)]
     pub fn to_matrices(self) -> [Matrix; LANES] {
-        let rows = [
-            transpose([self.x.x, self.y.x, self.z.x, self.translation.x]),
-            transpose([self.x.y, self.y.y, self.z.y, self.translation.y]),
-            transpose([self.x.z, self.y.z, self.z.z, self.translation.z]),
-        ];
+        let rows = [transpose(self.row(0)), transpose(self.row(1)), transpose(self.row(2))];
         let mut matrices = [Matrix::IDENTITY; LANES];
         for (row, pairs) in rows.into_iter().enumerate() {
             for (lane, pair) in pairs.into_iter().enumerate() {
@@ -248,27 +290,32 @@ impl<S: Simd> Matrixx8<S> {
     }
 }
 
-/// Picks the same four lanes from each half of `a` and `b`: 0 to 3 from `a`, 4 to 7 from `b`.
-/// The compiler makes one shuffle of it.
-#[inline(always)]
-pub(super) fn shuffle<S: Simd>(a: f32x8<S>, b: f32x8<S>, picks: [usize; 4]) -> f32x8<S> {
-    let (sources, mut out) = ([a.to_array(), b.to_array()], [0.0; LANES]);
-    for (lane, pick) in picks.into_iter().enumerate() {
-        out[lane] = sources[pick / 4][pick % 4];
-        out[lane + 4] = sources[pick / 4][pick % 4 + 4];
-    }
-    f32x8::load_array(a.simd, out)
-}
+/// A [`Matrixx8`] in memory.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub(super) struct Columns(pub [[Lanes; 3]; 4]);
 
-/// Transposes the low and the high 4x4 halves, each on its own.
-#[inline(always)]
-fn transpose<S: Simd>([a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
-    let (ab_low, ab_high) = (shuffle(a, b, [0, 4, 1, 5]), shuffle(a, b, [2, 6, 3, 7]));
-    let (cd_low, cd_high) = (shuffle(c, d, [0, 4, 1, 5]), shuffle(c, d, [2, 6, 3, 7]));
-    [
-        shuffle(ab_low, cd_low, [0, 1, 4, 5]),
-        shuffle(ab_low, cd_low, [2, 3, 6, 7]),
-        shuffle(ab_high, cd_high, [0, 1, 4, 5]),
-        shuffle(ab_high, cd_high, [2, 3, 6, 7]),
-    ]
+impl Columns {
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> Matrixx8<S> {
+        let [x, y, z, translation] = &self.0;
+        Matrixx8 {
+            x: Vec3x8::load(simd, x),
+            y: Vec3x8::load(simd, y),
+            z: Vec3x8::load(simd, z),
+            translation: Vec3x8::load(simd, translation),
+        }
+    }
+
+    /// One lane's matrix in every lane.
+    #[inline(always)]
+    pub fn splat<S: Simd>(&self, simd: S, lane: usize) -> Matrixx8<S> {
+        let [x, y, z, translation] = &self.0;
+        Matrixx8 {
+            x: Vec3x8::splat_lane(simd, x, lane),
+            y: Vec3x8::splat_lane(simd, y, lane),
+            z: Vec3x8::splat_lane(simd, z, lane),
+            translation: Vec3x8::splat_lane(simd, translation, lane),
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 mod block;
 mod channels;
+mod coordinates;
 mod euler;
 mod hierarchy_pose;
 mod matrix;
@@ -11,6 +12,7 @@ mod trs;
 
 pub(crate) use block::{Block, LANES, Lanes};
 pub use channels::Channels;
+pub(crate) use coordinates::{Coordinates, beside, set_coordinates, stereographic};
 pub use euler::EulerOrder;
 pub use hierarchy_pose::{HierarchyPose, HierarchyPoseRef};
 pub use matrix::Matrix;

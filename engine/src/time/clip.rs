@@ -25,7 +25,7 @@ pub struct Clip {
     pub(super) kind: ClipKind,
     pub(super) first: KeyframeIndex,
     pub(super) last: KeyframeIndex,
-    pub(super) span: Ticks,
+    pub(crate) span: Ticks,
     pub(super) per_tick: f64,
     /// Reverse, then forward.
     pub(super) transitions: [Transition; 2],

@@ -1,5 +1,7 @@
 //! The clips of one character, and the keyframes under them.
 
+use std::collections::HashMap;
+
 use super::ticks::{self, Ticks};
 use crate::error::{check_finite, check_index, check_not_negative};
 use crate::{
@@ -24,6 +26,7 @@ use crate::{
 pub struct ClipPool {
     clips: Vec<Clip>,
     keyframes: KeyframePool,
+    by_name: HashMap<String, ClipIndex>,
 }
 
 impl ClipPool {
@@ -46,7 +49,7 @@ impl ClipPool {
 
     /// The clip with exactly this name. The error lists the nearest names.
     pub fn find(&self, name: &str) -> Result<ClipIndex, Error> {
-        let found = self.clips.iter().find(|clip| clip.name == name).map(Clip::index);
+        let found = self.by_name.get(name).copied();
         found.ok_or_else(|| Error::unknown_name("clip", name, self.clips.iter().map(Clip::name)))
     }
 
@@ -128,6 +131,7 @@ impl ClipPool {
         }
         let index = ClipIndex::at(self.clips.len());
         let name = self.free_name(name);
+        self.by_name.insert(name.clone(), index);
         let mut clip = Clip { name, index, kind, first, last, span: 0, per_tick: 0.0, transitions: Transition::LOOP };
         sum_duration(&mut clip, &self.keyframes);
         self.clips.push(clip);
@@ -186,8 +190,22 @@ impl ClipPool {
     pub fn sample(&self, clip: ClipIndex, seconds: f64) -> Result<KeySample, Error> {
         check_finite("a time", seconds)?;
         let clip = self.get(clip)?;
-        let (keyframe, offset) = self.locate(clip, ticks::from_seconds(seconds).min(clip.span));
-        Ok(KeySample::within(clip, self.keyframes_of(clip.index), keyframe, offset))
+        Ok(self.sample_at(clip, ticks::from_seconds(seconds).min(clip.span)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn sample_at(&self, clip: &Clip, position: Ticks) -> KeySample {
+        let (keyframe, offset) = self.locate(clip, position);
+        KeySample::within(clip, &self.keyframes.keyframes[clip.range()], keyframe, offset)
+    }
+
+    /// Adds a packed clip, each of whose keys passes through so many poses.
+    pub(crate) fn add_runs(&mut self, name: &str, runs: impl Iterator<Item = (Key, u32)>) -> Result<(), Error> {
+        let (keys, steps): (Vec<_>, Vec<_>) = runs.unzip();
+        let clip = self.add(name, ClipKind::Sampled, keys)?;
+        let range = self[clip].range();
+        self.keyframes.keyframes[range].iter_mut().zip(steps).for_each(|(keyframe, steps)| keyframe.steps = steps);
+        Ok(())
     }
 
     /// Keyframes with no clips over them yet. Each lasts its number of ticks, whatever its key says.
@@ -203,12 +221,15 @@ impl ClipPool {
     }
 
     /// The last keyframe that starts at or before `position`, and the ticks since it started.
-    #[inline]
+    #[inline(always)]
     pub(super) fn locate(&self, clip: &Clip, position: Ticks) -> (&Keyframe, Ticks) {
         let keyframes = &self.keyframes.keyframes[clip.range()];
         let time = keyframes[0].start + position;
-        // Evenly spaced samples are found without a search.
-        let guess = (position as f64 * clip.per_tick * f64::from(clip.last.0 - clip.first.0)) as u32;
+        // Evenly spaced samples are found without a search, and so is the long run of a packed clip.
+        let guess = match keyframes.get(1) {
+            Some(second) if second.steps > 1 => 1,
+            _ => (position as f64 * clip.per_tick * f64::from(clip.last.0 - clip.first.0)) as u32,
+        };
         let keyframe = match keyframes.get(guess as usize) {
             Some(keyframe) if (keyframe.start..keyframe.end()).contains(&time) => keyframe,
             _ => &keyframes[keyframes.partition_point(|keyframe| keyframe.start <= time) - 1],
@@ -242,7 +263,7 @@ impl ClipPool {
         let stem = if wanted.is_empty() { "clip" } else { wanted };
         let mut name = wanted.to_owned();
         let mut number = self.clips.len();
-        while name.is_empty() || self.clips.iter().any(|clip| clip.name == name) {
+        while name.is_empty() || self.by_name.contains_key(&name) {
             name = format!("{stem}_{number}");
             number += 1;
         }
@@ -273,5 +294,5 @@ fn checked_span(seconds: f64, others: Ticks) -> Result<Ticks, Error> {
 
 /// The derived members are left for [`KeyframePool::refresh`].
 fn keyframe_from(Key { pose, interpolation, helper, .. }: Key, span: Ticks) -> Keyframe {
-    Keyframe { start: 0, span, per_tick: 0.0, index: KeyframeIndex(0), pose, interpolation, helper }
+    Keyframe { start: 0, span, per_tick: 0.0, index: KeyframeIndex(0), pose, steps: 1, interpolation, helper }
 }

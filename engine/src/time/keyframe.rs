@@ -64,10 +64,12 @@ impl Key {
 pub struct Keyframe {
     /// The summed durations of all earlier keyframes in the pool, so that a seek need not add them.
     pub(super) start: Ticks,
-    pub(super) span: Ticks,
+    pub(crate) span: Ticks,
     pub(super) per_tick: f64,
     pub(super) index: KeyframeIndex,
     pub(super) pose: PoseIndex,
+    /// The evenly spaced poses, from `pose` on, that it passes through. More than 1 only in a pack.
+    pub(crate) steps: u32,
     pub(super) interpolation: Interpolation,
     pub(super) helper: bool,
 }

@@ -54,18 +54,42 @@ impl KeySample {
         self.interpolation
     }
 
-    /// The moment `offset` ticks into `keyframe`, which is one of the clip's `keyframes`.
+    /// The parameter after stepping or easing.
     #[inline]
-    pub(super) fn within(clip: &Clip, keyframes: &[Keyframe], keyframe: &Keyframe, offset: Ticks) -> Self {
+    pub(crate) fn eased(&self) -> f32 {
+        let t = self.parameter;
+        match self.interpolation {
+            Interpolation::Linear | Interpolation::CatmullRom => t,
+            Interpolation::Step => 0.0,
+            Interpolation::Nearest => f32::from(t >= 0.5),
+            Interpolation::Smoothstep => t * t * (3.0 - 2.0 * t),
+        }
+    }
+
+    /// The moment `offset` ticks into `keyframe`, which is one of the clip's `keyframes`.
+    #[inline(always)]
+    pub(crate) fn within(clip: &Clip, keyframes: &[Keyframe], keyframe: &Keyframe, offset: Ticks) -> Self {
         let after = |keyframe: &Keyframe| {
             let next = keyframes.get(keyframe.index.get() + 1 - clip.first.get());
             next.or_else(|| (clip.loops() && keyframe.span > 0).then(|| &keyframes[0]))
         };
         let next = after(keyframe);
-        let (from, to) = (keyframe.pose, next.map_or(keyframe.pose, Keyframe::pose));
+        let (mut from, mut parameter) = (keyframe.pose, offset as f64 * keyframe.per_tick);
+        let mut to = next.map(Keyframe::pose);
+        if keyframe.steps > 1 {
+            let steps = f64::from(keyframe.steps);
+            // A quarter of a tick keeps rounding from putting a step's own start in the step before.
+            let step = (((offset as f64 + 0.25) * keyframe.per_tick * steps) as u32).min(keyframe.steps - 1);
+            parameter = parameter * steps - f64::from(step);
+            from.0 += step;
+            if step + 1 < keyframe.steps {
+                to = Some(PoseIndex(from.0 + 1));
+            }
+        }
+        let to = to.unwrap_or(from);
         let mut sample = Self {
             poses: [from, from, to, to],
-            parameter: (offset as f64 * keyframe.per_tick) as f32,
+            parameter: if parameter > 0.0 { parameter as f32 } else { 0.0 },
             tangents: [0.5; 2],
             interpolation: keyframe.interpolation,
             kind: clip.kind,

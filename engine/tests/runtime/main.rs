@@ -1,0 +1,19 @@
+//! The model, the kernels and playback, held to plain f64 arithmetic.
+
+mod allocation;
+mod animator;
+mod blending;
+mod clips;
+mod controller;
+mod crowd;
+mod events;
+mod hierarchy;
+mod interpolation;
+mod pack;
+mod pack_file;
+mod pipeline;
+mod pool;
+mod reference;
+mod rigs;
+mod root_motion;
+mod way_back;
