@@ -5,7 +5,7 @@
 
 use fearless_simd::{Simd, f32x4, f32x8, i32x8, prelude::*};
 
-use super::concatenate::concatenate;
+use super::concatenate::{concatenate, is_turned};
 use super::convert::convert;
 use super::forward_kinematics::row_across;
 use super::shuffle::{prefetch, transpose};
@@ -37,6 +37,7 @@ pub(super) fn place_abreast<S: Simd>(
     let mut next_group = object.as_ptr_range().end.cast::<u8>();
     let mut rest = object;
     let mut object: [&mut [Matrix]; LANES] = std::array::from_fn(|_| rest.split_off_mut(..nodes).unwrap_or_default());
+    assert!(object.iter().all(|object| object.len() == nodes));
     for (index, parents) in parents.chunks(LANES).enumerate() {
         let blocks = std::array::from_fn(|instance| &samples[instance * base.len() + index]);
         let varied = make_local(simd, &base[index], blocks, turned, scratch);
@@ -95,7 +96,8 @@ fn make_local<S: Simd>(
 ) -> u64 {
     let (moves, scales) = (differing(simd, blocks, 4..7), differing(simd, blocks, 7..10));
     let varied = differing(simd, blocks, 0..4) | moves | scales;
-    let first = concatenate(Trsx8::load(simd, base), Trsx8::load(simd, blocks[0]));
+    let base_is_turned = is_turned(simd, base);
+    let first = concatenate(Trsx8::load(simd, base), base_is_turned, Trsx8::load(simd, blocks[0]));
     if varied != 0xff {
         local[FIRST] = convert(first).to_columns();
     }
@@ -116,7 +118,7 @@ fn make_local<S: Simd>(
         turned,
     );
     for lane in (0..LANES).filter(|lane| varied >> lane & 1 != 0) {
-        let joined = concatenate(Trsx8::splat(simd, base, lane), Trsx8::load(simd, &turned[lane]));
+        let joined = concatenate(Trsx8::splat(simd, base, lane), base_is_turned, Trsx8::load(simd, &turned[lane]));
         let shared = Trsx8::splat(simd, &first, lane);
         local[lane] = if scales >> lane & 1 != 0 {
             convert(joined).to_columns()

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use fearless_simd::dispatch;
 
 use super::abreast::{place_abreast, scratch_size};
-use super::concatenate::concatenate;
+use super::concatenate::{concatenate, is_turned};
 use super::convert::convert;
 use super::forward_kinematics::forward_kinematics;
 use super::wide::{Columns, Trsx8};
@@ -68,7 +68,7 @@ impl Batch {
         }
         let (kernels, source) = (self.kernels, poses.source());
         self.run(source.rest(), layers.len() / layers_each, object, None, |index, out| {
-            kernels.blend_blocks(source, &layers[index * layers_each..][..layers_each], |layer| Ok(layer.sample), out)
+            kernels.blend_layers(source, &layers[index * layers_each..][..layers_each], out)
         })
     }
 
@@ -86,11 +86,8 @@ impl Batch {
         let (nodes, base) = (rest.node_count(), rest.base().blocks);
         check_size("the number of object matrices", count.saturating_mul(nodes), object.len())?;
         let parents = rest.hierarchy().parents();
-        self.samples.resize(LANES * base.len(), Block::IDENTITY);
-        self.local.resize(base.len(), [Matrix::IDENTITY; LANES]);
-        if count >= LANES {
-            self.turned.resize(1, [Block::IDENTITY; LANES]);
-            self.columns.resize(scratch_size(parents), Columns::default());
+        if self.local.len() != base.len() || count >= LANES {
+            self.make_room(parents, count >= LANES);
         }
         let mut first = 0;
         while first < count {
@@ -107,7 +104,7 @@ impl Batch {
                 dispatch!(self.kernels.level, simd => place_abreast(simd, (parents, base), &self.samples, scratch, object));
             } else {
                 for member in 0..size {
-                    let sample = &self.samples[member * base.len()..][..base.len()];
+                    let sample = &mut self.samples[member * base.len()..][..base.len()];
                     self.kernels.place(parents, base, sample, &mut self.local, &mut object[member * nodes..]);
                 }
             }
@@ -121,22 +118,35 @@ impl Batch {
         }
         Ok(())
     }
+
+    #[inline(never)]
+    fn make_room(&mut self, parents: &[i32], abreast: bool) {
+        let blocks = parents.len().div_ceil(LANES);
+        self.samples.resize(LANES * blocks, Block::IDENTITY);
+        self.local.resize(blocks, [Matrix::IDENTITY; LANES]);
+        if abreast {
+            self.turned.resize(1, [Block::IDENTITY; LANES]);
+            self.columns.resize(scratch_size(parents), Columns::default());
+        }
+    }
 }
 
 impl Kernels {
-    /// Phases 2 to 4 for one instance.
+    /// Phases 2 to 4 for one instance. `sample` becomes its local pose.
     fn place(
         self,
         parents: &[i32],
         base: &[Block],
-        sample: &[Block],
+        sample: &mut [Block],
         local: &mut [[Matrix; LANES]],
         object: &mut [Matrix],
     ) {
         dispatch!(self.level, simd => {
-            for index in 0..base.len() {
-                let pose = concatenate(Trsx8::load(simd, &base[index]), Trsx8::load(simd, &sample[index]));
-                local[index] = convert(pose).to_matrices();
+            for (base, pose) in base.iter().zip(&mut *sample) {
+                *pose = concatenate(Trsx8::load(simd, base), is_turned(simd, base), Trsx8::load(simd, pose)).to_block();
+            }
+            for (pose, local) in sample.iter().zip(&mut *local) {
+                *local = convert(Trsx8::load(simd, pose)).to_matrices();
             }
             forward_kinematics(simd, parents, local.as_flattened(), object);
         });

@@ -6,10 +6,10 @@ use super::concatenate::{concatenate, deconcatenate};
 use super::decode::PackedKeys;
 use super::interpolate::{Keys, PoolKeys};
 use super::source::Source;
-use super::wide::Trsx8;
+use super::wide::{Quatx8, Trsx8, Vec3x8};
 use crate::error::{check_not_negative, check_size};
 use crate::pose::Block;
-use crate::{Blend, Error, HierarchyPose, Kernels, KeySample, Layer, Mask, PoseSource};
+use crate::{Blend, Error, HierarchyPose, Kernels, KeySample, Layer, Mask, PoseIndex, PoseSource};
 
 /// What is known of a layer without sampling it.
 pub(crate) trait Weighted {
@@ -28,30 +28,41 @@ impl Kernels {
     /// If a layer is refused, `out` holds those before it.
     pub fn blend(self, poses: &impl PoseSource, layers: &[Layer<'_>], out: &mut HierarchyPose) -> Result<(), Error> {
         check_size("the sample pose's node count", poses.hierarchy().node_count(), out.node_count())?;
-        self.blend_blocks(poses.source(), layers, |layer| Ok(layer.sample), &mut out.blocks)
+        self.blend_layers(poses.source(), layers, &mut out.blocks)
     }
 
-    #[inline]
-    pub(crate) fn blend_blocks<L: Weighted>(
+    pub(super) fn blend_layers(self, source: Source<'_>, layers: &[Layer<'_>], out: &mut [Block]) -> Result<(), Error> {
+        layers.iter().try_for_each(|layer| check_not_negative("a layer's weight", f64::from(layer.weight)))?;
+        let find = |index: usize, sample: &mut KeySample| {
+            *sample = layers[index].sample;
+            Ok(())
+        };
+        self.blend_blocks(source, layers, find, out)
+    }
+
+    /// `find` writes the moment of the layer at an index. Returned by value, it stalls the kernel's first loads.
+    #[inline(always)]
+    pub(crate) fn blend_blocks(
         self,
         source: Source<'_>,
-        layers: &[L],
-        sample: impl Fn(&L) -> Result<KeySample, Error>,
+        layers: &[impl Weighted],
+        find: impl Fn(usize, &mut KeySample) -> Result<(), Error>,
         out: &mut [Block],
     ) -> Result<(), Error> {
+        let mut sample = KeySample::pose(PoseIndex::BASE);
         let (mut total, mut mixed, mut only_mixing) = (0.0, 0, true);
-        for layer in layers {
+        for (index, layer) in layers.iter().enumerate() {
             let (weight, blend) = layer.weighting();
-            check_not_negative("a layer's weight", f64::from(weight))?;
             if !matches!(blend, Blend::Mix) {
                 only_mixing = false;
             } else if weight > 0.0 {
                 // A running mean, so that values which all the layers share stay exact.
                 total += f64::from(weight);
                 mixed += 1;
+                find(index, &mut sample)?;
                 match mixed {
-                    1 => self.interpolate_blocks(source, &sample(layer)?, out)?,
-                    _ => self.mix(source, &sample(layer)?, (f64::from(weight) / total) as f32, mixed > 2, out)?,
+                    1 => self.interpolate_blocks(source, &sample, out)?,
+                    _ => self.mix(source, &sample, (f64::from(weight) / total) as f32, mixed > 2, out)?,
                 }
             }
         }
@@ -62,7 +73,7 @@ impl Kernels {
             return Ok(());
         }
         for adding in [false, true] {
-            for layer in layers {
+            for (index, layer) in layers.iter().enumerate() {
                 let (weight, blend) = layer.weighting();
                 let (mask, reference) = match blend {
                     Blend::Over(mask) if !adding && weight > 0.0 => (Some(mask), None),
@@ -71,7 +82,8 @@ impl Kernels {
                     }
                     _ => continue,
                 };
-                self.lay(source, &Overlay { sample: sample(layer)?, reference, weight: weight.min(1.0), mask }, out)?;
+                find(index, &mut sample)?;
+                self.lay(source, &Overlay { sample, reference, weight: weight.min(1.0), mask }, out)?;
             }
         }
         Ok(())
@@ -126,8 +138,12 @@ fn mix<'a, S: Simd, K: Keys<'a>>(
 ) -> Result<(), Error> {
     let (keys, share) = (K::new(simd, source, sample)?, f32x8::splat(simd, share));
     for (index, out) in out.iter_mut().enumerate() {
-        let pose = keys.block(simd, index);
-        *out = toward(Trsx8::load(simd, out), pose, share, onto_mean).to_block();
+        let rotation = keys.rotation(simd, index);
+        out.rotation = nlerp(Quatx8::load(simd, &out.rotation), rotation, share, onto_mean).to_lanes();
+        let translation = keys.translation(simd, index);
+        out.translation = Vec3x8::load(simd, &out.translation).lerp(translation, share).to_lanes();
+        let scale = keys.scale(simd, index);
+        out.scale = Vec3x8::load(simd, &out.scale).lerp(scale, share).to_lanes();
     }
     Ok(())
 }
@@ -152,27 +168,31 @@ fn lay<'a, S: Simd, K: Keys<'a>>(
         let (beneath, pose) = (Trsx8::load(simd, out), keys.block(simd, index));
         let blended = if let Some(reference) = &reference {
             let difference = deconcatenate(reference.block(simd, index), pose);
-            concatenate(beneath, toward(Trsx8::load(simd, &Block::IDENTITY), difference, share, false))
+            concatenate(beneath, true, toward(Trsx8::load(simd, &Block::IDENTITY), difference, share))
         } else {
-            Trsx8::select(share.simd_eq(1.0), pose, toward(beneath, pose, share, false))
+            Trsx8::select(share.simd_eq(1.0), pose, toward(beneath, pose, share))
         };
         *out = Trsx8::select(share.simd_eq(0.0), beneath, blended).to_block();
     }
     Ok(())
 }
 
-/// A lerp, with rotations brought to unit length first. A mean is left as it is: its length
-/// records how well its parts agree.
 #[inline(always)]
-fn toward<S: Simd>(from: Trsx8<S>, to: Trsx8<S>, share: f32x8<S>, from_is_mean: bool) -> Trsx8<S> {
-    let (a, b) = (from.rotation, to.rotation);
-    let mut kept = f32x8::splat(share.simd, 1.0) - share;
-    if !from_is_mean {
-        kept /= a.dot(a).sqrt();
-    }
+fn toward<S: Simd>(from: Trsx8<S>, to: Trsx8<S>, share: f32x8<S>) -> Trsx8<S> {
     Trsx8 {
-        rotation: a.scaled(kept).plus_scaled(b, (share / b.dot(b).sqrt()).copysign(a.dot(b))),
+        rotation: nlerp(from.rotation, to.rotation, share, false),
         translation: from.translation.lerp(to.translation, share),
         scale: from.scale.lerp(to.scale, share),
     }
+}
+
+/// A lerp of rotations that are brought to unit length first. A mean is left as it is: its length
+/// records how well its parts agree.
+#[inline(always)]
+fn nlerp<S: Simd>(a: Quatx8<S>, b: Quatx8<S>, share: f32x8<S>, a_is_mean: bool) -> Quatx8<S> {
+    let mut kept = f32x8::splat(share.simd, 1.0) - share;
+    if !a_is_mean {
+        kept /= a.dot(a).sqrt();
+    }
+    a.scaled(kept).plus_scaled(b, share.copysign(a.dot(b)) / b.dot(b).sqrt())
 }

@@ -2,8 +2,9 @@
 
 use fearless_simd::{Simd, dispatch, f32x8, prelude::*};
 
-use super::wide::{Trsx8, Vec3x8};
+use super::wide::{Quatx8, Trsx8, Vec3x8};
 use crate::error::check_size;
+use crate::pose::Block;
 use crate::{Error, HierarchyPose, HierarchyPoseRef, Kernels};
 
 impl Kernels {
@@ -17,7 +18,7 @@ impl Kernels {
         check_sizes(base, sample, local.view())?;
         dispatch!(self.level, simd => {
             for ((base, sample), out) in base.blocks.iter().zip(sample.blocks).zip(&mut local.blocks) {
-                *out = concatenate(Trsx8::load(simd, base), Trsx8::load(simd, sample)).to_block();
+                *out = concatenate(Trsx8::load(simd, base), is_turned(simd, base), Trsx8::load(simd, sample)).to_block();
             }
         });
         Ok(())
@@ -50,13 +51,20 @@ fn check_sizes(
     check_size("the local pose's node count", base.node_count, local.node_count)
 }
 
+/// Whether any node of a block is rotated. In most motion capture, none is at rest.
 #[inline(always)]
-pub(super) fn concatenate<S: Simd>(base: Trsx8<S>, sample: Trsx8<S>) -> Trsx8<S> {
-    Trsx8 {
-        rotation: base.rotation.times(sample.rotation),
-        translation: base.translation.plus(sample.translation),
-        scale: base.scale.times(sample.scale),
+pub(super) fn is_turned<S: Simd>(simd: S, base: &Block) -> bool {
+    let Quatx8 { x, y, z, .. } = Quatx8::load(simd, &base.rotation);
+    !(x.simd_eq(0.0) & y.simd_eq(0.0) & z.simd_eq(0.0)).all_true()
+}
+
+#[inline(always)]
+pub(super) fn concatenate<S: Simd>(base: Trsx8<S>, base_is_turned: bool, sample: Trsx8<S>) -> Trsx8<S> {
+    let mut rotation = sample.rotation;
+    if base_is_turned {
+        rotation = base.rotation.times(rotation);
     }
+    Trsx8 { rotation, translation: base.translation.plus(sample.translation), scale: base.scale.times(sample.scale) }
 }
 
 #[inline(always)]

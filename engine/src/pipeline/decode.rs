@@ -4,9 +4,9 @@ use fearless_simd::{Simd, f32x8, i32x8, prelude::*};
 
 use super::interpolate::Keys;
 use super::shuffle::permute;
-use super::wide::{Quatx8, Trsx8, Vec3x8};
+use super::wide::{Quatx8, Vec3x8};
 use crate::pack::{Group, Plane};
-use crate::pose::{LANES, Lanes};
+use crate::pose::LANES;
 use crate::{Error, KeySample, Pack};
 
 pub(super) struct PackedKeys<'a> {
@@ -28,40 +28,52 @@ impl<'a> Keys<'a> for PackedKeys<'a> {
     }
 
     #[inline(always)]
-    fn block<S: Simd>(&self, simd: S, index: usize) -> Trsx8<S> {
-        let Group { origins: [rotation, translation, scale], bounds } = &self.groups[index];
-        let [start, translations, scales, end] = *bounds;
-        let t = f32x8::splat(simd, self.t);
-        let rotation = if start < translations {
-            let (a, b) = self.decode(simd, rotation, start, translations);
-            let (a, b) = (Quatx8::from_stereographic(a), Quatx8::from_stereographic(b));
-            // Each length is 1 - w. Weighting each key by the other's makes this a true nlerp.
-            let rest = f32x8::splat(simd, 1.0) - t;
-            let (a_share, b_share) = ((-b.w).mul_add(rest, rest), (-a.w).mul_add(t, t));
-            a.scaled(a_share).plus_scaled(b, b_share.copysign(a.dot(b)))
-        } else {
-            Quatx8::from_stereographic(Vec3x8::load(simd, rotation))
+    fn rotation<S: Simd>(&self, simd: S, index: usize) -> Quatx8<S> {
+        let group = &self.groups[index];
+        let Some((a, b)) = self.decode(simd, group, 0) else {
+            return Quatx8::from_stereographic(Vec3x8::load(simd, &group.origins[0]));
         };
-        if translations == end {
-            return Trsx8 { rotation, translation: Vec3x8::load(simd, translation), scale: Vec3x8::load(simd, scale) };
-        }
-        let (from, to) = self.decode(simd, translation, translations, scales);
-        let translation = from.lerp(to, t);
-        let (from, to) = self.decode(simd, scale, scales, end);
-        Trsx8 { rotation, translation, scale: from.lerp(to, t) }
+        let (a, b) = (Quatx8::from_stereographic(a), Quatx8::from_stereographic(b));
+        // Each length is 1 - w. Weighting each key by the other's makes this a true nlerp.
+        let (t, rest) = (f32x8::splat(simd, self.t), f32x8::splat(simd, 1.0 - self.t));
+        let (a_share, b_share) = ((-b.w).mul_add(rest, rest), (-a.w).mul_add(t, t));
+        a.scaled(a_share).plus_scaled(b, b_share.copysign(a.dot(b)))
+    }
+
+    #[inline(always)]
+    fn translation<S: Simd>(&self, simd: S, index: usize) -> Vec3x8<S> {
+        self.vector(simd, &self.groups[index], 1)
+    }
+
+    #[inline(always)]
+    fn scale<S: Simd>(&self, simd: S, index: usize) -> Vec3x8<S> {
+        self.vector(simd, &self.groups[index], 2)
     }
 }
 
 impl PackedKeys<'_> {
-    /// One quantity of eight nodes, in both keys.
     #[inline(always)]
-    fn decode<S: Simd>(&self, simd: S, origin: &[Lanes; 3], start: u32, end: u32) -> (Vec3x8<S>, Vec3x8<S>) {
-        let (mut from, mut to) = (Vec3x8::load(simd, origin), Vec3x8::load(simd, origin));
-        for plane in &self.planes[start as usize..end as usize] {
-            from = add_plane(simd, from, plane, self.from);
-            to = add_plane(simd, to, plane, self.to);
+    fn vector<S: Simd>(&self, simd: S, group: &Group, quantity: usize) -> Vec3x8<S> {
+        match self.decode(simd, group, quantity) {
+            Some((from, to)) => from.lerp(to, f32x8::splat(simd, self.t)),
+            None => Vec3x8::load(simd, &group.origins[quantity]),
         }
-        (from, to)
+    }
+
+    /// One quantity of eight nodes in both keys, unless it never moves.
+    #[inline(always)]
+    fn decode<S: Simd>(&self, simd: S, group: &Group, quantity: usize) -> Option<(Vec3x8<S>, Vec3x8<S>)> {
+        let (start, end) = (group.bounds[quantity] as usize, group.bounds[quantity + 1] as usize);
+        if start == end {
+            return None;
+        }
+        let (origin, first) = (Vec3x8::load(simd, &group.origins[quantity]), &self.planes[start]);
+        let (mut from, mut to) = (add_plane(simd, origin, first, self.from), add_plane(simd, origin, first, self.to));
+        for plane in start + 1..end {
+            from = add_plane(simd, from, &self.planes[plane], self.from);
+            to = add_plane(simd, to, &self.planes[plane], self.to);
+        }
+        Some((from, to))
     }
 }
 

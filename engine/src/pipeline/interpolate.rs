@@ -46,7 +46,9 @@ fn interpolate<'a, S: Simd, K: Keys<'a>>(
 ) -> Result<(), Error> {
     let keys = K::new(simd, source, sample)?;
     for (index, out) in out.iter_mut().enumerate() {
-        *out = keys.block(simd, index).to_block();
+        out.rotation = keys.rotation(simd, index).to_lanes();
+        out.translation = keys.translation(simd, index).to_lanes();
+        out.scale = keys.scale(simd, index).to_lanes();
     }
     Ok(())
 }
@@ -57,8 +59,20 @@ pub(super) trait Keys<'a>: Sized {
 
     fn new<S: Simd>(simd: S, source: &'a Self::Source, sample: &'a KeySample) -> Result<Self, Error>;
 
-    /// The sample pose of one block of nodes.
-    fn block<S: Simd>(&self, simd: S, index: usize) -> Trsx8<S>;
+    // The sample pose of one block of nodes comes in parts, so that each can be stored before the
+    // next needs its registers.
+    fn rotation<S: Simd>(&self, simd: S, index: usize) -> Quatx8<S>;
+    fn translation<S: Simd>(&self, simd: S, index: usize) -> Vec3x8<S>;
+    fn scale<S: Simd>(&self, simd: S, index: usize) -> Vec3x8<S>;
+
+    #[inline(always)]
+    fn block<S: Simd>(&self, simd: S, index: usize) -> Trsx8<S> {
+        Trsx8 {
+            rotation: self.rotation(simd, index),
+            translation: self.translation(simd, index),
+            scale: self.scale(simd, index),
+        }
+    }
 }
 
 /// Slerp is a normalised lerp at an adjusted parameter. With u = 2t − 1 and y = 1 − |a·b|, the
@@ -107,61 +121,63 @@ impl<'a> Keys<'a> for PoolKeys<'a> {
     }
 
     #[inline(always)]
-    fn block<S: Simd>(&self, simd: S, index: usize) -> Trsx8<S> {
-        let mut pose = match self.outer {
-            None => self.linear(simd, index),
-            Some(outer) => self.curve(simd, index, outer),
+    fn rotation<S: Simd>(&self, simd: S, index: usize) -> Quatx8<S> {
+        let (from, to) = (Quatx8::load(simd, &self.from[index].rotation), Quatx8::load(simd, &self.to[index].rotation));
+        let rotation = match self.outer {
+            None => self.slerp(from, to),
+            Some([before, after]) => {
+                let [w_before, w_from, w_to, w_after] = self.curve_weights();
+                let before = Quatx8::load(simd, &before[index].rotation).nearest_to(from);
+                let to = to.nearest_to(from);
+                let after = Quatx8::load(simd, &after[index].rotation).nearest_to(to);
+                from.scaled(f32x8::splat(simd, w_from))
+                    .plus_scaled(before, f32x8::splat(simd, w_before))
+                    .plus_scaled(to, f32x8::splat(simd, w_to))
+                    .plus_scaled(after, f32x8::splat(simd, w_after))
+            }
         };
         if self.sample.kind == ClipKind::Authored && self.t > 0.0 && self.t < 1.0 {
-            pose.rotation = Quatx8::load(simd, &self.with_typed_turns(index, pose.rotation.to_lanes()));
+            return Quatx8::load(simd, &self.with_typed_turns(index, rotation.to_lanes()));
         }
-        pose
+        rotation
+    }
+
+    #[inline(always)]
+    fn translation<S: Simd>(&self, simd: S, index: usize) -> Vec3x8<S> {
+        let moves = self.pool.block_channels()[index].intersects(Channels::TRANSLATION);
+        if moves { self.vector(simd, |pose| &pose[index].translation) } else { Vec3x8::splat(simd, 0.0) }
+    }
+
+    #[inline(always)]
+    fn scale<S: Simd>(&self, simd: S, index: usize) -> Vec3x8<S> {
+        let scales = self.pool.block_channels()[index].intersects(Channels::SCALE);
+        if scales { self.vector(simd, |pose| &pose[index].scale) } else { Vec3x8::splat(simd, 1.0) }
     }
 }
 
 impl PoolKeys<'_> {
     #[inline(always)]
-    fn linear<S: Simd>(&self, simd: S, index: usize) -> Trsx8<S> {
-        let (from, to) = (&self.from[index], &self.to[index]);
-        let t = f32x8::splat(simd, self.t);
-        let (a, b) = (Quatx8::load(simd, &from.rotation), Quatx8::load(simd, &to.rotation));
-        let cosine = a.dot(b);
-        let y = f32x8::splat(simd, 1.0) - cosine.abs();
+    fn slerp<S: Simd>(&self, a: Quatx8<S>, b: Quatx8<S>) -> Quatx8<S> {
+        let (one, cosine) = (f32x8::splat(a.x.simd, 1.0), a.dot(b));
+        let y = one - cosine.abs();
         let [c1, c2, c3, c4, c5, ..] = self.adjustment;
-        let adjusted = y.mul_add(c5, c4).mul_add(y, c3).mul_add(y, c2).mul_add(y, c1).mul_add(y, t);
-        let rotation = a.scaled(f32x8::splat(simd, 1.0) - adjusted).plus_scaled(b, adjusted.copysign(cosine));
-
-        let mut pose = Trsx8 { rotation, translation: Vec3x8::splat(simd, 0.0), scale: Vec3x8::splat(simd, 1.0) };
-        let channels = self.pool.block_channels()[index];
-        if channels.intersects(Channels::TRANSLATION) {
-            pose.translation = Vec3x8::load(simd, &from.translation).lerp(Vec3x8::load(simd, &to.translation), t);
-        }
-        if channels.intersects(Channels::SCALE) {
-            pose.scale = Vec3x8::load(simd, &from.scale).lerp(Vec3x8::load(simd, &to.scale), t);
-        }
-        pose
+        let adjusted = y.mul_add(c5, c4).mul_add(y, c3).mul_add(y, c2).mul_add(y, c1).mul_add(y, self.t);
+        a.scaled(one - adjusted).plus_scaled(b, adjusted.copysign(cosine))
     }
 
     #[inline(always)]
-    fn curve<S: Simd>(&self, simd: S, index: usize, [before, after]: [&[Block]; 2]) -> Trsx8<S> {
-        let from = Trsx8::load(simd, &self.from[index]);
-        let mut to = Trsx8::load(simd, &self.to[index]);
-        let mut before = Trsx8::load(simd, &before[index]);
-        let mut after = Trsx8::load(simd, &after[index]);
-        before.rotation = before.rotation.nearest_to(from.rotation);
-        to.rotation = to.rotation.nearest_to(from.rotation);
-        after.rotation = after.rotation.nearest_to(to.rotation);
-
-        let [w_before, w_from, w_to, w_after] = self.curve_weights();
-        let mut pose = Trsx8 { rotation: from.rotation.scaled(f32x8::splat(simd, w_from)), ..from };
-        for (key, weight) in [(before, w_before), (to, w_to), (after, w_after)] {
-            let weight = f32x8::splat(simd, weight);
-            pose.rotation = pose.rotation.plus_scaled(key.rotation, weight);
+    fn vector<S: Simd>(&self, simd: S, part: impl Fn(&[Block]) -> &[Lanes; 3]) -> Vec3x8<S> {
+        let from = Vec3x8::load(simd, part(self.from));
+        let Some([before, after]) = self.outer else {
+            return from.lerp(Vec3x8::load(simd, part(self.to)), f32x8::splat(simd, self.t));
+        };
+        let [w_before, _, w_to, w_after] = self.curve_weights();
+        let mut sum = from;
+        for (key, weight) in [(before, w_before), (self.to, w_to), (after, w_after)] {
             // Summing differences keeps a value that does not change exactly as it is.
-            pose.translation = pose.translation.plus_scaled(key.translation.minus(from.translation), weight);
-            pose.scale = pose.scale.plus_scaled(key.scale.minus(from.scale), weight);
+            sum = sum.plus_scaled(Vec3x8::load(simd, part(key)).minus(from), f32x8::splat(simd, weight));
         }
-        pose
+        sum
     }
 
     /// The Hermite basis, with each tangent spread over the two poses that make it.

@@ -105,7 +105,7 @@ impl HierarchyState {
     /// As [`update`](Self::update), from what an animator is playing.
     pub fn animate(&mut self, poses: &impl PoseSource, clips: &ClipPool, animator: &Animator) -> Result<(), Error> {
         check_size("the poses' node count", self.object.len(), poses.hierarchy().node_count())?;
-        animator.sample(self.kernels, poses.source(), clips, &mut self.sample.blocks)?;
+        animator.sample(self.kernels, poses.source(), clips, &[], &mut self.sample.blocks)?;
         self.update_from_sample(poses)
     }
 

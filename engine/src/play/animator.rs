@@ -8,7 +8,7 @@ use crate::error::{check_not_negative, check_size};
 use crate::pipeline::Source;
 use crate::pose::Block;
 use crate::time::ticks;
-use crate::{ClipPool, Direction, Error, HierarchyPose, Kernels, PoseSource, Track, TrackId};
+use crate::{ClipPool, Direction, Error, HierarchyPose, Kernels, KeySample, PoseSource, Track, TrackId};
 
 /// A share of the mix too small to see. Dropping it bounds the tracks of endless interruptions.
 const NEGLIGIBLE: f32 = 1e-5;
@@ -79,7 +79,8 @@ impl Animator {
         let total = if new > 0.0 { new } else { 1.0 };
         for track in outgoing.iter_mut().filter(|track| track.is_mixed()) {
             let counts = track.faded_weight() > NEGLIGIBLE * old;
-            track.fade = Fade::new(track.fade.now / old * total, 0.0, if counts { seconds } else { 0.0 });
+            track.fade =
+                Fade::new((track.fade.now / old * total).min(f32::MAX), 0.0, if counts { seconds } else { 0.0 });
         }
         for track in incoming {
             track.fade = Fade::new(0.0, 1.0, seconds);
@@ -126,20 +127,30 @@ impl Animator {
         Ok(())
     }
 
-    /// Phase 1 and blending.
-    #[inline]
+    /// Phase 1 and blending. `found` has the moments of as many of the first tracks as are known.
+    #[inline(always)]
     pub(crate) fn sample(
         &self,
         kernels: Kernels,
         source: Source<'_>,
         clips: &ClipPool,
+        found: &[KeySample],
         out: &mut [Block],
     ) -> Result<(), Error> {
-        match &*self.tracks {
-            [only] if only.is_mixed() && only.faded_weight() > 0.0 => {
-                kernels.interpolate_blocks(source, &only.playhead.sample(clips)?, out)?;
+        match (&*self.tracks, found) {
+            ([only], [sample, ..]) if only.is_mixed() && only.faded_weight() > 0.0 => {
+                kernels.interpolate_blocks(source, sample, out)?;
             }
-            tracks => kernels.blend_blocks(source, tracks, |track| track.playhead.sample(clips), out)?,
+            (tracks, _) => {
+                let find = |index: usize, sample: &mut KeySample| {
+                    match found.get(index) {
+                        Some(found) => *sample = *found,
+                        None => *sample = tracks[index].sample(clips)?,
+                    }
+                    Ok(())
+                };
+                kernels.blend_blocks(source, tracks, find, out)?;
+            }
         }
         if let Some(inertia) = &self.inertia {
             check_size("the node count of an inertialised transition", source.rest().node_count(), inertia.node_count)?;
@@ -165,12 +176,12 @@ impl Animator {
         }
         let pose = |animator: &Self| {
             let mut pose = HierarchyPose::new(poses.hierarchy().node_count());
-            animator.sample(Kernels::default(), poses.source(), clips, &mut pose.blocks).map(|()| pose)
+            animator.sample(Kernels::default(), poses.source(), clips, &[], &mut pose.blocks).map(|()| pose)
         };
         Ok([pose(self)?, pose(&soon)?])
     }
 }
 
 pub(super) fn mixed_weight(tracks: &[Track], weight: fn(&Track) -> f32) -> f32 {
-    tracks.iter().filter(|track| track.is_mixed()).map(weight).sum()
+    tracks.iter().filter(|track| track.is_mixed()).map(weight).sum::<f32>().min(f32::MAX)
 }

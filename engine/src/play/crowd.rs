@@ -7,7 +7,8 @@ use slotmap::SlotMap;
 
 use crate::error::{check_not_negative, check_size};
 use crate::pipeline::Source;
-use crate::{Animator, Batch, ClipPool, Error, Hierarchy, Kernels, Matrix, PoseSource};
+use crate::pose::LANES;
+use crate::{Animator, Batch, ClipPool, Error, Hierarchy, Kernels, KeySample, Matrix, PoseIndex, PoseSource};
 
 slotmap::new_key_type! {
     /// An instance of a [`Crowd`]. Once that is removed, its handle finds nothing.
@@ -162,7 +163,7 @@ impl Crowd {
         const SMALLEST_SHARE: usize = 2048;
 
         let share = self.ids.len().div_ceil(rayon::current_num_threads() * SHARES_PER_THREAD);
-        let share = share.max(SMALLEST_SHARE.div_ceil(self.node_count)).next_multiple_of(crate::pose::LANES);
+        let share = share.max(SMALLEST_SHARE.div_ceil(self.node_count)).next_multiple_of(LANES);
         let shares = self.ids.len().div_ceil(share);
         let frame = self.begin(poses.source(), clips, dt, shares)?;
         (
@@ -188,7 +189,8 @@ impl Crowd {
         check_not_negative("a time step", dt)?;
         check_size("the poses' node count", self.node_count, source.rest().node_count())?;
         while self.workers.len() < workers {
-            self.workers.push(Worker { batch: Batch::with_kernels(self.kernels), times: Default::default() });
+            let found = [[KeySample::pose(PoseIndex::BASE); 2]; LANES];
+            self.workers.push(Worker { batch: Batch::with_kernels(self.kernels), found, times: Default::default() });
         }
         Ok(Frame { kernels: self.kernels, source, clips, dt, timed: self.times.is_some() })
     }
@@ -216,6 +218,8 @@ struct Frame<'a> {
 #[derive(Clone, Debug)]
 struct Worker {
     batch: Batch,
+    /// The moments of the first two tracks of eight instances.
+    found: [[KeySample; 2]; LANES],
     times: [Duration; 3],
 }
 
@@ -228,7 +232,15 @@ impl Worker {
         let [advance, phases @ ..] = &mut self.times;
         *advance = start.map_or(Duration::ZERO, |start| start.elapsed());
         self.batch.run(source.rest(), animators.len(), matrices, timed.then_some(phases), |index, out| {
-            animators[index].sample(kernels, source, clips, out)
+            // Finding a moment is a long chain of loads. Found together, the chains overlap.
+            if index.is_multiple_of(LANES) {
+                for (animator, found) in animators[index..].iter().zip(&mut self.found) {
+                    for (track, found) in animator.tracks.iter().zip(found) {
+                        *found = track.playhead.sample(clips)?;
+                    }
+                }
+            }
+            animators[index].sample(kernels, source, clips, &self.found[index % LANES], out)
         })
     }
 }

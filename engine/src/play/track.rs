@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use crate::error::check_not_negative;
 use crate::pipeline::Weighted;
 use crate::time::{Playhead, ticks};
-use crate::{Blend, ClipIndex, ClipPool, Direction, Error, Step};
+use crate::{Blend, ClipIndex, ClipPool, Direction, Error, KeySample, Step};
 
 /// Names a track of an [`Animator`](crate::Animator), while others come and go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -159,7 +159,7 @@ impl Track {
     /// The weight that is blended: as set, times how far the track has faded in.
     #[inline]
     pub fn faded_weight(&self) -> f32 {
-        self.weight * self.fade.now
+        (self.weight * self.fade.now).min(f32::MAX)
     }
 
     /// Whether it is fading out, to be removed.
@@ -176,6 +176,11 @@ impl Track {
     #[inline]
     pub(super) fn has_left(&self) -> bool {
         self.is_leaving() && self.fade.seconds_left == 0.0
+    }
+
+    #[inline(never)]
+    pub(super) fn sample(&self, clips: &ClipPool) -> Result<KeySample, Error> {
+        self.playhead.sample(clips)
     }
 
     #[inline(always)]

@@ -23,6 +23,7 @@ impl KeySample {
 
     /// Part of the way from one pose to another, by the shortest arc.
     /// `parameter` is clamped to 0..=1, and NaN counts as 0.
+    #[inline]
     pub fn between(from: PoseIndex, to: PoseIndex, parameter: f32, interpolation: Interpolation) -> Self {
         let parameter = if parameter > 0.0 { parameter.min(1.0) } else { 0.0 };
         Self { poses: [from, from, to, to], parameter, tangents: [0.5; 2], interpolation, kind: ClipKind::Sampled }
@@ -69,27 +70,26 @@ impl KeySample {
     /// The moment `offset` ticks into `keyframe`, which is one of the clip's `keyframes`.
     #[inline(always)]
     pub(crate) fn within(clip: &Clip, keyframes: &[Keyframe], keyframe: &Keyframe, offset: Ticks) -> Self {
+        let (mut from, mut parameter) = (keyframe.pose, offset as f64 * keyframe.per_tick);
+        if keyframe.steps > 1 {
+            let steps = f64::from(keyframe.steps);
+            // A quarter of a tick keeps rounding from putting a step's own start in the step before.
+            let step = (((offset as f64 + 0.25) * (keyframe.per_tick * steps)) as u32).min(keyframe.steps - 1);
+            from.0 += step;
+            parameter = (parameter * steps - f64::from(step)).max(0.0);
+            if step + 1 < keyframe.steps {
+                return Self::between(from, PoseIndex(from.0 + 1), parameter as f32, keyframe.interpolation);
+            }
+        }
         let after = |keyframe: &Keyframe| {
             let next = keyframes.get(keyframe.index.get() + 1 - clip.first.get());
             next.or_else(|| (clip.loops() && keyframe.span > 0).then(|| &keyframes[0]))
         };
         let next = after(keyframe);
-        let (mut from, mut parameter) = (keyframe.pose, offset as f64 * keyframe.per_tick);
-        let mut to = next.map(Keyframe::pose);
-        if keyframe.steps > 1 {
-            let steps = f64::from(keyframe.steps);
-            // A quarter of a tick keeps rounding from putting a step's own start in the step before.
-            let step = (((offset as f64 + 0.25) * keyframe.per_tick * steps) as u32).min(keyframe.steps - 1);
-            parameter = parameter * steps - f64::from(step);
-            from.0 += step;
-            if step + 1 < keyframe.steps {
-                to = Some(PoseIndex(from.0 + 1));
-            }
-        }
-        let to = to.unwrap_or(from);
+        let to = next.map_or(from, Keyframe::pose);
         let mut sample = Self {
             poses: [from, from, to, to],
-            parameter: if parameter > 0.0 { parameter as f32 } else { 0.0 },
+            parameter: parameter as f32,
             tangents: [0.5; 2],
             interpolation: keyframe.interpolation,
             kind: clip.kind,
