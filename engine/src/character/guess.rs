@@ -1,7 +1,9 @@
 //! Guesses the axes and the unit that a file does not state, by taking its figure for a person.
 
-use glam::Vec3;
+use glam::{Mat3, Vec3};
 
+use crate::rig::humanoid;
+use crate::rig::rest::rest_meshes;
 use crate::{Axis, Character, Error, Hierarchy, KeySample, Matrix, NodeIndex, PoseIndex, Unit};
 
 const PERSON_METRES: f64 = 1.7;
@@ -10,8 +12,8 @@ const MOMENTS: usize = 16;
 
 impl Character {
     /// Guesses again each member of [`space`](Self::space) that is not stated: up from the feet
-    /// to the head, forward from the left and right sides, and the usual unit that brings the
-    /// figure closest to 1.7 m. Fails as [`validate`](Self::validate) does.
+    /// to the head, forward from the left and right sides or a mesh's toes, and the usual unit
+    /// that brings the figure closest to 1.7 m. Fails as [`validate`](Self::validate) does.
     pub fn guess_space(&mut self) -> Result<(), Error> {
         self.validate()?;
         let rest = self.state_at(KeySample::pose(PoseIndex::BASE))?;
@@ -38,6 +40,18 @@ impl Character {
         let standing = if at_rest.is_none_or(|axis| axis == up) { [rest, first] } else { [first, rest] };
         let facing = standing.into_iter().find_map(|object| Axis::nearest(body.leftward(object).cross(up.vector())));
         self.space.forward.guess(facing.unwrap_or(up.usual_forward()));
+        // Names can be missing, or have left for right. Feet are trusted over them only in a figure
+        // without clips, since the rest pose of one with clips may be in mid stride.
+        let sides = (self.space.upright() * self.extent(rest)).abs();
+        let is_biped = !self.meshes.is_empty() && sides.y > (0.7 * sides.max_element()).max(2.0 * sides.min_element());
+        if is_biped && self.space.forward.stated().is_none() && (facing.is_none() || moving.is_empty()) {
+            let toes = rest_meshes(self)
+                .ok()
+                .and_then(|meshes| humanoid::facing(&meshes, Mat3::from_quat(self.space.upright())));
+            if let Some(toes) = toes.filter(|toes| facing.is_none_or(|named| toes.vector() == -named.vector())) {
+                self.space.forward.guess(toes);
+            }
+        }
         self.space.unit.guess(likeliest_unit(f64::from(extent.max_element())));
         Ok(())
     }

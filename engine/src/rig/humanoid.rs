@@ -70,7 +70,7 @@ pub fn fit_humanoid(character: &Character) -> Result<Character, Error> {
 }
 
 /// The way that the toes point, square to the arms; where the feet do not tell, the way that `upright` faces.
-fn facing(meshes: &[Mesh], upright: Mat3) -> Option<Axis> {
+pub(crate) fn facing(meshes: &[Mesh], upright: Mat3) -> Option<Axis> {
     let standing = || triangles(meshes).map(|triangle| triangle.map(|corner| upright * corner));
     let bounds = Bounds::of(standing().flatten());
     let size = bounds.size();

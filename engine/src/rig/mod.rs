@@ -8,7 +8,7 @@
 pub(crate) mod box_tree;
 mod draft;
 mod edit;
-mod humanoid;
+pub(crate) mod humanoid;
 mod landmarks;
 mod mirror;
 pub(crate) mod rest;

@@ -73,3 +73,18 @@ fn sides_are_paired_by_name() {
         pairs
     );
 }
+
+#[test]
+fn a_mesh_faces_the_way_that_its_toes_point() {
+    for forward in [Axis::Z, Axis::NegZ, Axis::X, Axis::NegX] {
+        // In profile: a post 1.7 tall with a foot 0.25 long. It is 1 wide.
+        let profile = [(0.0, 0.0), (0.25, 0.0), (0.25, 0.05), (0.08, 0.08), (0.08, 1.7), (0.0, 1.7)];
+        let corner = |side: f32, (ahead, up): (f32, f32)| {
+            let at = Vec3::Y.cross(forward.vector()) * side + forward.vector() * ahead + Vec3::Y * up;
+            format!("v {} {} {}\n", at.x, at.y, at.z)
+        };
+        let corners = [-0.5, 0.5].into_iter().flat_map(|side| profile.map(|point| corner(side, point)));
+        let faces = (1..=6).map(|at| format!("f {at} {0} {1} {2}\n", at % 6 + 1, at % 6 + 7, at + 6));
+        assert_eq!(read("a.obj", corners.chain(faces).collect::<String>()).space.forward, Known::Guessed(forward));
+    }
+}
