@@ -3,6 +3,7 @@
 mod cli;
 mod compose;
 mod document;
+mod export;
 mod render;
 mod ui;
 mod video;

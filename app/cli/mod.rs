@@ -78,7 +78,7 @@ impl Cli {
             Some(Command::Bench(bench)) => bench.run(kernels),
             Some(Command::Render(render)) => render.run(kernels),
             None => window::run(|waker| {
-                let mut bench = Workbench::new(kernels, waker)?;
+                let mut bench = Workbench::new(kernels, &data_folder(), waker)?;
                 if !self.files.is_empty() {
                     bench.open(self.files, Opening::Instead, &self.reading.options());
                 }
@@ -86,4 +86,9 @@ impl Cli {
             }),
         }
     }
+}
+
+/// Where the motion library and the autosaves are kept.
+fn data_folder() -> PathBuf {
+    dirs::data_dir().map_or(PathBuf::from(".sinew"), |data| data.join("sinew"))
 }

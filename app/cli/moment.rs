@@ -9,6 +9,7 @@ use sinew_engine::retarget::{self, JointMap};
 use sinew_engine::{Character, ClipIndex, ClipPool, Hierarchy, KeySample, NodeIndex, PoseIndex};
 
 use super::output;
+use crate::document::read_joint_map;
 
 /// How many unmatched joints a warning names.
 const NAMED: usize = 12;
@@ -46,12 +47,12 @@ impl Moment {
         if self.rest { Ok(None) } else { choose_clip(&character.clips, self.clip.as_deref()) }
     }
 
-    /// The chosen moment as a time in its clip.
-    pub fn seconds(&self, character: &Character) -> anyhow::Result<f64> {
+    /// The chosen moment as a time in its clip, if one was chosen.
+    pub fn seconds(&self, character: &Character) -> anyhow::Result<Option<f64>> {
         // For its errors, such as a frame that is not there.
         self.sample(character)?;
         let frame = self.clip(character)?.and_then(|clip| character.clips.frames(clip).nth(self.frame? as usize));
-        Ok(self.time.or(frame.map(|(seconds, _)| seconds)).unwrap_or(0.0))
+        Ok(self.time.or(frame.map(|(seconds, _)| seconds)))
     }
 
     /// The poses to blend for the chosen moment.
@@ -96,7 +97,7 @@ impl Motion {
         let clip = choose_clip(&source.clips, wanted).and_then(|clip| clip.context("it has no motion"));
         let clip = clip.with_context(|| shown(path))?;
         let map = match &self.joint_map {
-            Some(path) => read_joint_map(path, source, character).with_context(|| shown(path))?,
+            Some(path) => read_joint_map(path, source, character)?,
             None => JointMap::guess(source, character),
         };
         ensure!(
@@ -112,11 +113,6 @@ impl Motion {
         output::warn(path, &unmatched.into_iter().flatten().collect::<Vec<_>>());
         Ok(Some(retarget::add_clip(character, source, clip, &map).with_context(|| shown(path))?))
     }
-}
-
-fn read_joint_map(path: &Path, source: &Character, target: &Character) -> anyhow::Result<JointMap> {
-    ensure!(path.metadata()?.is_file(), "it is not a regular file");
-    Ok(JointMap::from_text(&std::fs::read_to_string(path)?, source, target)?)
 }
 
 fn shown(path: &Path) -> String {

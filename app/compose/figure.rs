@@ -1,11 +1,11 @@
-//! One state: its skeleton, its meshes and its labels.
+//! One state: its skeleton and its labels.
 
 use glam::{Vec2, Vec3};
-use sinew_engine::{Matrix, Node, NodeIndex, PoseIndex, Skinning};
+use sinew_engine::{Character, Matrix, Node, NodeIndex, PoseIndex};
 
-use super::palette;
-use crate::document::{Driver, Lens, Look, Scene, State};
-use crate::render::{DrawList, Label, Line, MeshDraw, NodeStyle, Rgb, SkeletonDraw};
+use super::palette::{self, opaque};
+use crate::document::{Driver, Lens, Look, Scene, State, Surface, Tools};
+use crate::render::{DrawList, Label, Line, NodeStyle, SkeletonDraw};
 
 /// The least and greatest radius of a joint, as shares of the figure's size.
 const RADIUS: [f32; 2] = [0.004, 0.021];
@@ -13,28 +13,38 @@ const RADIUS: [f32; 2] = [0.004, 0.021];
 pub(super) struct Figure<'a, 'b> {
     pub scene: &'a Scene,
     pub state: &'a State,
-    pub selected: Option<NodeIndex>,
+    /// Only for the selected state, in the window.
+    pub tools: Option<Tools>,
     pub look: &'b Look,
     pub lens: &'b Lens,
 }
 
 impl<'a> Figure<'a, '_> {
     pub fn add_to(&self, list: &mut DrawList<'a>) {
-        let clothed = self.look.mesh && !self.scene.asset_of(self.state).character.meshes.is_empty();
-        let styles = self.styles(if clothed { 0.55 } else { 1.0 });
+        let clothed = self.add_surface(list);
+        let mut styles = self.styles(if clothed { 0.55 } else { 1.0 });
         if self.look.axes {
             self.add_axes(&styles, list);
         }
-        self.add_meshes(list);
         self.add_labels(list);
+        self.add_aids(&mut styles, list);
+        let shown = self.look.surface != Surface::BoneLocal || !clothed;
         list.skeletons.push(SkeletonDraw {
-            object: self.state.pose.object(),
+            object: self.state.pose.object().into(),
             placements: vec![Matrix::from(self.state.placement)].into(),
             styles,
-            joints: self.look.handles || !clothed,
-            bones: self.look.skeleton || !clothed,
+            joints: shown && (self.look.handles || !clothed),
+            bones: shown && (self.look.skeleton || !clothed),
             on_top: clothed,
         });
+    }
+
+    pub fn character(&self) -> &'a Character {
+        &self.scene.asset_of(self.state).character
+    }
+
+    fn selected(&self) -> Option<NodeIndex> {
+        self.tools.map(|_| self.scene.node())
     }
 
     fn nodes(&self) -> &'a [Node] {
@@ -51,9 +61,8 @@ impl<'a> Figure<'a, '_> {
             longest[parent.get()] = longest[parent.get()].max(length);
         }
         let own = palette::state(self.state.serial);
-        let opaque = |[r, g, b]: Rgb| [r, g, b, u8::MAX];
         let style = |(node, longest): (&Node, f32)| {
-            let is_selected = self.selected == Some(node.index());
+            let is_selected = self.selected() == Some(node.index());
             let radius = (0.22 * longest).max(RADIUS[0] * size).min(RADIUS[1] * size) * thickness;
             NodeStyle {
                 parent: node.parent().unwrap_or(node.index()).0,
@@ -75,33 +84,15 @@ impl<'a> Figure<'a, '_> {
         }
     }
 
-    fn add_meshes(&self, list: &mut DrawList<'a>) {
-        let character = &self.scene.asset_of(self.state).character;
-        for mesh in character.meshes.iter().filter(|_| self.look.mesh || self.look.wireframe) {
-            let material = mesh.material.map(|material| &character.materials[material]);
-            list.meshes.push(MeshDraw {
-                mesh,
-                material,
-                texture: material.and_then(|material| material.texture).map(|texture| &character.textures[texture]),
-                object: self.state.pose.object(),
-                placement: self.state.placement.into(),
-                skinning: if self.look.dual_quaternions { Skinning::DualQuaternion } else { Skinning::Linear },
-                solid: self.look.mesh,
-                wireframe: self.look.wireframe,
-                paint: None,
-            });
-        }
-    }
-
     fn add_labels(&self, list: &mut DrawList<'a>) {
         let under = self.scene.bounds_of(self.state).centre().with_y(0.0);
-        if let Some(at) = self.lens.project(under).filter(|_| self.look.captions) {
-            let color = if self.selected.is_some() { palette::SELECTED } else { palette::TEXT };
+        if let Some(at) = self.lens.project(under).filter(|_| self.look.captions && self.scene.states().count() > 1) {
+            let color = if self.selected().is_some() { palette::SELECTED } else { palette::TEXT };
             list.labels.push(Label { text: self.caption(), at: at + Vec2::Y * 26.0, color, caption: true });
         }
         if self.look.names {
-            let nodes = self.selected.into_iter().map(|node| (&self.nodes()[node.get()], palette::SELECTED));
-            let others = self.nodes().iter().filter(|node| self.selected != Some(node.index()));
+            let nodes = self.selected().into_iter().map(|node| (&self.nodes()[node.get()], palette::SELECTED));
+            let others = self.nodes().iter().filter(|node| self.selected() != Some(node.index()));
             list.labels.extend(nodes.chain(others.map(|node| (node, palette::TEXT))).filter_map(|(node, color)| {
                 let at = self.lens.project(self.state.position(node.index()))?;
                 Some(Label { text: node.name().to_owned(), at, color, caption: false })
@@ -110,7 +101,7 @@ impl<'a> Figure<'a, '_> {
     }
 
     fn caption(&self) -> String {
-        let (name, clips) = (&self.state.name, &self.scene.asset_of(self.state).character.clips);
+        let (name, clips) = (&self.state.name, &self.character().clips);
         let detail = match (self.state.driver, &self.state.controller) {
             (Driver::Key(PoseIndex::BASE), _) => "base".to_owned(),
             (Driver::Key(pose), _) => format!("pose {pose}"),

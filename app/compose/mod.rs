@@ -1,12 +1,15 @@
 //! Turns the document into a draw list. The window and the exports both come through here.
 
+mod aids;
 mod figure;
 pub mod palette;
+mod surface;
 
 use glam::{Vec2, Vec3};
+use sinew_engine::Node;
 
-use crate::document::{Camera, Look, Scene, View};
-use crate::render::DrawList;
+use crate::document::{Camera, Look, Scene, Throng, Tools, View};
+use crate::render::{DrawList, NodeStyle, SkeletonDraw};
 
 /// A picture to be made of a scene.
 #[derive(Clone, Copy)]
@@ -17,20 +20,15 @@ pub struct Shot {
     pub size: [u32; 2],
     /// Pixels to a point.
     pub scale: f32,
-    /// Whether to mark the selection.
-    pub interactive: bool,
+    /// In the window: the selection is marked, and what the tools need is shown.
+    pub tools: Option<Tools>,
 }
 
 impl Shot {
     /// Text and lines keep their size relative to a window's picture, unless that is unreadable.
-    pub fn for_export(view: &View, size: [u32; 2]) -> Self {
-        Self {
-            camera: view.camera,
-            look: view.look,
-            size,
-            scale: (size[1] as f32 / 600.0).max(1.0),
-            interactive: false,
-        }
+    pub fn for_export(view: &View) -> Self {
+        let size = view.film.size;
+        Self { camera: view.camera, look: view.look, size, scale: (size[1] as f32 / 600.0).max(1.0), tools: None }
     }
 }
 
@@ -54,10 +52,25 @@ pub fn draw_list<'a>(scene: &'a Scene, shot: &Shot) -> DrawList<'a> {
         labels: Vec::new(),
     };
     for (key, state) in scene.states() {
-        let selected = (shot.interactive && key == scene.selected_key()).then(|| scene.node());
-        figure::Figure { scene, state, selected, look: &shot.look, lens: &lens }.add_to(&mut list);
+        let tools = shot.tools.filter(|_| key == scene.selected_key());
+        figure::Figure { scene, state, tools, look: &shot.look, lens: &lens }.add_to(&mut list);
     }
+    list.skeletons.extend(scene.throng.iter().map(throng));
     // Captions are placed first, so that joint names give way to them.
     list.labels.sort_by_key(|label| !label.caption);
     list
+}
+
+/// The whole crowd, straight from its one buffer of matrices.
+fn throng(throng: &Throng) -> SkeletonDraw<'_> {
+    let color = palette::state(2);
+    let style = |node: &Node| NodeStyle {
+        parent: node.parent().unwrap_or(node.index()).0,
+        radius: 0.045,
+        joint_color: palette::opaque(palette::mix(color, [255; 3], 0.45)),
+        bone_color: palette::opaque(color),
+    };
+    let styles = throng.pack.hierarchy().nodes().iter().map(style).collect();
+    let (object, placements) = (throng.crowd.matrices().into(), throng.placements.as_slice().into());
+    SkeletonDraw { object, placements, styles, joints: true, bones: true, on_top: false }
 }

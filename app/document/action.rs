@@ -2,7 +2,10 @@
 
 use sinew_engine::{NodeIndex, PoseIndex};
 
-use super::{Driver, Edit, FileAction, Playback, StateKey, ViewAction};
+use super::{
+    Drag, Driver, Edit, FileAction, MotionAction, Playback, PoseAction, ReachAction, RigAction, StateKey,
+    ThrongSettings, TimelineAction, Tools, ViewAction, Workspace,
+};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
@@ -12,6 +15,17 @@ pub enum Action {
     File(FileAction),
     /// A change to the selected state's character.
     Edit(Edit),
+    Pose(PoseAction),
+    Timeline(TimelineAction),
+    Motion(MotionAction),
+    Reach(ReachAction),
+    Rig(RigAction),
+    /// The handle in the viewport is being dragged.
+    Drag(Drag),
+    Workspace(Workspace),
+    Tools(Tools),
+    NextTool(isize),
+    Throng(ThrongSettings),
     /// The pointer is up, so the next edit starts a new undo step.
     EndGesture,
     Undo,

@@ -2,11 +2,13 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use sinew_engine::formats::{self, Format, ReadOptions};
 use sinew_engine::{Character, Error};
 
 use super::builtin;
+use super::film::Settings;
 use super::stage::Stage;
 
 slotmap::new_key_type! {
@@ -32,12 +34,22 @@ pub struct Asset {
     /// Names this content: an edit takes a new number, and undoing brings the old one back.
     pub(super) revision: u64,
     pub(super) saved_revision: Option<u64>,
+    /// Those that its document carried.
+    pub settings: Option<Settings>,
 }
 
 impl Asset {
-    pub fn new(character: Character) -> Result<Self, Error> {
+    pub fn new(mut character: Character) -> Result<Self, Error> {
         let stage = Stage::new(&character)?;
-        Ok(Self { character: Arc::new(character), stage, source: None, revision: 0, saved_revision: Some(0) })
+        let (settings, revision) = (Settings::take_from(&mut character), new_revision());
+        Ok(Self {
+            character: Arc::new(character),
+            stage,
+            source: None,
+            revision,
+            saved_revision: Some(revision),
+            settings,
+        })
     }
 
     /// Reads a file, and returns its warnings too.
@@ -52,4 +64,10 @@ impl Asset {
     pub fn has_unsaved_edits(&self) -> bool {
         self.saved_revision != Some(self.revision)
     }
+}
+
+/// A number that no content of any character has had.
+pub(super) fn new_revision() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }

@@ -1,10 +1,15 @@
 //! The scenes that ship inside the binary.
 
+use glam::Vec3;
 use sinew_engine::formats::{self, Format, ReadOptions};
+use sinew_engine::ik::{Chain, Solver};
 use sinew_engine::retarget::{self, JointMap};
-use sinew_engine::{Axis, Character, ClipKind, ClipPool, Interpolation, Kernels, Key, Known, PoseIndex, Unit};
+use sinew_engine::{
+    Axis, Character, ClipKind, ClipPool, Interpolation, Kernels, Key, Known, PoseIndex, Unit, bind, rig,
+};
 
-use super::{Asset, Scene};
+use super::authoring::add_blank_clip;
+use super::{Asset, Reach, Scene, Throng, Tuning, Workspace};
 
 macro_rules! asset {
     ($name:literal) => {
@@ -19,29 +24,83 @@ const MANNEQUIN: File = asset!("mannequin.asset.json");
 const PIP: File = asset!("pip.asset.json");
 const TOR: File = asset!("tor.asset.json");
 const MOTIONS: [File; 3] = [asset!("walk.motion.json"), asset!("wave.motion.json"), asset!("leap.motion.json")];
+pub const MOTION_NAMES: [&str; MOTIONS.len()] = ["walk", "wave", "leap"];
+const SMOOTH_FIGURE: File = asset!("smooth_figure.obj");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BuiltIn {
     TestBed,
     Blocks,
+    Pip,
+    Tor,
+    Mannequin,
+    Reaching,
+    BareMesh,
+    Crowd,
 }
 
 impl BuiltIn {
-    pub const ALL: [Self; 2] = [Self::TestBed, Self::Blocks];
+    pub const ALL: [Self; 8] = [
+        Self::TestBed,
+        Self::Blocks,
+        Self::Pip,
+        Self::Tor,
+        Self::Mannequin,
+        Self::Reaching,
+        Self::BareMesh,
+        Self::Crowd,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::TestBed => "Pipeline test bed",
-            Self::Blocks => "Block characters",
+            Self::Blocks => "Block characters in motion",
+            Self::Pip => "Pip, to animate",
+            Self::Tor => "Tor, to animate",
+            Self::Mannequin => "The mannequin, to animate",
+            Self::Reaching => "IK on a smooth skin",
+            Self::BareMesh => "A bare mesh, to rig",
+            Self::Crowd => "A crowd of 10,000",
+        }
+    }
+
+    /// Where the scene is best met.
+    pub(super) fn workspace(self) -> Workspace {
+        match self {
+            Self::TestBed | Self::Blocks | Self::Crowd => Workspace::Inspect,
+            Self::Pip | Self::Tor | Self::Mannequin => Workspace::Animate,
+            Self::Reaching => Workspace::Reach,
+            Self::BareMesh => Workspace::Rig,
         }
     }
 
     pub fn scene(self, kernels: Kernels) -> anyhow::Result<Scene> {
+        let performer = |file| {
+            let motions = (0..MOTIONS.len()).map(motion).collect::<anyhow::Result<Vec<_>>>()?;
+            anyhow::Ok(Asset::new(performing(read(file)?, &motions)?)?)
+        };
+        let to_animate = |file| {
+            let mut character = read(file)?;
+            add_blank_clip(&mut character)?;
+            let mut scene = Scene::solo(Asset::new(character)?, kernels)?;
+            scene.set_time(0.0)?;
+            Ok(scene)
+        };
         match self {
+            Self::Pip => to_animate(PIP),
+            Self::Tor => to_animate(TOR),
+            Self::Mannequin => to_animate(MANNEQUIN),
+            Self::BareMesh => Ok(Scene::solo(Asset::new(read(SMOOTH_FIGURE)?)?, kernels)?),
+            Self::Crowd => {
+                let leader = performer(MANNEQUIN)?;
+                let throng = Throng::new(&leader, kernels, 10_000)?;
+                let mut scene = Scene::solo(leader, kernels)?;
+                scene.throng = Some(throng);
+                Ok(scene)
+            }
+            Self::Reaching => reaching(kernels),
             Self::TestBed => Ok(Scene::of(Asset::new(test_bed()?)?, kernels)?),
             Self::Blocks => {
-                let motions = MOTIONS.into_iter().map(read).collect::<anyhow::Result<Vec<_>>>()?;
-                let performer = |file| anyhow::Ok(Asset::new(performing(read(file)?, &motions)?)?);
                 let mut scene = Scene::solo(performer(PIP)?, kernels)?;
                 scene.add(performer(TOR)?)?;
                 scene.add(performer(MANNEQUIN)?)?;
@@ -69,6 +128,33 @@ fn performing(mut body: Character, motions: &[Character]) -> anyhow::Result<Char
         }
     }
     Ok(body)
+}
+
+pub(super) fn motion(place: usize) -> anyhow::Result<Character> {
+    let mut motion = read(MOTIONS[place])?;
+    MOTION_NAMES[place].clone_into(&mut motion.name);
+    Ok(motion)
+}
+
+/// The smooth figure, rigged and bound here and now, with three limbs after targets that circle.
+fn reaching(kernels: Kernels) -> anyhow::Result<Scene> {
+    let mut figure = rig::fit_humanoid(&read(SMOOTH_FIGURE)?)?;
+    bind::bind(&mut figure, bind::Weights::Smooth)?;
+    let mut scene = Scene::solo(Asset::new(figure)?, kernels)?;
+    let state = scene.selected_mut();
+    let knee_forward = Solver::TwoBone { pole: Some(Vec3::new(-0.1, 0.8, 2.0)) };
+    for (start, end, solver, target) in [
+        ("RightUpperLeg", "RightFoot", knee_forward, Vec3::new(-0.15, 0.32, 0.15)),
+        ("RightUpperArm", "RightHand_end", Solver::Ccd, Vec3::new(-0.45, 1.2, 0.3)),
+        ("LeftUpperArm", "LeftHand_end", Solver::Fabrik, Vec3::new(0.5, 1.55, 0.22)),
+    ] {
+        let hierarchy = state.pose.hierarchy();
+        let chain = Chain::between(hierarchy, hierarchy.find(start)?, hierarchy.find(end)?)?;
+        let reach = Reach::new(chain, Tuning { solver, circles: true, ..Tuning::default() });
+        state.reaches.push(Reach { target, is_placed: true, ..reach });
+    }
+    scene.update(0.0)?;
+    Ok(scene)
 }
 
 fn read((name, bytes): File) -> anyhow::Result<Character> {

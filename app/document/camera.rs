@@ -11,6 +11,7 @@ const FIELD_OF_VIEW: f32 = 0.5;
 const FILL: Vec2 = Vec2::new(0.97, 0.78);
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Camera {
     pub target: [f32; 3],
     /// Radians about +Y, from looking along −Z.
@@ -62,8 +63,11 @@ impl Camera {
             side * reach.fold(Vec2::MIN, Vec2::max)
         });
         let depth = Bounds::of(corners).centre().z;
-        self.distance = (((high - low) / (2.0 * slope)).max_element() - depth).clamp(0.5, 1e5);
-        self.target = (self.rotation() * low.midpoint(high).extend(depth)).to_array();
+        let distance = ((high - low) / (2.0 * slope)).max_element() - depth;
+        let target = self.rotation() * low.midpoint(high).extend(depth);
+        if distance.is_finite() && target.is_finite() {
+            (self.distance, self.target) = (distance.clamp(0.5, 1e5), target.to_array());
+        }
     }
 
     /// The camera as it maps the world onto a picture of `size`.
@@ -91,6 +95,12 @@ impl Lens {
     pub fn project(&self, point: Vec3) -> Option<Vec2> {
         let clip = self.clip_from_world * point.extend(1.0);
         (clip.w > 1e-6).then(|| (clip.xy() / clip.w * Vec2::new(0.5, -0.5) + 0.5) * self.size)
+    }
+
+    /// The direction from the eye through a point of the picture.
+    pub fn ray(&self, at: Vec2) -> Vec3 {
+        let clip = ((at / self.size - 0.5) * Vec2::new(2.0, -2.0)).extend(0.01);
+        (self.clip_from_world.inverse().project_point3(clip) - self.eye).normalize_or(self.forward)
     }
 
     /// The length in the world that covers one unit of the picture, at `point`.

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use sinew_engine::Character;
 use sinew_engine::formats::{self, Format, ReadOptions, WriteOptions};
 
 use super::asset::Source;
@@ -24,6 +25,8 @@ pub enum FileAction {
     Quit,
     /// The answer to the question about unsaved edits.
     Decide(Verdict),
+    /// The answer to the offer of an autosave: recover it, delete it, or leave it for next time.
+    Recover(Option<bool>),
 }
 
 /// Why a path is wanted.
@@ -33,15 +36,27 @@ pub enum PathRequest {
     SaveAs(AssetKey),
     /// The selected character, in the format of this extension.
     Export(&'static str),
+    /// A picture or video of the scene, with this extension.
+    Film(&'static str),
+    WindowPicture,
+    /// One to play on the selected character.
+    Motion,
+    /// One to bind the selected character's meshes to.
+    Skeleton,
+    SaveMatch,
+    LoadMatch,
+    LibraryFolder,
 }
 
 impl PathRequest {
     /// Of the file to be written; `None` if files are to be read.
     pub fn extension(self) -> Option<&'static str> {
         match self {
-            Self::Open(_) => None,
+            Self::Open(_) | Self::Motion | Self::Skeleton | Self::LoadMatch | Self::LibraryFolder => None,
+            Self::WindowPicture => Some("png"),
+            Self::SaveMatch => Some("txt"),
             Self::SaveAs(_) => Some(DOCUMENT),
-            Self::Export(extension) => Some(extension),
+            Self::Export(extension) | Self::Film(extension) => Some(extension),
         }
     }
 
@@ -50,7 +65,12 @@ impl PathRequest {
             Self::Open(Opening::Instead) => "Open",
             Self::Open(Opening::Beside) => "Open beside",
             Self::SaveAs(_) => "Save as",
-            Self::Export(_) => "Export",
+            Self::Export(_) | Self::Film(_) | Self::WindowPicture => "Export",
+            Self::Motion => "Play a motion on this character",
+            Self::Skeleton => "Bind to a skeleton",
+            Self::SaveMatch => "Save the joint match",
+            Self::LoadMatch => "Load a joint match",
+            Self::LibraryFolder => "Choose the library's folder",
         }
     }
 }
@@ -59,6 +79,9 @@ pub struct Files {
     /// The path that the user is being asked for.
     pub request: Option<PathRequest>,
     pub held: Option<Held>,
+    /// Pictures that have been asked for, which whoever can draw takes away: of the scene, and of the window.
+    pub film: Option<PathBuf>,
+    pub window_picture: Option<PathBuf>,
     /// Set when the window may close.
     pub quit: bool,
     pub(super) watch: Watch,
@@ -66,7 +89,7 @@ pub struct Files {
 
 impl Files {
     pub(super) fn new(waker: Waker) -> Self {
-        Self { request: None, held: None, quit: false, watch: Watch::new(waker) }
+        Self { request: None, held: None, film: None, window_picture: None, quit: false, watch: Watch::new(waker) }
     }
 }
 
@@ -80,16 +103,22 @@ impl Workbench {
                 }
             }
             FileAction::Open(paths, opening) => self.open(paths, opening, &ReadOptions::default()),
-            FileAction::BuiltIn(built_in) => self.risk(Loss::Scene(Box::new(built_in.scene(self.scene.kernels)?)))?,
+            FileAction::BuiltIn(built_in) => {
+                self.risk(Loss::Scene(Box::new(built_in.scene(self.scene.kernels)?), built_in.workspace()))?
+            }
             FileAction::Save => self.save(self.scene.selected().asset)?,
             FileAction::Quit => self.risk(Loss::Everything)?,
             FileAction::Decide(verdict) => self.decide(verdict)?,
+            FileAction::Recover(answer) => self.answer_offer(answer)?,
         }
         Ok(())
     }
 
     /// Where a file dialog should start.
     pub fn suggested_path(&self, request: PathRequest) -> PathBuf {
+        if request == PathRequest::LibraryFolder {
+            return self.library.folder.clone();
+        }
         let key = if let PathRequest::SaveAs(key) = request { key } else { self.scene.selected().asset };
         let Some(asset) = self.scene.assets.get(key) else { return PathBuf::new() };
         let folder = asset.source.as_ref().and_then(|source| source.path.parent()).unwrap_or(Path::new(""));
@@ -110,6 +139,16 @@ impl Workbench {
             PathRequest::Open(opening) => self.open(paths, opening, &ReadOptions::default()),
             PathRequest::SaveAs(key) => self.save_as(key, path)?,
             PathRequest::Export(_) => self.export(&path)?,
+            PathRequest::Film(_) => self.files.film = Some(path),
+            PathRequest::WindowPicture => self.files.window_picture = Some(path),
+            PathRequest::Motion => self.play_file(path, None),
+            PathRequest::Skeleton => self.use_skeleton(path),
+            PathRequest::SaveMatch => self.save_match(&path)?,
+            PathRequest::LoadMatch => self.load_match(&path)?,
+            PathRequest::LibraryFolder => {
+                self.library.move_to(path)?;
+                self.library.scan();
+            }
         }
         Ok(())
     }
@@ -126,8 +165,11 @@ impl Workbench {
     }
 
     fn save_as(&mut self, key: AssetKey, path: PathBuf) -> anyhow::Result<()> {
+        let settings = self.view.settings(&self.scene)?;
         let asset = self.scene.assets.get_mut(key).context("that character has been closed")?;
-        formats::write(&path, &asset.character, &WriteOptions::default())?;
+        let mut document = Character::clone(&asset.character);
+        settings.put_into(&mut document)?;
+        formats::write(&path, &document, &WriteOptions::default())?;
         self.files.watch.add(&path);
         self.notices.push(Severity::Done, format!("Saved {}", path.display()));
         asset.saved_revision = Some(asset.revision);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use sinew_engine::Character;
 
+use super::asset::new_revision;
 use super::{AssetKey, Scene};
 
 /// Node poses that the steps may hold together, about 2 GB. Meshes and textures are shared.
@@ -24,7 +25,6 @@ pub struct History {
     undone: VecDeque<Step>,
     /// Whether the pointer has stayed down since the last edit.
     in_gesture: bool,
-    last_revision: u64,
 }
 
 impl History {
@@ -34,6 +34,10 @@ impl History {
 
     pub fn next_redo(&self) -> Option<&'static str> {
         self.undone.back().map(|step| step.name)
+    }
+
+    pub(super) fn last_edited(&self) -> Option<AssetKey> {
+        self.done.back().map(|step| step.asset)
     }
 
     /// Changes a character. If `change` fails, the whole step is taken back.
@@ -49,19 +53,14 @@ impl History {
             let (character, revision) = (Arc::clone(&asset.character), asset.revision);
             self.done.push_back(Step { name, asset: key, character, revision });
         }
-        let meshes = asset.character.meshes.clone();
         let result = change(Arc::make_mut(&mut asset.character));
         self.in_gesture = result.is_ok();
         if result.is_err() {
             Self::exchange(scene, &mut self.done, &mut VecDeque::new());
             return result;
         }
-        let edited = &asset.character.meshes;
-        if meshes.len() != edited.len() || meshes.iter().zip(edited).any(|(a, b)| !Arc::ptr_eq(a.skin(), b.skin())) {
-            asset.stage.refit(&asset.character);
-        }
-        self.last_revision += 1;
-        asset.revision = self.last_revision;
+        asset.stage.refit(&asset.character);
+        asset.revision = new_revision();
         self.undone.clear();
         let mut held: usize = self.done.iter().map(Step::size).sum();
         while held > BUDGET && self.done.len() > 1 {

@@ -14,8 +14,8 @@ pub type Finish = Box<dyn FnOnce(&mut Workbench) -> anyhow::Result<()> + Send>;
 
 pub struct Job {
     pub name: String,
-    /// From 0 to 1.
-    pub progress: Box<dyn Fn() -> f32>,
+    /// From 0 to 1, if it can be told.
+    pub progress: Box<dyn Fn() -> Option<f32>>,
     cancelled: Arc<AtomicBool>,
     result: Receiver<Finish>,
 }
@@ -38,7 +38,7 @@ impl Jobs {
     pub fn start(
         &mut self,
         name: String,
-        progress: impl Fn() -> f32 + 'static,
+        progress: impl Fn() -> Option<f32> + 'static,
         work: impl FnOnce(&AtomicBool) -> Finish + Send + 'static,
     ) {
         let (sender, result) = mpsc::channel();
@@ -54,6 +54,14 @@ impl Jobs {
     pub(super) fn cancel(&mut self) {
         for job in self.running.drain(..) {
             job.cancelled.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// Cancels, and gives each job a moment to remove what it has half written.
+    pub(super) fn stop(&mut self) {
+        for job in self.running.drain(..) {
+            job.cancelled.store(true, Ordering::Relaxed);
+            let _ = job.result.recv_timeout(std::time::Duration::from_secs(2));
         }
     }
 

@@ -17,6 +17,9 @@ pub struct Look {
     pub ground: bool,
     pub captions: bool,
     pub dual_quaternions: bool,
+    pub bone_frames: bool,
+    pub in_place: bool,
+    pub surface: Surface,
     /// Degrees about +Y from +Z, and above the horizon.
     pub sun: [f32; 2],
     /// sRGB.
@@ -37,6 +40,9 @@ impl Default for Look {
             ground: true,
             captions: true,
             dual_quaternions: false,
+            bone_frames: false,
+            in_place: false,
+            surface: Surface::default(),
             sun: [-30.0, 55.0],
             sun_color: [255, 247, 235],
             background: [38, 42, 50],
@@ -65,6 +71,8 @@ impl Look {
             Toggle::Ground => &mut self.ground,
             Toggle::Captions => &mut self.captions,
             Toggle::DualQuaternions => &mut self.dual_quaternions,
+            Toggle::BoneFrames => &mut self.bone_frames,
+            Toggle::InPlace => &mut self.in_place,
         }
     }
 }
@@ -81,10 +89,12 @@ pub enum Toggle {
     Ground,
     Captions,
     DualQuaternions,
+    BoneFrames,
+    InPlace,
 }
 
 impl Toggle {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 11] = [
         Self::Axes,
         Self::Names,
         Self::Mesh,
@@ -94,6 +104,8 @@ impl Toggle {
         Self::Ground,
         Self::Captions,
         Self::DualQuaternions,
+        Self::BoneFrames,
+        Self::InPlace,
     ];
 
     pub fn name(self) -> &'static str {
@@ -107,6 +119,37 @@ impl Toggle {
             Self::Ground => "Ground",
             Self::Captions => "Captions",
             Self::DualQuaternions => "Dual quaternions",
+            Self::BoneFrames => "Bone frames",
+            Self::InPlace => "In place",
+        }
+    }
+}
+
+/// How meshes are shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Surface {
+    #[default]
+    Material,
+    JointsAlone,
+    Points,
+    ByBone,
+    Weights,
+    BoneLocal,
+}
+
+impl Surface {
+    pub const ALL: [Self; 6] =
+        [Self::Material, Self::JointsAlone, Self::Points, Self::ByBone, Self::Weights, Self::BoneLocal];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Material => "Materials",
+            Self::JointsAlone => "Joints alone",
+            Self::Points => "Points, by depth",
+            Self::ByBone => "Colour by bone",
+            Self::Weights => "This joint's weights",
+            Self::BoneLocal => "Bone-local vertices",
         }
     }
 }

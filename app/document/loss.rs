@@ -1,11 +1,11 @@
 //! Asks before unsaved edits are thrown away.
 
-use super::{AssetKey, Scene, StateKey, Workbench};
+use super::{AssetKey, Scene, StateKey, Workbench, Workspace};
 
 /// Something that closes characters.
 pub(super) enum Loss {
     /// Another scene takes this one's place.
-    Scene(Box<Scene>),
+    Scene(Box<Scene>, Workspace),
     State(StateKey),
     Everything,
 }
@@ -61,9 +61,14 @@ impl Workbench {
         match loss {
             Loss::Everything => self.files.quit = true,
             Loss::State(key) => self.scene.remove_state(key),
-            Loss::Scene(scene) => {
+            Loss::Scene(scene, workspace) => {
                 self.history.retain(|_| false);
-                self.scene = *scene;
+                (self.scene, self.borrowed) = (*scene, None);
+                self.enter(workspace);
+                self.watch_sources();
+                self.reframe()?;
+                self.view.restore(&self.scene);
+                return Ok(());
             }
         }
         self.history.retain(|asset| self.scene.assets.contains_key(asset));

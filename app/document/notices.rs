@@ -37,6 +37,13 @@ impl Notices {
         self.0.drain(..self.0.len().saturating_sub(KEPT));
     }
 
+    pub fn report(&mut self, result: anyhow::Result<String>) {
+        match result {
+            Ok(news) => self.push(Severity::Done, news),
+            Err(error) => self.push(Severity::Error, format!("{error:#}")),
+        }
+    }
+
     /// One notice for all of a file's warnings.
     pub fn warn(&mut self, subject: impl std::fmt::Display, warnings: &[String]) {
         if !warnings.is_empty() {

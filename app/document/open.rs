@@ -6,7 +6,7 @@ use sinew_engine::Character;
 use sinew_engine::formats::{self, Progress, ReadOptions};
 
 use super::loss::Loss;
-use super::{Asset, AssetKey, Scene, Severity, Workbench};
+use super::{Asset, AssetKey, Scene, Severity, Workbench, Workspace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Opening {
@@ -27,27 +27,32 @@ impl Workbench {
         options.clips = clip_sets.pop().or(options.clips);
         if let (true, Some(clip_set)) = (paths.is_empty(), &options.clips) {
             let apply = |character: &mut Character| Ok(formats::apply_clip_set(character, clip_set)?);
-            let selected = self.scene.selected().asset;
-            match self.history.edit(&mut self.scene, selected, "clip set", apply) {
+            match self.edit_selected("clip set", apply) {
                 Ok(warnings) => self.notices.warn(clip_set.display(), &warnings),
                 Err(error) => self.notices.push(Severity::Error, error),
             }
             return;
         }
         self.read(paths, &options, move |bench, opened| {
-            let mut assets =
-                opened.into_iter().filter_map(|opened| bench.report(opened)).collect::<Vec<_>>().into_iter();
-            if opening == Opening::Beside {
-                assets.try_for_each(|asset| bench.scene.add(asset))?;
-                bench.watch_sources();
-                return bench.reframe();
-            }
-            let Some(first) = assets.next() else { return Ok(()) };
-            let start = if assets.len() == 0 { Scene::of } else { Scene::solo };
-            let mut scene = start(first, bench.scene.kernels)?;
-            assets.try_for_each(|asset| scene.add(asset))?;
-            bench.risk(Loss::Scene(Box::new(scene)))
+            let assets = opened.into_iter().filter_map(|opened| bench.report(opened)).collect();
+            bench.stage_assets(assets, opening)
         });
+    }
+
+    pub(super) fn stage_assets(&mut self, assets: Vec<Asset>, opening: Opening) -> anyhow::Result<()> {
+        let mut assets = assets.into_iter();
+        if opening == Opening::Beside {
+            assets.try_for_each(|asset| self.scene.add(asset))?;
+            self.watch_sources();
+            return self.reframe();
+        }
+        let Some(first) = assets.next() else { return Ok(()) };
+        let start = if assets.len() == 0 { Scene::of } else { Scene::solo };
+        let mut scene = start(first, self.scene.kernels)?;
+        assets.try_for_each(|asset| scene.add(asset))?;
+        // A mesh with no skeleton has nothing to inspect yet.
+        let is_bare = scene.character().pool.node_count() == 1 && scene.controlled().is_none();
+        self.risk(Loss::Scene(Box::new(scene), if is_bare { Workspace::Rig } else { Workspace::Inspect }))
     }
 
     pub(super) fn reload_changed(&mut self) {
@@ -93,7 +98,7 @@ impl Workbench {
         let name = format!("Reading {}", names.join(", "));
         let each: Vec<Progress> = paths.iter().map(|_| Progress::default()).collect();
         let (watched, mut options) = (each.clone(), options.clone());
-        let progress = move || watched.iter().map(Progress::fraction).sum::<f32>() / watched.len() as f32;
+        let progress = move || Some(watched.iter().map(Progress::fraction).sum::<f32>() / watched.len() as f32);
         self.jobs.start(name, progress, move |_| {
             let open = |(path, progress): (&PathBuf, Progress)| {
                 options.progress = progress;

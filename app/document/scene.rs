@@ -4,7 +4,7 @@ use glam::Vec3;
 use sinew_engine::{Character, ClipController, ClipIndex, Error, Kernels, NodeIndex, PoseIndex};
 use slotmap::SlotMap;
 
-use super::{Asset, AssetKey, Bounds, Driver, Playback, Select, State, StateKey, cycle, neighbour};
+use super::{Asset, AssetKey, Bounds, Driver, Playback, Select, State, StateKey, Throng, cycle, neighbour};
 
 /// The width of a figure's place in the row, over the figure's size.
 const SPACING: f32 = 1.02;
@@ -21,6 +21,13 @@ pub struct Scene {
     /// The state whose controller the controls act on. It outlasts selecting a state that has none.
     controlled: StateKey,
     pub(super) kernels: Kernels,
+    /// Seconds, for what moves without a clip.
+    clock: f64,
+    /// Whether the selected state shows its base pose, as rigging needs.
+    pub(super) rigging: bool,
+    /// Whether root motion is taken out, so that each figure stays in its place in the row.
+    pub in_place: bool,
+    pub throng: Option<Throng>,
 }
 
 impl Scene {
@@ -48,7 +55,19 @@ impl Scene {
     fn empty(kernels: Kernels) -> Self {
         let (selected, controlled) = Default::default();
         let (assets, states) = (SlotMap::with_key(), SlotMap::with_key());
-        Self { assets, states, row: Vec::new(), selected, node: NodeIndex(0), controlled, kernels }
+        Self {
+            assets,
+            states,
+            row: Vec::new(),
+            selected,
+            node: NodeIndex(0),
+            controlled,
+            kernels,
+            clock: 0.0,
+            rigging: false,
+            in_place: false,
+            throng: None,
+        }
     }
 
     /// Puts a character at the end of the row, playing.
@@ -113,6 +132,15 @@ impl Scene {
         &self.states[self.selected]
     }
 
+    pub(super) fn selected_mut(&mut self) -> &mut State {
+        &mut self.states[self.selected]
+    }
+
+    /// A figure's longest side in its own unit.
+    pub fn object_size(&self, state: &State) -> f32 {
+        self.asset_of(state).stage.size / state.placement.x_axis.length()
+    }
+
     /// The selected state's character.
     pub fn character(&self) -> &Character {
         &self.asset_of(self.selected()).character
@@ -130,6 +158,12 @@ impl Scene {
     /// The controller that the controls act on.
     pub fn controlled(&self) -> Option<(StateKey, &State, &ClipController)> {
         self.controllers().find(|&(key, ..)| key == self.controlled).or_else(|| self.controllers().next())
+    }
+
+    /// Of the chosen controller's clip, in seconds; 0 with none.
+    pub fn duration(&self) -> f64 {
+        self.controlled()
+            .map_or(0.0, |(_, state, controller)| self.asset_of(state).character.clips[controller.clip()].duration())
     }
 
     pub(super) fn select(&mut self, select: Select) {
@@ -169,15 +203,34 @@ impl Scene {
         }
     }
 
-    /// Pauses the chosen controller at a time in a clip. With no clip, its state shows the base pose.
-    pub fn pause_at(&mut self, clip: Option<ClipIndex>, seconds: f64) -> Result<(), Error> {
+    /// Puts the chosen controller at the start of a clip. With no clip, its state shows the base pose.
+    pub fn cue(&mut self, clip: Option<ClipIndex>) -> Result<(), Error> {
         let Some((key, ..)) = self.controlled() else { return Ok(()) };
         if let Some(clip) = clip {
             Playback::Clip(clip).apply(self)?;
-            Playback::Scrub(seconds).apply(self)?;
         } else {
             (self.states[key].driver, self.states[key].controller) = (Driver::Base, None);
         }
+        self.update(0.0)
+    }
+
+    /// Shows the scene `seconds` after every clip began, with the chosen controller kept within its own.
+    pub fn set_time(&mut self, seconds: f64) -> Result<(), Error> {
+        let chosen = self.controlled().map(|(key, ..)| key);
+        for (key, state) in &mut self.states {
+            let (clips, Some(controller)) = (&self.assets[state.asset].character.clips, &mut state.controller) else {
+                continue;
+            };
+            if Some(key) == chosen {
+                controller.paused = true;
+                controller.seek(clips, seconds)?;
+            } else if !controller.paused {
+                controller.set_clip(clips, controller.clip())?;
+                controller.update(clips, seconds.max(0.0))?;
+            }
+        }
+        self.throng.iter_mut().try_for_each(|throng| throng.update(seconds))?;
+        self.clock = seconds;
         self.update(0.0)
     }
 
@@ -189,15 +242,19 @@ impl Scene {
             let same = old.nodes().get(self.node.get()).and_then(|node| new.find(node.name()).ok());
             self.node = same.unwrap_or(NodeIndex(self.node.0.min(new.node_count() as u32 - 1)));
         }
+        self.clock += dt;
         let width = |state: &State| SPACING * self.assets[state.asset].stage.size;
         let mut left = -self.states.values().map(width).sum::<f32>() / 2.0;
         for &key in &self.row {
             let state = &mut self.states[key];
             state.slot = Vec3::X * (left + width(state) / 2.0);
             left += width(state);
-            state.update(&self.assets[state.asset], dt)?;
+            state.update(&self.assets[state.asset], dt, self.clock, self.rigging && key == self.selected)?;
+            if self.in_place {
+                state.hold_in_place(&self.assets[state.asset].character)?;
+            }
         }
-        Ok(())
+        self.throng.iter_mut().try_for_each(|throng| throng.update(dt))
     }
 
     /// Round one state as it is posed now, in the world.
@@ -214,7 +271,9 @@ impl Scene {
     pub fn reach_of(&self, state: &State) -> Bounds {
         let asset = self.asset_of(state);
         let clip = state.controller.as_ref().map(ClipController::clip);
-        let moments = clip.and_then(|clip| asset.stage.moments(&asset.character, clip, state.placement).ok());
+        let moments = clip
+            .filter(|_| !self.in_place)
+            .and_then(|clip| asset.stage.moments(&asset.character, clip, state.placement).ok());
         moments.into_iter().flatten().fold(self.bounds_of(state), Bounds::union)
     }
 }

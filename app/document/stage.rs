@@ -1,7 +1,9 @@
 //! Stands a character on the stage: upright, in metres, on the ground. Its own numbers never change.
 
+use std::sync::Arc;
+
 use glam::{Affine3A, Vec3};
-use sinew_engine::{Character, ClipIndex, Error, KeySample, Matrix, NodeIndex, PoseIndex};
+use sinew_engine::{Channels, Character, ClipIndex, Error, KeySample, Matrix, Mesh, NodeIndex, PoseIndex, Space};
 
 use super::Bounds;
 
@@ -19,14 +21,27 @@ pub struct Stage {
     pub at_rest: Affine3A,
     /// The same for a capture, which may start anywhere and have its own floor.
     pub in_motion: Affine3A,
+    /// The nodes that framing makes room for.
+    joints: Vec<NodeIndex>,
     /// Round the vertices that each node mostly moves, in its frame.
     flesh: Vec<(NodeIndex, Bounds)>,
+    /// What all this was worked out from, to tell when it must be again.
+    space: Space,
+    meshes: Vec<Mesh>,
 }
 
 impl Stage {
     pub fn new(character: &Character) -> Result<Self, Error> {
         let upright = Affine3A::from_quat(character.space.upright());
-        let mut stage = Self { size: PERSON, at_rest: upright, in_motion: upright, flesh: flesh(character) };
+        let mut stage = Self {
+            size: PERSON,
+            at_rest: upright,
+            in_motion: upright,
+            joints: joints(character),
+            flesh: flesh(character),
+            space: character.space,
+            meshes: character.meshes.clone(),
+        };
         let rest = stage.bounds(character.state_at(KeySample::pose(PoseIndex::BASE))?.object(), upright);
         let moments = match character.clips.default_clip() {
             Some(clip) => stage.moments(character, clip, upright)?,
@@ -60,12 +75,20 @@ impl Stage {
 
     /// Follows an edit, without moving the figure under the user's hand.
     pub fn refit(&mut self, character: &Character) {
-        self.flesh = flesh(character);
+        if let Some(restaged) = (self.space != character.space).then(|| Self::new(character).ok()).flatten() {
+            *self = restaged;
+        }
+        self.joints = joints(character);
+        let skins = |meshes: &[Mesh]| meshes.iter().map(|mesh| Arc::as_ptr(mesh.skin())).collect::<Vec<_>>();
+        if skins(&self.meshes) != skins(&character.meshes) {
+            (self.flesh, self.meshes) = (flesh(character), character.meshes.clone());
+        }
     }
 
     /// Round the joints and meshes of one pose.
     pub fn bounds(&self, object: &[Matrix], placement: Affine3A) -> Bounds {
-        let joints = Bounds::of(object.iter().map(|matrix| placement.transform_point3(matrix.translation())));
+        let joints =
+            Bounds::of(self.joints.iter().map(|node| placement.transform_point3(object[node.get()].translation())));
         let flesh = self.flesh.iter().map(|(node, own)| own.transformed(placement * object[node.get()].to_affine()));
         flesh.fold(joints, Bounds::union)
     }
@@ -79,6 +102,28 @@ impl Stage {
         };
         (0..=MOMENTS).map(at).collect()
     }
+}
+
+/// All but the small trees that neither move nor carry a mesh: a scene's cameras and lights, which may be far off.
+fn joints(character: &Character) -> Vec<NodeIndex> {
+    const SMALL: usize = 3;
+    let nodes = character.hierarchy().nodes();
+    let (mut roots, mut worth) = (Vec::with_capacity(nodes.len()), vec![0; nodes.len()]);
+    for node in nodes {
+        let root = node.parent().map_or(node.index().get(), |parent| roots[parent.get()]);
+        worth[root] += if character.pool.channels(node.index()) == Channels::NONE { 1 } else { SMALL + 1 };
+        roots.push(root);
+    }
+    for bone in character.meshes.iter().flat_map(|mesh| mesh.skin().bones()) {
+        worth[roots[bone.node.get()]] += SMALL;
+    }
+    let keeps_all = worth.iter().all(|&worth| worth <= SMALL);
+    (0..)
+        .map(NodeIndex)
+        .zip(roots)
+        .filter(|&(_, root)| keeps_all || worth[root] > SMALL)
+        .map(|(node, _)| node)
+        .collect()
 }
 
 fn flesh(character: &Character) -> Vec<(NodeIndex, Bounds)> {

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
 use sinew_engine::{
-    Character, ClipController, ClipKind, Error, HierarchyState, Kernels, KeySample, NodeIndex, PoseIndex,
+    Character, ClipController, ClipKind, ClipPool, Error, HierarchyPose, HierarchyState, Kernels, KeySample, NodeIndex,
+    PoseIndex, RootMotion, RootOptions,
 };
 
-use super::{Asset, AssetKey};
+use super::{Asset, AssetKey, Reach, reach};
 
 slotmap::new_key_type! {
     pub struct StateKey;
@@ -37,6 +38,10 @@ pub struct State {
     pub slot: Vec3,
     /// Picks its colour.
     pub serial: usize,
+    /// Solved in order, on top of the pose. The last is the chosen one.
+    pub reaches: Vec<Reach>,
+    /// A sample pose that has not been keyed, and the moment that it stands in for.
+    pub draft: Option<(KeySample, HierarchyPose)>,
     kernels: Kernels,
 }
 
@@ -44,7 +49,19 @@ impl State {
     pub(super) fn new(name: String, asset: AssetKey, character: &Character, driver: Driver, kernels: Kernels) -> Self {
         let pose = HierarchyState::with_kernels(character.pool.hierarchy(), kernels);
         let (placement, slot) = (Affine3A::IDENTITY, Vec3::ZERO);
-        Self { name, asset, driver, controller: None, pose, placement, slot, serial: 0, kernels }
+        Self {
+            name,
+            asset,
+            driver,
+            controller: None,
+            pose,
+            placement,
+            slot,
+            serial: 0,
+            reaches: Vec::new(),
+            draft: None,
+            kernels,
+        }
     }
 
     pub fn sample(&self) -> KeySample {
@@ -68,11 +85,22 @@ impl State {
         self.placement.transform_point3(self.pose.object()[node.get()].translation())
     }
 
+    /// Moves the placement against the root's travel. The poses stay true to the clip, for the inspector.
+    pub(super) fn hold_in_place(&mut self, character: &Character) -> Result<(), Error> {
+        let mut options = RootOptions::default();
+        (options.up, options.turn) = (character.space.up.value(), false);
+        let root = RootMotion::new(&character.pool, &ClipPool::default(), options)?.node();
+        self.placement = Affine3A::from_translation((self.slot - self.position(root)).with_y(0.0)) * self.placement;
+        Ok(())
+    }
+
     /// Advances by `dt` seconds and runs the pipeline. It copes with any edit to the character.
-    pub(super) fn update(&mut self, asset: &Asset, dt: f64) -> Result<(), Error> {
+    /// `clock` moves the targets that circle, and `at_rest` shows the base pose whatever the driver.
+    pub(super) fn update(&mut self, asset: &Asset, dt: f64, clock: f64, at_rest: bool) -> Result<(), Error> {
         let Character { pool, clips, .. } = &*asset.character;
         if !Arc::ptr_eq(self.pose.hierarchy(), pool.hierarchy()) {
             self.pose = HierarchyState::with_kernels(pool.hierarchy(), self.kernels);
+            (self.reaches, self.draft) = (Vec::new(), None);
         }
         if let Driver::Key(pose) = &mut self.driver {
             pose.0 = pose.0.min(pool.pose_count() as u32 - 1);
@@ -84,9 +112,17 @@ impl State {
         if let Some(controller) = &mut self.controller {
             controller.update(clips, dt)?;
         }
-        self.pose.update(pool, self.sample())?;
+        let sample = if at_rest { KeySample::pose(PoseIndex::BASE) } else { self.sample() };
+        self.draft.take_if(|(moment, _)| *moment != sample);
+        if let Some((_, draft)) = &self.draft {
+            self.pose.sample_mut().copy_from(draft.view())?;
+            self.pose.update_from_sample(pool)?;
+        } else {
+            self.pose.update(pool, sample)?;
+        }
 
         let shown = match self.driver {
+            _ if at_rest => None,
             Driver::Base | Driver::Key(PoseIndex::BASE) => None,
             Driver::Key(_) => clips.default_clip(),
             Driver::Controller => self.controller.as_ref().map(ClipController::clip),
@@ -94,6 +130,10 @@ impl State {
         let is_capture = shown.is_some_and(|clip| clips[clip].kind() == ClipKind::Sampled);
         let stand = if is_capture { asset.stage.in_motion } else { asset.stage.at_rest };
         self.placement = Affine3A::from_translation(self.slot) * stand;
+        for reach in self.reaches.iter_mut().filter(|_| !at_rest) {
+            let sway = reach::sway(clock, reach.chain.end().get(), asset.stage.size, self.placement);
+            reach.solve(&mut self.pose, pool, sway)?;
+        }
         Ok(())
     }
 }

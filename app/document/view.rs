@@ -1,12 +1,15 @@
 //! Where the camera is, and what it follows.
 
-use glam::{Vec2, Vec3};
-use sinew_engine::NodeIndex;
+use glam::{Affine3A, Vec2, Vec3};
+use sinew_engine::{Error, NodeIndex};
 
-use super::{Camera, Look, Scene, StateKey, Toggle};
+use super::film::Settings;
+use super::{Bounds, Camera, Film, Look, Scene, StateKey, Toggle};
 
 /// A clip that needs more room than this many figures is followed instead of framed whole.
 const ROOMY: f32 = 2.2;
+/// The moments of a clip that a picture makes room for.
+const MOMENTS: u32 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ViewAction {
@@ -20,6 +23,8 @@ pub enum ViewAction {
     /// Starts following the selected joint, or stops following.
     Follow,
     Toggle(Toggle),
+    Look(Look),
+    Film(Film),
     /// The picture's width over its height has changed.
     Aspect(f32),
 }
@@ -37,6 +42,7 @@ struct Followed {
 pub struct View {
     pub camera: Camera,
     pub look: Look,
+    pub film: Film,
     pub aspect: f32,
     followed: Option<Followed>,
     /// Until the user moves the camera, a resized picture is framed again.
@@ -45,10 +51,21 @@ pub struct View {
 
 impl View {
     pub fn new(scene: &Scene, aspect: f32) -> Self {
-        let mut view =
-            Self { camera: Camera::default(), look: Look::default(), aspect, followed: None, untouched: true };
+        let mut view = Self {
+            camera: Camera::default(),
+            look: Look::default(),
+            film: Film::default(),
+            aspect,
+            followed: None,
+            untouched: true,
+        };
         view.frame_all(scene);
         view
+    }
+
+    /// Keeps the camera where it is from now on, even if the picture is resized.
+    pub(super) fn hold_still(&mut self) {
+        self.untouched = false;
     }
 
     pub fn is_following(&self) -> bool {
@@ -56,7 +73,8 @@ impl View {
     }
 
     pub(super) fn apply(&mut self, action: ViewAction, scene: &Scene) {
-        let was_untouched = std::mem::take(&mut self.untouched);
+        self.untouched &=
+            matches!(action, ViewAction::Toggle(_) | ViewAction::Look(_) | ViewAction::Film(_) | ViewAction::Aspect(_));
         match action {
             ViewAction::Orbit(radians) => self.camera.orbit(radians),
             ViewAction::Pan(share) => self.camera.pan(share),
@@ -72,13 +90,12 @@ impl View {
                 self.followed =
                     Some(Followed { state: scene.selected_key(), node: scene.node(), last, axes: Vec3::ONE });
             }
-            ViewAction::Toggle(toggle) => {
-                *self.look.switch(toggle) ^= true;
-                self.untouched = was_untouched;
-            }
+            ViewAction::Toggle(toggle) => *self.look.switch(toggle) ^= true,
+            ViewAction::Look(look) => self.look = look,
+            ViewAction::Film(film) => self.film = film,
             ViewAction::Aspect(aspect) => {
                 self.aspect = aspect;
-                if was_untouched {
+                if self.untouched {
                     self.frame_all(scene);
                 }
             }
@@ -97,8 +114,46 @@ impl View {
                 self.follow_along_ground(scene, key);
             }
         }
+        if scene.throng.is_some() {
+            // The front of the crowd; the rest runs on to the horizon.
+            boxes.push(Bounds { low: Vec3::new(-6.0, 0.0, -8.0), high: Vec3::new(6.0, 2.0, -8.0) });
+        }
         self.camera.frame(&boxes, self.aspect);
         self.untouched = true;
+    }
+
+    /// Frames all of the chosen clip as closely as one camera can, following if it travels far.
+    /// The scene must be at its start.
+    pub fn frame_clip(&mut self, scene: &Scene) -> Result<(), Error> {
+        self.frame_all(scene);
+        let (mut later, mut follower, mut boxes) = (scene.clone(), self.clone(), Vec::new());
+        for moment in 0..=MOMENTS {
+            later.set_time(scene.duration() * f64::from(moment) / f64::from(MOMENTS))?;
+            follower.update(&later);
+            let back = Affine3A::from_translation(Vec3::from(self.camera.target) - Vec3::from(follower.camera.target));
+            boxes.extend(later.states().map(|(_, state)| later.bounds_of(state).transformed(back)));
+        }
+        self.camera.frame(&boxes, self.aspect);
+        Ok(())
+    }
+
+    /// What a document keeps of this view.
+    pub(super) fn settings(&self, scene: &Scene) -> Result<Settings, Error> {
+        let (mut start, mut view) = (scene.clone(), self.clone());
+        start.set_time(0.0)?;
+        view.update(&start);
+        view.camera.shift(-lead(scene).slot);
+        Ok(Settings { film: self.film, look: self.look, camera: view.camera })
+    }
+
+    /// Takes up the settings that the only open document carries, and says whether it has any.
+    pub fn restore(&mut self, scene: &Scene) -> bool {
+        let Some(settings) = scene.asset_of(lead(scene)).settings.filter(|_| scene.assets().len() == 1) else {
+            return false;
+        };
+        (self.film, self.look, self.camera, self.untouched) = (settings.film, settings.look, settings.camera, false);
+        self.camera.shift(lead(scene).slot);
+        true
     }
 
     /// Keeps a state where it is in the picture, as it travels.
@@ -120,4 +175,9 @@ impl View {
             Some(Followed { last: now, ..followed })
         });
     }
+}
+
+/// The state that a saved camera is placed by.
+fn lead(scene: &Scene) -> &super::State {
+    scene.controlled().map_or(scene.selected(), |(_, state, _)| state)
 }

@@ -1,35 +1,62 @@
 //! Everything that the window shows, and the one door through which it changes.
 
-use sinew_engine::Kernels;
+use std::path::Path;
 
+use sinew_engine::{Character, HierarchyState, Kernels};
+
+use super::autosave::Autosave;
 use super::files::Files;
+use super::handle::Grab;
 use super::history::History;
 use super::jobs::Jobs;
+use super::library::Library;
 use super::loss::Loss;
+use super::motions::Borrowed;
 use super::notices::Notices;
-use super::view::View;
-use super::{Action, AssetKey, BuiltIn, Driver, Edit, Scene, Severity, Waker};
+use super::{
+    Action, AssetKey, BuiltIn, Driver, Edit, Look, ReachAction, Scene, Select, Severity, Toggle, Tool, Tools, View,
+    ViewAction, Waker, Workspace, neighbour,
+};
+
+/// Seconds between redraws of a progress bar. More often would take time from the work itself.
+const PROGRESS_INTERVAL: f64 = 0.3;
 
 pub struct Workbench {
     pub scene: Scene,
     pub view: View,
+    pub tools: Tools,
     pub history: History,
     pub notices: Notices,
     pub jobs: Jobs,
     pub files: Files,
+    pub library: Library,
+    pub autosave: Autosave,
+    /// The times of the keys that are selected in the timeline, in order.
+    pub picked_keys: Vec<f64>,
+    /// The pose that Paste gives.
+    pub copied: Option<HierarchyState>,
+    pub(super) borrowed: Option<Borrowed>,
+    pub(super) grab: Option<Grab>,
 }
 
 impl Workbench {
-    /// Starts on the test bed.
-    pub fn new(kernels: Kernels, waker: Waker) -> anyhow::Result<Self> {
+    /// Starts on the test bed. `data` is the folder for the library and the autosaves.
+    pub fn new(kernels: Kernels, data: &Path, waker: Waker) -> anyhow::Result<Self> {
         let scene = BuiltIn::TestBed.scene(kernels)?;
         Ok(Self {
             view: View::new(&scene, 1.5),
             scene,
+            tools: Tools::default(),
             history: History::default(),
             notices: Notices::default(),
             jobs: Jobs::new(waker.clone()),
             files: Files::new(waker),
+            library: Library::new(data),
+            autosave: Autosave::new(data),
+            picked_keys: Vec::new(),
+            copied: None,
+            borrowed: None,
+            grab: None,
         })
     }
 
@@ -45,23 +72,42 @@ impl Workbench {
         let result = self.scene.update(dt);
         self.settle(result.map_err(Into::into));
         self.reload_changed();
+        self.tick_autosave(dt);
         while let Some(finish) = self.jobs.take_finished() {
             let result = finish(self);
             self.settle(result);
         }
     }
 
+    /// What the viewport shows: a picture's look, but for the skeleton that the work in hand needs.
+    pub fn look(&self) -> Look {
+        match self.tools.workspace {
+            Workspace::Inspect => self.view.look,
+            _ => Look { skeleton: self.tools.bones, handles: self.tools.joints, ..self.view.look },
+        }
+    }
+
     /// Whether the picture changes by itself.
     pub fn is_moving(&self) -> bool {
-        self.scene.states().any(|(_, state)| state.is_playing()) || !self.jobs.running().is_empty()
+        let circles = |state: &super::State| state.reaches.iter().any(|reach| reach.tuning.circles);
+        self.scene.states().any(|(_, state)| state.is_playing() || circles(state))
+            || self.scene.throng.as_ref().is_some_and(|throng| throng.settings.playing)
     }
 
     /// How long until something happens that needs no one to ask for it.
     pub fn seconds_until_due(&self) -> Option<f64> {
-        self.notices.all().iter().filter_map(|notice| notice.seconds_left).min_by(f64::total_cmp)
+        let progress = (!self.jobs.running().is_empty()).then_some(PROGRESS_INTERVAL);
+        self.notices
+            .all()
+            .iter()
+            .filter_map(|notice| notice.seconds_left)
+            .chain(self.autosave.due_in)
+            .chain(progress)
+            .min_by(f64::total_cmp)
     }
 
     fn settle(&mut self, result: anyhow::Result<()>) {
+        self.scene.in_place = self.view.look.in_place;
         if let Err(error) = result.and(self.scene.update(0.0).map_err(Into::into)) {
             self.notices.push(Severity::Error, format!("{error:#}"));
         }
@@ -69,16 +115,35 @@ impl Workbench {
     }
 
     fn try_apply(&mut self, action: Action) -> anyhow::Result<()> {
+        if !matches!(action, Action::Drag(_) | Action::View(_)) {
+            // A key pressed during a drag may change the state, the node or the skeleton under it.
+            self.grab = None;
+        }
+        let is_working = self.tools.workspace != Workspace::Inspect;
         match action {
-            Action::Select(select) => self.scene.select(select),
+            Action::Select(select) => self.select(select)?,
             Action::Playback(playback) => {
                 if let (Some(edit), Some((_, state, _))) = (playback.apply(&mut self.scene)?, self.scene.controlled()) {
                     self.edit(state.asset, edit)?;
                 }
             }
+            Action::View(ViewAction::Toggle(Toggle::Skeleton)) if is_working => self.tools.bones ^= true,
+            Action::View(ViewAction::Toggle(Toggle::Handles)) if is_working => self.tools.joints ^= true,
             Action::View(action) => self.view.apply(action, &self.scene),
             Action::File(action) => self.file_action(action)?,
             Action::Edit(edit) => self.edit(self.scene.selected().asset, edit)?,
+            Action::Pose(action) => self.pose(action)?,
+            Action::Timeline(action) => self.timeline(action)?,
+            Action::Motion(action) => self.motion(action)?,
+            Action::Reach(action) => self.reach(action)?,
+            Action::Rig(action) => self.rig(action)?,
+            Action::Drag(drag) => self.drag(drag)?,
+            Action::Workspace(workspace) => self.enter(workspace),
+            Action::Throng(settings) => self.scene.throng.iter_mut().try_for_each(|throng| throng.set(settings))?,
+            Action::Tools(tools) => self.tools = tools,
+            Action::NextTool(step) => {
+                self.tools.tool = neighbour(&Tool::ALL, Some(self.tools.tool), step).unwrap_or_default()
+            }
             Action::EndGesture => self.history.end_gesture(),
             Action::Undo => self.history.undo(&mut self.scene),
             Action::Redo => self.history.redo(&mut self.scene),
@@ -103,6 +168,46 @@ impl Workbench {
 
     pub(super) fn edit(&mut self, asset: AssetKey, edit: Edit) -> anyhow::Result<()> {
         self.history.edit(&mut self.scene, asset, edit.name(), |character| edit.apply(character))
+    }
+
+    pub(super) fn edit_selected<T>(
+        &mut self,
+        name: &'static str,
+        change: impl FnOnce(&mut Character) -> anyhow::Result<T>,
+    ) -> anyhow::Result<T> {
+        let asset = self.scene.selected().asset;
+        self.history.edit(&mut self.scene, asset, name, change)
+    }
+
+    fn select(&mut self, select: Select) -> anyhow::Result<()> {
+        self.scene.select(select);
+        let node = self.scene.node();
+        match (self.tools.workspace, select) {
+            // A joint cannot be posed while it moves.
+            (Workspace::Animate, Select::Node(..)) => {
+                self.scene.selected_mut().controller.iter_mut().for_each(|c| c.paused = true)
+            }
+            (Workspace::Reach, Select::Node(..) | Select::NextNode(_))
+                if self.scene.character().hierarchy().children(node).is_empty() =>
+            {
+                self.reach(ReachAction::Limb(node))?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn enter(&mut self, workspace: Workspace) {
+        self.tools.workspace = workspace;
+        self.scene.rigging = workspace == Workspace::Rig;
+        if workspace == Workspace::Animate {
+            // The timeline is the chosen controller's, so that is the state to pose.
+            let selected = self.scene.selected();
+            if let Some((key, ..)) = self.scene.controlled().filter(|(_, state, _)| state.asset == selected.asset) {
+                self.scene.select(Select::State(key));
+            }
+            self.library.scan();
+        }
     }
 
     pub(super) fn reframe(&mut self) -> anyhow::Result<()> {

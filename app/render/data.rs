@@ -72,7 +72,7 @@ pub(super) struct Cells<'a> {
 impl<'a> Cells<'a> {
     pub fn add_skeleton(&mut self, skeleton: &'a SkeletonDraw<'_>) -> Draw {
         Draw {
-            matrices: self.borrow(skeleton.object),
+            matrices: self.borrow(&skeleton.object),
             placements: self.borrow(&skeleton.placements),
             styles: self.borrow(&skeleton.styles),
             node_count: skeleton.styles.len() as u32,

@@ -1,5 +1,7 @@
 //! All that one picture shows.
 
+use std::borrow::Cow;
+
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec2, Vec3};
 use sinew_engine::{Material, Matrix, Mesh, Skinning, Texture};
@@ -34,9 +36,9 @@ pub struct DrawList<'a> {
 /// Any number of figures with one hierarchy, in two draw calls.
 pub struct SkeletonDraw<'a> {
     /// One figure's nodes after another's.
-    pub object: &'a [Matrix],
+    pub object: Cow<'a, [Matrix]>,
     /// From object space to the world, for each figure.
-    pub placements: std::borrow::Cow<'a, [Matrix]>,
+    pub placements: Cow<'a, [Matrix]>,
     /// For each node.
     pub styles: Vec<NodeStyle>,
     pub joints: bool,

@@ -7,12 +7,13 @@ use super::Gpu;
 
 pub struct Overlay {
     gpu: Gpu,
+    format: wgpu::TextureFormat,
     painter: egui_wgpu::Renderer,
 }
 
 impl Overlay {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
-        Self { gpu: gpu.clone(), painter: egui_wgpu::Renderer::new(&gpu.device, format, Default::default()) }
+        Self { gpu: gpu.clone(), format, painter: egui_wgpu::Renderer::new(&gpu.device, format, Default::default()) }
     }
 
     /// Lets egui show a texture of ours, under a new name or the one given.
@@ -21,6 +22,32 @@ impl Overlay {
         let Some(name) = name else { return self.painter.register_native_texture(device, view, filter) };
         self.painter.update_egui_texture_from_wgpu_texture(device, view, filter, name);
         name
+    }
+
+    /// Paints into memory.
+    pub fn picture(
+        &mut self,
+        size: [u32; 2],
+        shapes: &[ClippedPrimitive],
+        scale: f32,
+    ) -> anyhow::Result<image::RgbaImage> {
+        use wgpu::TextureFormat::{Bgra8Unorm, Bgra8UnormSrgb, Rgba8Unorm, Rgba8UnormSrgb};
+        let is_bgra = matches!(self.format, Bgra8Unorm | Bgra8UnormSrgb);
+        anyhow::ensure!(
+            is_bgra || matches!(self.format, Rgba8Unorm | Rgba8UnormSrgb),
+            "this display's pixels are not 8-bit"
+        );
+        let view = self.gpu.texture(
+            size,
+            self.format,
+            1,
+            1,
+            wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
+        );
+        self.paint(Some(&view), shapes, &mut TexturesDelta::default(), scale);
+        let mut picture = super::target::read_back(&self.gpu, &view)?;
+        picture.pixels_mut().filter(|_| is_bgra).for_each(|pixel| pixel.0.swap(0, 2));
+        Ok(picture)
     }
 
     /// Takes in egui's changes to its textures even with nowhere to paint, for it sends them once.

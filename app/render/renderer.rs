@@ -11,7 +11,7 @@ use super::shapes::Shape;
 use super::target::{DEPTH, Target, read_back};
 use super::{DrawList, Gpu, Line};
 
-/// Past this many joints, each is a few pixels and gets a few triangles.
+/// Past this many joints, each is a few pixels and gets a few triangles and no shadow.
 const MANY_JOINTS: usize = 5000;
 /// The places of the two frames in the uniform buffer. The draws follow them.
 const FROM_EYE: usize = 0;
@@ -189,7 +189,11 @@ impl Renderer {
 
     fn draw_skeletons(&self, pass: &mut Pass<'_>, solids: &Solids, list: &DrawList<'_>, on_top: bool) {
         for (draw, skeleton) in (FIRST_DRAW..).zip(&list.skeletons).filter(|(_, skeleton)| skeleton.on_top == on_top) {
-            let [ball, tube] = &self.shapes[usize::from(skeleton.object.len() > MANY_JOINTS)];
+            let is_crowd = skeleton.object.len() > MANY_JOINTS;
+            if is_crowd && pass.frame == FROM_SUN {
+                continue;
+            }
+            let [ball, tube] = &self.shapes[usize::from(is_crowd)];
             for (shown, pipeline, shape) in
                 [(skeleton.joints, &solids.joints, ball), (skeleton.bones, &solids.bones, tube)]
             {

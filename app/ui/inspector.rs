@@ -1,30 +1,45 @@
 //! The selected node in every phase of the pipeline.
 
-use egui::{Align, DragValue, Label, RichText, Ui};
+use egui::{Align, Label, RichText, Ui};
 use glam::Vec3;
 use sinew_engine::formats::printable;
 use sinew_engine::{PoseIndex, SpatialPose};
 
-use super::widgets::{cell, number, slot};
+use super::widgets::{cell, number, number_field, slot};
 use super::{Cx, theme};
 use crate::compose::palette;
-use crate::document::{Action, Edit};
+use crate::document::{Action, Edit, Scene};
 
 const NAME_WIDTH: f32 = 73.0;
 const NUMBER_WIDTH: f32 = 75.0;
 const AXES: [&str; 3] = ["x", "y", "z"];
 
-pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
+/// The selected node's name and place.
+pub(super) fn heading(ui: &mut Ui, cx: &Cx<'_>) {
     let scene = &cx.bench.scene;
-    let (state, node, pool) = (scene.selected(), scene.node(), &scene.character().pool);
-    let (order, sample) = (pool.order(node), state.sample());
+    let (node, pool) = (scene.node(), &scene.character().pool);
     let own = &pool.hierarchy()[node];
     ui.add(Label::new(RichText::new(printable(own.name())).heading().color(theme::ACCENT)).truncate());
     let parent = own.parent().map_or("a root".to_owned(), |parent| format!("parent {parent}"));
-    ui.add(
-        Label::new(RichText::new(format!("node {node}, {parent}, order {order}, in {}", state.name)).weak()).truncate(),
-    );
+    let about = format!("node {node}, {parent}, order {}, in {}", pool.order(node), printable(&scene.selected().name));
+    ui.add(Label::new(RichText::new(about).weak()).truncate());
+}
 
+/// The selected node in the sample pose. Of the angles that mean its turn, these look most like the key's.
+pub(super) fn sampled(scene: &Scene) -> SpatialPose {
+    let (state, node, pool) = (scene.selected(), scene.node(), &scene.character().pool);
+    let (order, key, trs) = (pool.order(node), state.sample().from(), state.pose.sample().trs(node));
+    let near = if key == PoseIndex::BASE { Vec3::ZERO } else { pool.get(key, node).orientation };
+    let is_the_key = order.to_quat(near).abs_diff_eq(trs.rotation, 1e-6);
+    let orientation = if is_the_key { near } else { order.to_angles_near(trs.rotation, near) };
+    SpatialPose { orientation, ..SpatialPose::from_trs(trs, order) }
+}
+
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let scene = &cx.bench.scene;
+    let (state, node) = (scene.selected(), scene.node());
+    let (order, sample) = (scene.character().pool.order(node), state.sample());
+    heading(ui, cx);
     ui.spacing_mut().item_spacing = egui::vec2(4.0, 1.0);
     ui.horizontal(|ui| {
         ui.add_space(NAME_WIDTH + 4.0);
@@ -44,11 +59,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     } else {
         format!("{}, pose {} to {} at {:.2}", sample.interpolation(), sample.from(), sample.to(), sample.parameter())
     };
-    // Of the angles that mean the same turn, show those that look like the key's.
-    let near = if sample.from() == PoseIndex::BASE { Vec3::ZERO } else { pool.get(sample.from(), node).orientation };
-    let sampled = state.pose.sample().trs(node);
-    let orientation = order.to_angles_near(sampled.rotation, near);
-    fixed(ui, "Sample", &how, SpatialPose { orientation, ..SpatialPose::from_trs(sampled, order) });
+    fixed(ui, "Sample", &how, sampled(scene));
     fixed(ui, "Local", "base and sample, concatenated", state.pose.local().get(node, order));
     let object = SpatialPose::from_transform(state.pose.object()[node.get()].to_mat4(), order);
     fixed(ui, "Object", "parent's object × local", object);
@@ -75,6 +86,7 @@ fn phase(
     pose: &mut SpatialPose,
     mut field: impl FnMut(&mut Ui, String, &mut f32),
 ) {
+    ui.spacing_mut().item_spacing = egui::vec2(4.0, 1.0);
     ui.add_space(3.0);
     ui.horizontal(|ui| {
         cell(ui, NAME_WIDTH, Align::Min, RichText::new(name).color(egui::Color32::WHITE));
@@ -101,22 +113,22 @@ fn fixed(ui: &mut Ui, name: &str, about: &str, mut pose: SpatialPose) {
 fn editable(ui: &mut Ui, cx: &mut Cx<'_>, name: &str, about: &str, pose: PoseIndex) {
     let scene = &cx.bench.scene;
     let old = scene.character().pool.get(pose, scene.node());
-    let state = scene.selected();
-    // A drag across the panel moves a node about the figure's height, whatever the unit.
-    let length_speed = scene.asset_of(state).stage.size / state.placement.x_axis.length() / 400.0;
     let mut new = old;
-    phase(ui, name, about, &mut new, |ui, name, value| {
-        let speed = [("orientation", 0.5), ("scale", 0.005)].into_iter().find(|(part, _)| name.contains(part));
-        let drag = DragValue::new(value)
-            .speed(speed.map_or(length_speed, |(_, speed)| speed))
-            .custom_formatter(|value, _| format!("{:>9}", number(value)))
-            .update_while_editing(false);
-        // With the pose and node in its id, a half-typed number cannot land on another.
-        ui.push_id((&name, pose, scene.node()), |ui| {
-            ui.add_sized([NUMBER_WIDTH, theme::ROW], drag).accessible_name(&name)
-        });
-    });
+    ui.push_id(pose, |ui| fields(ui, cx, name, about, &mut new));
     if new != old {
         cx.send(Action::Edit(Edit::Node(pose, scene.node(), new)));
     }
+}
+
+/// Nine numbers of the selected node, to drag or to type.
+pub(super) fn fields(ui: &mut Ui, cx: &Cx<'_>, name: &str, about: &str, pose: &mut SpatialPose) {
+    let scene = &cx.bench.scene;
+    // A drag across the panel moves a node about the figure's height, whatever the unit.
+    let length_speed = scene.object_size(scene.selected()) / 400.0;
+    phase(ui, name, about, pose, |ui, name, value| {
+        let speed = [("orientation", 0.5), ("scale", 0.005)].into_iter().find(|(part, _)| name.contains(part));
+        let speed = speed.map_or(length_speed, |(_, speed)| speed);
+        // With the node in its id, a half-typed number cannot land on another.
+        ui.push_id((&name, scene.node()), |ui| number_field(ui, &name, NUMBER_WIDTH, speed, value));
+    });
 }

@@ -1,10 +1,14 @@
 //! One table of keys drives the input, the list on screen, the tooltips and the manual.
 
 use egui::{Align, Event, Key, Modifiers, RichText, Ui};
+use glam::Vec3;
 use sinew_engine::Direction;
 
 use super::{Cx, theme, widgets};
-use crate::document::{Action, FileAction, Opening, PathRequest, Playback, Select, Toggle, ViewAction};
+use crate::document::{
+    Action, FileAction, Opening, PathRequest, Playback, PoseAction, ReachAction, Select, TimelineAction, Toggle,
+    ViewAction, Workspace,
+};
 
 pub(super) struct Row {
     pub what: &'static str,
@@ -57,7 +61,27 @@ pub(super) fn listed() -> Vec<Row> {
 pub(super) fn others() -> Vec<Row> {
     let open = |opening| Action::File(FileAction::Ask(PathRequest::Open(opening)));
     let toggle = |what, key, toggle| row(what, [(PLAIN, key, Action::View(ViewAction::Toggle(toggle)))]);
+    let workspaces = [Key::Num1, Key::Num2, Key::Num3, Key::Num4].into_iter().zip(Workspace::ALL);
+    let nudge = |what, key, axis: Vec3| {
+        row(
+            what,
+            [
+                (PLAIN, key, Action::Reach(ReachAction::Nudge(axis))),
+                (SHIFT, key, Action::Reach(ReachAction::Nudge(-axis))),
+            ],
+        )
+    };
     vec![
+        Row {
+            what: "Inspect, Animate, IK, Rig",
+            keys: workspaces.map(|(key, place)| (PLAIN, key, Action::Workspace(place))).collect(),
+        },
+        row("next posing tool", [(PLAIN, Key::R, Action::NextTool(1)), (SHIFT, Key::R, Action::NextTool(-1))]),
+        row("key the pose", [(PLAIN, Key::K, Action::Pose(PoseAction::Key))]),
+        row("delete keys", [(PLAIN, Key::Delete, Action::Timeline(TimelineAction::Delete))]),
+        nudge("nudge the IK target along x", Key::X, Vec3::X),
+        nudge("nudge it along y", Key::Y, Vec3::Y),
+        nudge("nudge it along z", Key::Z, Vec3::Z),
         toggle("mesh", Key::M, Toggle::Mesh),
         toggle("skeleton through the mesh", Key::B, Toggle::Skeleton),
         toggle("joints through the mesh", Key::J, Toggle::Handles),
@@ -94,9 +118,21 @@ pub(super) fn read(ui: &Ui, cx: &mut Cx<'_>) {
         input.events.retain(|event| {
             let Event::Key { key, pressed: true, modifiers, .. } = event else { return true };
             let bound = bindings().find(|(wanted, bound, _)| bound == key && modifiers.matches_exact(*wanted));
-            bound.map(|(.., action)| cx.send(action)).is_none()
+            bound
+                .filter(|(.., action)| suits(action, cx.bench.tools.workspace))
+                .map(|(.., action)| cx.send(action))
+                .is_none()
         });
     });
+}
+
+/// A stray key must not edit what is not on show.
+fn suits(action: &Action, workspace: Workspace) -> bool {
+    match action {
+        Action::Pose(_) | Action::Timeline(_) | Action::NextTool(_) => workspace == Workspace::Animate,
+        Action::Reach(_) => workspace == Workspace::Reach,
+        _ => true,
+    }
 }
 
 pub(super) fn show(ui: &mut Ui) {
@@ -116,5 +152,5 @@ pub(super) fn show(ui: &mut Ui) {
     }
     ui.add_space(8.0);
     let mouse = "Shift+key goes back. Drag to orbit, right-drag to pan, scroll to zoom, click a joint to select it.";
-    ui.label(RichText::new(mouse).small().color(theme::DIM));
+    widgets::hint(ui, mouse);
 }

@@ -1,14 +1,16 @@
 //! The menu bar.
 
-use egui::{Button, MenuBar, Ui};
+use egui::{Align, Atom, Button, MenuBar, RichText, Ui};
 use sinew_engine::formats::printable;
 
-use super::{Cx, keys};
-use crate::document::{Action, BuiltIn, FileAction, Opening, PathRequest, Toggle, ViewAction};
+use super::{Cx, keys, theme, widgets};
+use crate::document::{
+    Action, BuiltIn, FileAction, Look, Opening, PathRequest, Surface, Toggle, ViewAction, Workspace,
+};
 
-pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, shows_film: &mut bool) {
     MenuBar::new().ui(ui, |ui| {
-        ui.menu_button("File", |ui| file(ui, cx));
+        ui.menu_button("File", |ui| file(ui, cx, shows_film));
         ui.menu_button("Edit", |ui| edit(ui, cx));
         ui.menu_button("View", |ui| view(ui, cx));
         ui.menu_button("Scenes", |ui| {
@@ -28,11 +30,18 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
             space.unit.value(),
             doubt(space.unit.stated().is_some()),
         );
-        ui.add(egui::Label::new(egui::RichText::new(about).weak()).truncate());
+        widgets::cell(ui, ui.available_width() - 322.0, Align::Min, RichText::new(about).weak());
+        for workspace in Workspace::ALL {
+            let tab = Button::selectable(
+                cx.bench.tools.workspace == workspace,
+                (Atom::grow(), workspace.name(), Atom::grow()),
+            );
+            cx.tool(ui, tab.min_size(egui::vec2(73.0, theme::ROW)), workspace.name(), Action::Workspace(workspace));
+        }
     });
 }
 
-fn file(ui: &mut Ui, cx: &mut Cx<'_>) {
+fn file(ui: &mut Ui, cx: &mut Cx<'_>, shows_film: &mut bool) {
     let ask = |request| Action::File(FileAction::Ask(request));
     cx.item(ui, "Open…", ask(PathRequest::Open(Opening::Instead)));
     cx.item(ui, "Open beside…", ask(PathRequest::Open(Opening::Beside)));
@@ -41,6 +50,7 @@ fn file(ui: &mut Ui, cx: &mut Cx<'_>) {
     cx.item(ui, "Save as…", ask(PathRequest::SaveAs(cx.bench.scene.selected().asset)));
     cx.item(ui, "Export GLB…", ask(PathRequest::Export("glb")));
     cx.item(ui, "Export BVH…", ask(PathRequest::Export("bvh")));
+    *shows_film |= ui.button("Export a picture or video…").clicked();
     ui.separator();
     cx.item(ui, "Quit", Action::File(FileAction::Quit));
 }
@@ -61,9 +71,16 @@ fn view(ui: &mut Ui, cx: &mut Cx<'_>) {
     ui.separator();
     for toggle in Toggle::ALL {
         let action = Action::View(ViewAction::Toggle(toggle));
-        let button = Button::selectable(cx.bench.view.look.is_on(toggle), toggle.name());
+        let button = Button::selectable(cx.bench.look().is_on(toggle), toggle.name());
         if ui.add(button.shortcut_text(keys::shortcut(&action).unwrap_or_default())).clicked() {
             cx.send(action);
+        }
+    }
+    ui.separator();
+    let look = cx.bench.view.look;
+    for surface in Surface::ALL {
+        if ui.selectable_label(look.surface == surface, surface.name()).clicked() {
+            cx.send(Action::View(ViewAction::Look(Look { surface, ..look })));
         }
     }
 }

@@ -33,10 +33,13 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, viewport: Rect) {
             });
         }
         for job in bench.jobs.running() {
+            let share = (job.progress)();
             card(theme::RULE).show(ui, |ui| {
                 ui.horizontal(|ui| {
-                    ui.add(ProgressBar::new((job.progress)()).desired_width(160.0).desired_height(8.0))
-                        .accessible_name("Progress");
+                    if let Some(share) = share {
+                        ui.add(ProgressBar::new(share).desired_width(160.0).desired_height(8.0))
+                            .accessible_name("Progress");
+                    }
                     cx.tool(ui, Button::new("Cancel"), "Cancel", Action::CancelJobs);
                     ui.add(Label::new(&job.name).truncate());
                 });

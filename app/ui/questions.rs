@@ -11,6 +11,7 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, typed_path: &mut Option<String>) {
     let answer = match (files.request, typed_path.as_mut(), &files.held) {
         (Some(request), Some(text), _) => path(ui, request.title(), request.extension().is_some(), text),
         (Some(_), None, _) => None,
+        (None, ..) if cx.bench.autosave.has_offer() => offer(ui),
         (None, _, held) => held.as_ref().and_then(|held| unsaved(ui, &held.name)),
     };
     if let Some(answer) = answer {
@@ -20,16 +21,28 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, typed_path: &mut Option<String>) {
 }
 
 fn unsaved(ui: &Ui, name: &str) -> Option<FileAction> {
-    let shown = Modal::new(Id::unique("unsaved")).show(ui, |ui| {
+    let choices = [("Save", Verdict::Save), ("Discard", Verdict::Discard), ("Cancel", Verdict::Cancel)];
+    choose(ui, &format!("Save the edits to {}?", printable(name)), "Otherwise they are lost.", choices)
+        .map(FileAction::Decide)
+}
+
+fn offer(ui: &Ui) -> Option<FileAction> {
+    let choices = [("Recover", Some(true)), ("Delete it", Some(false)), ("Not now", None)];
+    choose(ui, "Recover unsaved work?", "Sinew stopped with edits that had not been saved, and kept a copy.", choices)
+        .map(FileAction::Recover)
+}
+
+/// Escape gives the last choice.
+fn choose<T: Copy>(ui: &Ui, question: &str, detail: &str, choices: [(&str, T); 3]) -> Option<T> {
+    let shown = Modal::new(Id::unique(detail)).show(ui, |ui| {
         ui.set_width(340.0);
-        ui.heading(format!("Save the edits to {}?", printable(name)));
-        ui.weak("Otherwise they are lost.");
+        ui.heading(question);
+        ui.weak(detail);
         ui.add_space(8.0);
-        let choices = [("Save", Verdict::Save), ("Discard", Verdict::Discard), ("Cancel", Verdict::Cancel)];
-        ui.horizontal(|ui| choices.map(|(name, verdict)| ui.button(name).clicked().then_some(verdict))).inner
+        ui.horizontal(|ui| choices.map(|(name, answer)| ui.button(name).clicked().then_some(answer))).inner
     });
-    let dismissed = shown.should_close().then_some(Verdict::Cancel);
-    shown.inner.into_iter().flatten().next().or(dismissed).map(FileAction::Decide)
+    let dismissed = shown.should_close().then_some(choices[2].1);
+    shown.inner.into_iter().flatten().next().or(dismissed)
 }
 
 fn path(ui: &Ui, title: &str, is_for_writing: bool, text: &mut String) -> Option<FileAction> {
@@ -37,7 +50,7 @@ fn path(ui: &Ui, title: &str, is_for_writing: bool, text: &mut String) -> Option
         ui.set_width(520.0);
         ui.heading(title);
         ui.weak("This desktop has no file dialog (xdg-desktop-portal or zenity gives one). Type the path.");
-        let field = ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY)).accessible_name("Path");
+        let field = ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY)).accessible_name("Typed path");
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         field.request_focus();
         let path = std::path::PathBuf::from(text.trim());

@@ -5,16 +5,11 @@ use sinew_engine::formats::printable;
 use sinew_engine::{ClipController, ClipPool, Direction, Interpolation};
 
 use super::widgets::choice;
-use super::{Cx, scrubber, theme};
-use crate::document::{Action, EndAction, Playback, Select};
+use super::{Cx, theme};
+use crate::document::{Action, EndAction, Playback, Select, State};
 
-pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, state: &State, controller: &ClipController, clips: &ClipPool) {
     let scene = &cx.bench.scene;
-    let Some((_, state, controller)) = scene.controlled() else {
-        ui.weak("Nothing plays here: no state has a controller and a clip.");
-        return;
-    };
-    let clips = &scene.asset_of(state).character.clips;
     ui.horizontal_wrapped(|ui| {
         let others = scene.controllers().map(|(key, state, _)| (key, state.name.clone()));
         if let Some(key) = choice(ui, "Choose controller", 112.0, &state.name, others) {
@@ -24,7 +19,6 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
         ui.add_space(6.0);
         clip(ui, cx, controller, clips);
     });
-    scrubber::show(ui, cx, controller, clips);
 }
 
 fn buttons(ui: &mut Ui, cx: &mut Cx<'_>, controller: &ClipController) {

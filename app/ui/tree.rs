@@ -20,7 +20,7 @@ impl Tree {
     pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let scene = &cx.bench.scene;
         let hierarchy = scene.character().hierarchy();
-        widgets::section(ui, &format!("{} nodes", hierarchy.node_count()));
+        widgets::section(ui, &format!("Nodes ({})", hierarchy.node_count()));
         ui.spacing_mut().item_spacing.y = 0.0;
         let rows: Vec<NodeIndex> = hierarchy.depth_first().collect();
 

@@ -3,32 +3,61 @@
 use egui::{
     Button, Color32, PointerButton, Pos2, Rect, Response, Role, Sense, TextureId, Ui, UiBuilder, WidgetInfo, pos2,
 };
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use sinew_engine::NodeIndex;
 use sinew_engine::formats::printable;
 
-use super::Cx;
-use crate::document::{Action, FileAction, Lens, Opening, Scene, Select, StateKey, Toggle, ViewAction};
+use super::gizmo::{self, Held};
+use super::{Cx, theme};
+use crate::document::{
+    Action, FileAction, Lens, Opening, RigAction, RigClick, Scene, Select, StateKey, Toggle, ViewAction, Workspace,
+};
 
 /// Radians for each point dragged.
 const ORBIT_SPEED: f32 = 0.008;
 /// How near a joint a click must be, in points, if the sphere itself is smaller.
 const GRAB: f32 = 10.0;
 
+/// The camera, and where its picture is on the screen.
+pub(super) struct Picture {
+    pub lens: Lens,
+    rect: Rect,
+}
+
+impl Picture {
+    pub fn project(&self, point: Vec3) -> Option<Pos2> {
+        self.lens.project(point).map(|at| self.rect.min + egui::vec2(at.x, at.y))
+    }
+
+    pub fn ray(&self, at: Pos2) -> Vec3 {
+        self.lens.ray(Vec2::new(at.x - self.rect.left(), at.y - self.rect.top()))
+    }
+}
+
 /// Returns where the picture goes.
-pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, picture: Option<TextureId>) -> Rect {
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, texture: Option<TextureId>, held: &mut Option<Held>) -> Rect {
     let (rect, response) =
         ui.allocate_exact_size(ui.available_size().max(egui::Vec2::splat(1.0)), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Viewport"));
-    if let Some(picture) = picture {
-        ui.painter().image(picture, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+    if let Some(texture) = texture {
+        ui.painter().image(texture, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
     }
     if rect.aspect_ratio() != cx.bench.view.aspect {
         cx.send(Action::View(ViewAction::Aspect(rect.aspect_ratio())));
     }
     let lens = cx.bench.view.camera.lens(Vec2::new(rect.width(), rect.height()));
-    navigate(ui, cx, &response);
-    select(cx, response, &lens);
+    let picture = Picture { lens, rect };
+    if !gizmo::show(ui, cx, &response, &picture, held) {
+        navigate(ui, cx, &response);
+        click(cx, response, &picture);
+    }
+    // With the joints hidden inside a mesh, nothing else would show which is selected.
+    let scene = &cx.bench.scene;
+    if !(cx.bench.look().handles || scene.character().meshes.is_empty())
+        && let Some(at) = picture.project(scene.selected().position(scene.node()))
+    {
+        ui.painter_at(rect).circle(at, 3.5, theme::ACCENT, (1.0, theme::WELL));
+    }
     ui.scope_builder(UiBuilder::new().max_rect(rect.shrink(8.0)), |ui| ui.horizontal_wrapped(|ui| toolbar(ui, cx)));
     take_drops(ui, cx);
     rect
@@ -48,35 +77,36 @@ fn navigate(ui: &Ui, cx: &mut Cx<'_>, response: &Response) {
     }
 }
 
-fn select(cx: &mut Cx<'_>, response: Response, lens: &Lens) {
-    let scene = &cx.bench.scene;
+fn click(cx: &mut Cx<'_>, response: Response, picture: &Picture) {
+    let (scene, tools) = (&cx.bench.scene, cx.bench.tools);
     let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) else { return };
-    let Some((key, node, name)) =
-        joint_at(scene, lens, Vec2::new(pointer.x - response.rect.left(), pointer.y - response.rect.top()))
-    else {
-        return;
-    };
-    if response.on_hover_text_at_pointer(printable(name)).clicked() {
+    if tools.workspace == Workspace::Rig && tools.rig_click != RigClick::Select {
+        if response.on_hover_cursor(egui::CursorIcon::Crosshair).clicked() {
+            cx.send(Action::Rig(RigAction::Click(picture.lens.eye, picture.ray(pointer))));
+        }
+    } else if let Some((key, node, name)) = joint_at(scene, picture, pointer)
+        && response.on_hover_text_at_pointer(printable(name)).clicked()
+    {
         cx.send(Action::Select(Select::Node(key, node)));
     }
 }
 
 /// The joint nearest the pointer, if any is near enough. Of two in one place, the parent.
-fn joint_at<'a>(scene: &'a Scene, lens: &Lens, pointer: Vec2) -> Option<(StateKey, NodeIndex, &'a str)> {
+fn joint_at<'a>(scene: &'a Scene, picture: &Picture, pointer: Pos2) -> Option<(StateKey, NodeIndex, &'a str)> {
     let joints = scene
         .states()
         .flat_map(|(key, state)| state.pose.hierarchy().nodes().iter().map(move |node| (key, state, node)));
     let near = joints.filter_map(|(key, state, node)| {
         let position = state.position(node.index());
-        let distance = lens.project(position)?.distance(pointer);
-        let radius = 0.02 * scene.asset_of(state).stage.size / lens.unit_at(position);
+        let distance = picture.project(position)?.distance(pointer);
+        let radius = 0.02 * scene.asset_of(state).stage.size / picture.lens.unit_at(position);
         (distance < GRAB.max(radius)).then_some((distance, (key, node.index(), node.name())))
     });
     near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, joint)| joint)
 }
 
 fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let (view, scene) = (&cx.bench.view, &cx.bench.scene);
+    let (view, scene, look) = (&cx.bench.view, &cx.bench.scene, cx.bench.look());
     ui.spacing_mut().item_spacing.x = 3.0;
     let mut switch = |ui: &mut Ui, name: &str, is_on: bool, action| {
         cx.tool(ui, Button::new(name).selected(is_on), name, Action::View(action));
@@ -84,12 +114,12 @@ fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>) {
     switch(ui, "Frame", false, ViewAction::FrameAll);
     switch(ui, "Follow", view.is_following(), ViewAction::Follow);
     ui.add_space(8.0);
-    let mut toggles = vec![Toggle::Axes, Toggle::Names];
+    let mut toggles = vec![Toggle::InPlace, Toggle::Axes, Toggle::Names];
     if scene.assets().any(|(_, asset)| !asset.character.meshes.is_empty()) {
         toggles.extend([Toggle::Mesh, Toggle::Skeleton, Toggle::Handles, Toggle::Wireframe, Toggle::DualQuaternions]);
     }
     for toggle in toggles {
-        switch(ui, toggle.name(), view.look.is_on(toggle), ViewAction::Toggle(toggle));
+        switch(ui, toggle.name(), look.is_on(toggle), ViewAction::Toggle(toggle));
     }
 }
 

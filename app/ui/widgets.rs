@@ -1,6 +1,8 @@
 //! Small pieces that several panels use.
 
-use egui::{Align, Button, ComboBox, Label, Layout, Response, RichText, Ui, UiBuilder, vec2};
+use egui::{Align, Button, ComboBox, DragValue, Label, Layout, Response, RichText, TextEdit, Ui, UiBuilder, vec2};
+use sinew_engine::formats::printable;
+use sinew_engine::{Hierarchy, NodeIndex};
 
 use super::{Cx, keys, theme};
 use crate::document::Action;
@@ -14,6 +16,11 @@ pub fn title(ui: &mut Ui, text: &str) {
 pub fn section(ui: &mut Ui, text: &str) {
     ui.separator();
     title(ui, text);
+}
+
+/// A line or two of help.
+pub fn hint(ui: &mut Ui, text: &str) {
+    ui.label(RichText::new(text).small().color(theme::DIM));
 }
 
 /// Takes exactly `width`, whatever is put in it, so that columns line up and stay still.
@@ -77,4 +84,38 @@ pub fn choice<T>(
         shown.response.accessible_name(name).on_hover_text(name);
     });
     picked
+}
+
+pub fn node_choice(
+    ui: &mut Ui,
+    name: &str,
+    width: f32,
+    hierarchy: &Hierarchy,
+    current: NodeIndex,
+) -> Option<NodeIndex> {
+    let text = |node: NodeIndex| printable(hierarchy[node].name());
+    choice(ui, name, width, &text(current), hierarchy.depth_first().map(|node| (node, text(node))))
+}
+
+/// A number to drag or to type, with its digits at the right.
+pub fn number_field(ui: &mut Ui, name: &str, width: f32, speed: f32, value: &mut f32) -> Response {
+    let drag = DragValue::new(value).speed(speed).custom_formatter(|value, _| format!("{:>9}", number(value)));
+    ui.add_sized([width, theme::ROW], drag.update_while_editing(false)).accessible_name(name)
+}
+
+/// A name to edit. Returns the new one once the user has finished typing it.
+/// `owner` keeps a half-typed name from landing on something else.
+pub fn name_field(
+    ui: &mut Ui,
+    label: &str,
+    current: &str,
+    owner: impl std::hash::Hash + std::fmt::Debug,
+) -> Option<String> {
+    let id = ui.make_persistent_id((label, owner));
+    let mut text = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| current.to_owned());
+    let field = ui.add(TextEdit::singleline(&mut text).id(id).desired_width(f32::INFINITY)).accessible_name(label);
+    if field.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text.clone()));
+    }
+    (field.lost_focus() && text != current && !ui.input(|input| input.key_pressed(egui::Key::Escape))).then_some(text)
 }

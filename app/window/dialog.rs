@@ -27,8 +27,12 @@ pub(super) fn open(request: PathRequest, suggested: &Path, waker: Waker) -> Rece
             let file = dialog.set_file_name(suggested.file_name().unwrap_or_default().to_string_lossy()).save_file();
             Box::pin(async { file.await.into_iter().collect() })
         }
+        None if request == PathRequest::LibraryFolder => {
+            let folder = dialog.set_directory(suggested).pick_folder();
+            Box::pin(async { folder.await.into_iter().collect() })
+        }
         None => {
-            let known = Format::ALL.iter().flat_map(|format| format.extensions());
+            let known = Format::ALL.iter().flat_map(|format| format.extensions()).chain(&["txt"]);
             let known: Vec<String> = known.flat_map(|known| [known.to_string(), known.to_uppercase()]).collect();
             dialog = dialog.add_filter("Characters and motions", &known).add_filter("All files", &["*"]);
             let files = dialog.set_directory(suggested).pick_files();

@@ -32,8 +32,9 @@ pub fn run(start: impl FnOnce(Waker) -> anyhow::Result<Workbench>) -> anyhow::Re
     let proxy = event_loop.create_proxy();
     let waker: Waker = Arc::new(move || proxy.send_event(()).unwrap_or_default());
     let mut shell = Shell { bench: start(Arc::clone(&waker))?, waker, screen: None, result: Ok(()) };
-    event_loop.run_app(&mut shell)?;
-    shell.result
+    let ran = event_loop.run_app(&mut shell);
+    let closed = shell.bench.close();
+    shell.result.and(ran.map_err(Into::into)).and(closed)
 }
 
 struct Shell {

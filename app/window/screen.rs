@@ -15,6 +15,7 @@ use super::dialog::{self, Answer};
 use super::surface::Surface;
 use crate::compose::{self, Shot};
 use crate::document::{Action, FileAction, Severity, Waker, Workbench};
+use crate::export;
 use crate::render::{Overlay, Renderer};
 use crate::ui::{self, Panels};
 
@@ -71,11 +72,14 @@ impl Screen {
     /// Returns how soon the next frame is wanted.
     pub fn frame(&mut self, bench: &mut Workbench) -> anyhow::Result<Duration> {
         let size = self.window.inner_size();
-        // Being shown again brings an event, so there is nothing to poll for.
-        if self.is_hidden || size.width == 0 || size.height == 0 {
-            return Ok(Duration::MAX);
-        }
         let mut dt = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64();
+        // Being shown again brings an event, so only the autosave needs waking for.
+        if self.is_hidden || size.width == 0 || size.height == 0 {
+            bench.tick(dt);
+            return Ok(bench.seconds_until_due().map_or(Duration::MAX, |due| Duration::from_secs_f64(due.max(0.1))));
+        }
+        // Taken before the frame is laid out, by when the dialog that asked for it has gone.
+        let wanted_picture = bench.files.window_picture.take();
         let context = self.input.egui_ctx().clone();
         let mut output = context.run_ui(self.input.take_egui_input(&self.window), |ui| {
             // egui may lay a frame out twice, and time must pass only once.
@@ -92,6 +96,12 @@ impl Screen {
         let texture = self.surface.acquire();
         let view = texture.iter().flatten().next().map(|texture| texture.texture.create_view(&Default::default()));
         self.overlay.paint(view.as_ref(), &shapes, &mut output.textures_delta, scale);
+        if let Some(path) = wanted_picture {
+            let saved =
+                self.overlay.picture(size.into(), &shapes, scale).and_then(|picture| export::write_png(&path, picture));
+            bench.notices.report(saved.map(|()| format!("Exported {}", path.display())));
+            self.window.request_redraw();
+        }
         let Some(texture) = texture? else { return Ok(RETRY) };
         self.window.pre_present_notify();
         self.surface.gpu.queue.present(texture);
@@ -101,7 +111,7 @@ impl Screen {
     fn draw_scene(&mut self, bench: &mut Workbench, scale: f32) -> anyhow::Result<()> {
         let Some(viewport) = self.panels.viewport else { return Ok(()) };
         let size = [viewport.width(), viewport.height()].map(|side| ((side * scale).round() as u32).max(1));
-        let shot = Shot { camera: bench.view.camera, look: bench.view.look, size, scale, interactive: true };
+        let shot = Shot { camera: bench.view.camera, look: bench.look(), size, scale, tools: Some(bench.tools) };
         self.renderer.draw(&compose::draw_list(&bench.scene, &shot))?;
         self.overlay.share(self.renderer.texture(), self.panels.picture);
         for warning in self.renderer.take_warnings() {

@@ -22,7 +22,7 @@ impl User {
         for path in paths {
             self.0.input_mut().dropped_files.push(Arc::new(Dropped(path.to_path_buf())));
         }
-        self.until(|user| user.bench().jobs.running().is_empty());
+        self.finish_jobs();
     }
 
     /// Answers the request for a path, as on a desktop with no file dialog.
@@ -30,13 +30,13 @@ impl User {
         assert!(self.bench().files.request.is_some());
         self.0.state_mut().panels.typed_path = Some(String::new());
         self.settle();
-        self.fill("Path", path.to_str().unwrap());
-        self.until(|user| user.bench().jobs.running().is_empty());
+        self.fill("Typed path", path.to_str().unwrap());
+        self.finish_jobs();
     }
 }
 
 /// A stick of `height` whose root slides 2 along x in two steps of a quarter of a second.
-fn stick(folder: &Path, name: &str, height: f32) -> PathBuf {
+pub(super) fn stick(folder: &Path, name: &str, height: f32) -> PathBuf {
     let text = format!(
         "HIERARCHY\nROOT foot {{ OFFSET 0 0 0 CHANNELS 1 Xposition JOINT head {{ OFFSET 0 {height} 0 }} }}\n\
          MOTION\nFrames: 3\nFrame Time: 0.25\n0\n1\n2\n"
@@ -138,4 +138,56 @@ fn an_export_from_the_menu_says_what_it_could_not_hold() {
     user.give_path(&folder.path().join("out.glb"));
     assert!(std::fs::read(folder.path().join("out.glb")).unwrap().starts_with(b"glTF"));
     assert!(user.sees("transition"));
+}
+
+#[test]
+fn a_dropped_clip_set_names_clips_over_the_open_capture() {
+    let folder = tempfile::tempdir().unwrap();
+    let clips = folder.path().join("clips.txt");
+    std::fs::write(&clips, "@ out 1 0 2 | > back\n@ back 4 2 0 | |\n").unwrap();
+    let mut user = User::new();
+    user.drop_files(&[&stick(folder.path(), "stick.bvh", 1.8)]);
+    user.drop_files(&[&clips]);
+    user.wait(2.0);
+    assert!(user.reads("controller >").contains("clip 1 back, clip time 1.000"));
+    assert_near(user.joint("Controller", "foot"), [1.5, 0.0, 0.0]);
+    user.press(Key::C);
+    assert!(user.reads("controller >").contains("clip 0 out"));
+}
+
+#[test]
+fn work_that_was_never_saved_is_offered_at_the_next_start_and_only_then() {
+    let mut user = User::new();
+    let home = Arc::clone(&user.0.state().home);
+    user.fill("Key orientation x", "370");
+    let edited = user.scene().character().clone();
+    user.wait(5.0);
+    let copies = || {
+        std::fs::read_dir(home.path().join("autosave")).unwrap().flat_map(|own| own.unwrap().path().read_dir().unwrap())
+    };
+    user.until(|_| copies().any(|file| file.unwrap().path().extension().is_some_and(|extension| extension == "sinew")));
+    assert!(!User::at_home(Arc::clone(&home), 1.0).sees("Recover"), "the first is still running");
+
+    // Dropping it without closing is what being killed does.
+    drop(user);
+    User::at_home(Arc::clone(&home), 1.0).click("Not now");
+    let mut user = User::at_home(Arc::clone(&home), 1.0);
+    user.click("Recover");
+    assert!(*user.scene().character() == edited && user.sees("(edited)"));
+    user.press_with(Modifiers::COMMAND, Key::Q);
+    user.click("Discard");
+    user.0.into_state().bench.close().unwrap();
+    assert!(!User::at_home(home, 1.0).sees("Recover"));
+}
+
+#[test]
+fn a_far_off_camera_in_the_file_does_not_shrink_the_figure() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = stick(folder.path(), "stick.bvh", 1.8);
+    let text = std::fs::read_to_string(&path).unwrap().replace("MOTION", "ROOT camera { OFFSET 0 0 9000 }\nMOTION");
+    std::fs::write(&path, text).unwrap();
+    let mut user = User::new();
+    user.drop_files(&[&path]);
+    let [foot, head] = ["foot", "head"].map(|node| user.joint_on_screen("Base pose", node));
+    assert!(foot.y - head.y > 100.0);
 }

@@ -1,8 +1,12 @@
 //! The panels, driven as a user drives them: by label, by key and by pointer.
 
+mod animating;
 mod controller;
+mod crowd;
 mod files;
+mod motions;
 mod nodes;
+mod rigging;
 
 use std::sync::Arc;
 
@@ -11,6 +15,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::{NodeT, Queryable};
 use glam::{Vec2, Vec3};
 use sinew_engine::{ClipController, Kernels};
+use tempfile::TempDir;
 
 use super::Panels;
 use crate::document::{Scene, State, Workbench};
@@ -20,6 +25,8 @@ struct App {
     bench: Workbench,
     /// Seconds that pass in the next frame. Time stands still unless a test says otherwise.
     dt: f64,
+    /// The data folder.
+    home: Arc<TempDir>,
 }
 
 struct User(Harness<'static, App>);
@@ -30,12 +37,16 @@ impl User {
     }
 
     fn at_scale(scale: f32) -> Self {
-        let bench = Workbench::new(Kernels::default(), Arc::new(|| {})).unwrap();
+        Self::at_home(Arc::new(tempfile::tempdir().unwrap()), scale)
+    }
+
+    fn at_home(home: Arc<TempDir>, scale: f32) -> Self {
+        let bench = Workbench::new(Kernels::default(), home.path(), Arc::new(|| {})).unwrap();
         let builder = Harness::builder().with_size(vec2(1280.0, 720.0)).with_pixels_per_point(scale).with_step_dt(0.02);
         let show = |ui: &mut egui::Ui, app: &mut App| {
             super::frame(ui, &mut app.panels, &mut app.bench, std::mem::take(&mut app.dt));
         };
-        let app = App { panels: Panels::default(), bench, dt: 0.0 };
+        let app = App { panels: Panels::default(), bench, dt: 0.0, home };
         let mut user = Self(builder.with_context_setup(super::install_theme).build_ui_state(show, app));
         user.settle();
         user
@@ -87,15 +98,25 @@ impl User {
         for _ in 0..6000 {
             self.settle();
             if done(self) {
-                return;
+                return self.settle();
             }
             std::thread::sleep(std::time::Duration::from_millis(10));
         }
         panic!("it never happened; the notices are {:?}", self.bench().notices);
     }
 
+    /// The one control with this name. Plain text may have it too.
+    #[track_caller]
+    fn control<'a>(&'a self, label: &'a str) -> egui_kittest::Node<'a> {
+        let mut found: Vec<_> =
+            self.0.query_all_by_label(label).filter(|node| node.accesskit_node().role() != egui::Role::Label).collect();
+        assert_eq!(found.len(), 1, "controls named {label:?}; the notices are {:?}", self.bench().notices);
+        found.remove(0)
+    }
+
+    #[track_caller]
     fn click(&mut self, label: &str) {
-        self.0.get_by_label(label).click();
+        self.control(label).click();
         self.settle();
     }
 
@@ -110,7 +131,7 @@ impl User {
 
     /// Replaces what a field holds, and presses Enter.
     fn fill(&mut self, label: &str, text: &str) {
-        self.0.get_by_label(label).focus();
+        self.control(label).focus();
         self.settle();
         self.press_with(Modifiers::COMMAND, Key::A);
         self.0.event(egui::Event::Text(text.to_owned()));
@@ -128,6 +149,45 @@ impl User {
         }
         self.0.drop_at(path[path.len() - 1]);
         self.settle();
+    }
+
+    fn open_scene(&mut self, name: &str) {
+        self.click("Scenes");
+        self.click(name);
+    }
+
+    fn choose(&mut self, list: &str, option: &str) {
+        self.click(list);
+        let column = self.control(list).rect().x_range();
+        let is_listed = |node: &egui_kittest::Node<'_>| {
+            column.contains(node.rect().left() + 10.0) && node.accesskit_node().toggled().is_some()
+        };
+        self.0.get_all_by_label(option).find(is_listed).unwrap().scroll_to_me();
+        self.0.run_steps(30);
+        self.0.get_all_by_label(option).find(is_listed).unwrap().click();
+        self.settle();
+    }
+
+    /// Takes the handle by an axis and drags along it: `amount` metres of an arm, or radians of a ring.
+    fn drag_handle(&mut self, axis: usize, amount: f32) {
+        let handle = self.bench().handle().unwrap();
+        let viewport = self.0.state().panels.viewport.unwrap();
+        let reach =
+            62.0 * self.bench().view.camera.lens(Vec2::new(viewport.width(), viewport.height())).unit_at(handle.origin);
+        let [along, u, v] = [0, 1, 2].map(|next| handle.axes[(axis + next) % 3]);
+        let at = |offset: Vec3| self.on_screen(handle.origin + offset * reach);
+        let (from, by) = if handle.tool == crate::document::Tool::Rotate {
+            // Midway between the other two axes, where no other ring is.
+            let (radial, tangent) = ((u + v).normalize(), (v - u).normalize());
+            (at(radial), (at(radial + 0.01 * tangent) - at(radial)).normalized() * 62.0 * amount)
+        } else {
+            (at(along * 0.8), (at(along) - at(Vec3::ZERO)) * amount / reach)
+        };
+        self.drag(&[from, from + by.normalized() * 12.0, from + by * 0.5, from + by]);
+    }
+
+    fn finish_jobs(&mut self) {
+        self.until(|user| user.bench().jobs.running().is_empty());
     }
 
     /// The whole of the one label that contains `part`.
@@ -148,14 +208,19 @@ fn assert_near(found: Vec3, expected: [f32; 3]) {
 
 #[test]
 fn every_control_is_whole_on_screen_and_clear_of_the_others() {
-    for scale in [1.0, 2.0] {
-        let user = User::at_scale(scale);
+    let scenes = ["Pipeline test bed", "Pip, to animate", "IK on a smooth skin", "A bare mesh, to rig"];
+    for (scene, scale) in scenes.into_iter().flat_map(|scene| [(scene, 1.0), (scene, 2.0)]) {
+        let mut user = User::at_scale(scale);
+        user.open_scene(scene);
+        if scene.starts_with("Pip,") {
+            user.click("Play walk");
+        }
         let screen = user.0.ctx.content_rect().expand(0.5);
         let kinds =
             [egui::Role::Button, egui::Role::ComboBox, egui::Role::SpinButton, egui::Role::Slider, egui::Role::Label];
         let controls: Vec<_> =
             user.0.query_all_by(|node| kinds.contains(&node.role())).map(|node| node.rect()).collect();
-        assert!(controls.len() > 100);
+        assert!(controls.len() > 30);
         // The tree scrolls, so its last rows may lie behind the panel below.
         let viewport = user.0.state().panels.viewport.unwrap();
         let controls: Vec<_> = controls.into_iter().filter(|rect| rect.right() > viewport.left()).collect();

@@ -1,0 +1,43 @@
+//! Pulls a hand or a foot, and lets its limb follow.
+
+use glam::Vec3;
+use sinew_engine::ik::{Chain, Goal, Solver};
+use sinew_engine::{Character, Error, HierarchyState, KeySample, Matrix, NodeIndex, PoseIndex};
+
+/// The cosine of a bend so slight that it does not show which way the joint goes.
+const STRAIGHT: f32 = 0.97;
+
+/// Moves `node`, which is not a root, by `by` in object space.
+pub(super) fn pull(character: &Character, pose: &mut HierarchyState, node: NodeIndex, by: Vec3) -> Result<(), Error> {
+    let (hierarchy, pool) = (character.pool.hierarchy(), &character.pool);
+    let place = |object: &[Matrix], node: NodeIndex| object[node.get()].translation();
+    let at = |node| place(pose.object(), node);
+    let within_limb =
+        |&node: &NodeIndex| hierarchy[node].parent().filter(|&parent| hierarchy.children(parent).len() == 1);
+    let limb: Vec<NodeIndex> = std::iter::successors(Some(node), within_limb).collect();
+
+    // The two longest bones are the limb proper; a collar above them or toes below only ride along.
+    let reach =
+        |&&[end, middle, start]: &&[NodeIndex; 3]| at(end).distance(at(middle)).min(at(middle).distance(at(start)));
+    let longest = limb.array_windows().max_by(|a, b| reach(a).total_cmp(&reach(b)));
+    let (start, end, solver) = match longest {
+        Some(&[end, middle, start]) => {
+            let is_straight =
+                (at(middle) - at(start)).normalize_or_zero().dot((at(end) - at(middle)).normalize_or_zero()) > STRAIGHT;
+            let rest = character.state_at(KeySample::pose(PoseIndex::BASE))?;
+            let (up, forward) = (character.space.up.value().vector(), character.space.forward.value().vector());
+            // A knee goes forward and an elbow back. A leg is the limb that ends near the bottom.
+            let heights = rest.object().iter().map(|matrix| matrix.translation().dot(up));
+            let [low, high] = [f32::min, f32::max].map(|pick| heights.clone().reduce(pick).unwrap_or(0.0));
+            let is_leg = place(rest.object(), end).dot(up) < low + 0.25 * (high - low);
+            let turn = pose.object()[start.get()].to_affine() * rest.object()[start.get()].to_affine().inverse();
+            let toward = turn.transform_vector3(if is_leg { forward } else { -forward });
+            let pole = at(middle) + toward * 4.0 * at(start).distance(at(end));
+            (start, end, Solver::TwoBone { pole: (is_straight && pole.is_finite()).then_some(pole) })
+        }
+        None => (hierarchy[node].parent().unwrap_or(node), node, Solver::Fabrik),
+    };
+    let goal = Goal::new(at(end) + by);
+    Chain::between(hierarchy, start, end)?.solve(pose, pool, solver, &goal)?;
+    Ok(())
+}

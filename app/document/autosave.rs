@@ -1,0 +1,168 @@
+//! Keeps a copy of unsaved work, for the next start to offer if this one never ends properly.
+//!
+//! Each running workbench has a folder and holds a lock on a file in it. The system drops the lock
+//! when the process dies, so a folder that can be locked has been abandoned.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use anyhow::Context;
+use sinew_engine::Character;
+use sinew_engine::formats::{self, ReadOptions};
+
+use super::{Asset, Opening, Severity, Workbench};
+
+/// Seconds from an edit to its copy.
+const DELAY: f64 = 2.0;
+const LOCK: &str = "lock";
+
+/// A folder, and the lock that makes it ours.
+struct Claim {
+    folder: PathBuf,
+    lock: File,
+}
+
+impl Claim {
+    fn take(folder: PathBuf) -> Option<Self> {
+        let lock = File::options().write(true).open(folder.join(LOCK)).ok()?;
+        lock.try_lock().ok().map(|()| Self { folder, lock })
+    }
+
+    fn create(parent: &Path) -> std::io::Result<Self> {
+        fs::create_dir_all(parent)?;
+        let folder = tempfile::Builder::new().prefix("unsaved-").tempdir_in(parent)?.keep();
+        let lock = File::create(folder.join(LOCK))?;
+        lock.lock()?;
+        Ok(Self { folder, lock })
+    }
+
+    fn documents(&self) -> Vec<PathBuf> {
+        let paths = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|file| file.path());
+        paths.filter(|path| path.extension().is_some_and(|extension| extension == "sinew")).collect()
+    }
+
+    /// What cannot be removed will be offered again, which does no harm.
+    fn remove(self) {
+        drop(self.lock);
+        let _ = fs::remove_dir_all(self.folder);
+    }
+}
+
+/// Names a character's content. Revisions are never reused, in any character.
+type Version = u64;
+
+pub struct Autosave {
+    parent: PathBuf,
+    own: Option<Claim>,
+    written: Vec<Version>,
+    writer: Option<JoinHandle<anyhow::Result<()>>>,
+    pub(super) due_in: Option<f64>,
+    /// Left by a workbench that died, and waiting for the user's word.
+    abandoned: Vec<Claim>,
+}
+
+impl Autosave {
+    pub(super) fn new(data: &Path) -> Self {
+        let parent = data.join("autosave");
+        let claims =
+            fs::read_dir(&parent).into_iter().flatten().flatten().filter_map(|folder| Claim::take(folder.path()));
+        let (empty, abandoned): (Vec<_>, _) = claims.partition(|claim| claim.documents().is_empty());
+        empty.into_iter().for_each(Claim::remove);
+        Self { parent, own: None, written: Vec::new(), writer: None, due_in: None, abandoned }
+    }
+
+    /// Whether there is work to offer.
+    pub fn has_offer(&self) -> bool {
+        !self.abandoned.is_empty()
+    }
+
+    fn wait(&mut self) -> anyhow::Result<()> {
+        self.writer.take().map_or(Ok(()), |writer| writer.join().ok().context("its thread stopped on a fault")?)
+    }
+
+    /// Starts making the folder hold these characters and no others.
+    fn write(&mut self, unsaved: Vec<(Version, Arc<Character>)>) -> anyhow::Result<()> {
+        self.wait()?;
+        self.written = unsaved.iter().map(|(version, _)| *version).collect();
+        let own = match &mut self.own {
+            Some(own) => own,
+            none => none.insert(Claim::create(&self.parent)?),
+        };
+        let (folder, old) = (own.folder.clone(), own.documents());
+        self.writer = Some(std::thread::spawn(move || {
+            let paths: Vec<_> = unsaved.iter().map(|(version, _)| folder.join(format!("{version}.sinew"))).collect();
+            for (path, (_, character)) in paths.iter().zip(unsaved).filter(|(path, _)| !old.contains(path)) {
+                formats::write(path, &character, &Default::default())?;
+            }
+            // Only now, so that there is always a copy.
+            Ok(old.iter().filter(|path| !paths.contains(path)).try_for_each(fs::remove_file)?)
+        }));
+        Ok(())
+    }
+}
+
+impl Workbench {
+    fn unsaved(&self) -> Vec<(Version, Arc<Character>)> {
+        let unsaved = self.scene.assets().filter(|(_, asset)| asset.has_unsaved_edits());
+        unsaved.map(|(_, asset)| (asset.revision, Arc::clone(&asset.character))).collect()
+    }
+
+    pub(super) fn tick_autosave(&mut self, dt: f64) {
+        let unsaved = self.unsaved();
+        let autosave = &mut self.autosave;
+        let is_current = unsaved.iter().map(|(version, _)| version).eq(&autosave.written);
+        let is_busy = autosave.writer.as_ref().is_some_and(|writer| !writer.is_finished());
+        autosave.due_in = (!is_current).then(|| autosave.due_in.map_or(DELAY, |left| left - dt));
+        let result = match autosave.due_in {
+            Some(..=0.0) if is_busy => {
+                autosave.due_in = Some(DELAY);
+                Ok(())
+            }
+            Some(..=0.0) => {
+                autosave.due_in = None;
+                autosave.write(unsaved)
+            }
+            _ if is_busy => Ok(()),
+            _ => autosave.wait(),
+        };
+        if let Err(error) = result {
+            self.notices.push(Severity::Warning, format!("Unsaved edits are not being backed up: {error:#}"));
+        }
+    }
+
+    /// Ends the session. If the user chose to quit, their copies go; otherwise they are brought up to date.
+    pub fn close(mut self) -> anyhow::Result<()> {
+        self.jobs.stop();
+        let unsaved = self.unsaved();
+        if !self.files.quit && !unsaved.is_empty() {
+            self.autosave.write(unsaved)?;
+            return self.autosave.wait();
+        }
+        // The copies are about to be removed, so a failure to write them no longer matters.
+        let _ = self.autosave.wait();
+        self.autosave.own.take().into_iter().for_each(Claim::remove);
+        Ok(())
+    }
+
+    /// Answers the offer: `Some(true)` recovers, `Some(false)` deletes, and `None` leaves it for next time.
+    pub(super) fn answer_offer(&mut self, recover: Option<bool>) -> anyhow::Result<()> {
+        let claims = std::mem::take(&mut self.autosave.abandoned);
+        if recover == Some(true) {
+            let mut assets = Vec::new();
+            for path in claims.iter().flat_map(Claim::documents) {
+                let (asset, _) = Asset::open(&path, &ReadOptions::default())?;
+                assets.push(Asset { source: None, saved_revision: None, ..asset });
+            }
+            let is_untouched =
+                self.scene.assets().all(|(_, asset)| asset.source.is_none() && !asset.has_unsaved_edits());
+            self.stage_assets(assets, if is_untouched { Opening::Instead } else { Opening::Beside })?;
+            let unsaved = self.unsaved();
+            self.autosave.write(unsaved)?;
+            self.autosave.wait()?;
+        }
+        claims.into_iter().filter(|_| recover.is_some()).for_each(Claim::remove);
+        Ok(())
+    }
+}

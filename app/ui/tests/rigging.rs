@@ -1,0 +1,168 @@
+//! The IK and Rig panels.
+
+use sinew_engine::Skinning;
+
+use super::*;
+use crate::compose::{self, Shot, palette};
+use crate::document::Surface;
+
+impl User {
+    fn chain(&self) -> Vec<&str> {
+        let nodes = self.scene().selected().reaches.last().unwrap().chain.nodes();
+        nodes.iter().map(|&node| self.scene().character().hierarchy()[node].name()).collect()
+    }
+
+    fn picture(&self) -> crate::render::DrawList<'_> {
+        compose::draw_list(
+            self.scene(),
+            &Shot { tools: Some(self.bench().tools), ..Shot::for_export(&self.bench().view) },
+        )
+    }
+
+    fn vertices(&self) -> Vec<Vec3> {
+        let mesh = &self.scene().character().meshes[0];
+        let mut positions = vec![Vec3::ZERO; mesh.geometry().positions.len()];
+        mesh.skin_vertices(Skinning::Linear, self.scene().selected().pose.object(), &mut positions).unwrap();
+        positions
+    }
+
+    fn rigged() -> Self {
+        let mut user = Self::new();
+        user.open_scene("A bare mesh, to rig");
+        for step in ["Fit a humanoid", "Bind smoothly"] {
+            user.click(step);
+            user.finish_jobs();
+        }
+        user
+    }
+}
+
+#[test]
+fn a_picked_leaf_turns_its_chain_red_and_follows_a_dragged_or_nudged_target() {
+    let mut user = User::new();
+    user.click("IK");
+    user.drag(&[user.joint_on_screen("Base pose", "LeftToes")]);
+    assert_eq!(user.chain(), ["LeftHip", "LeftKnee", "LeftAnkle", "LeftToes"]);
+    let red = user
+        .picture()
+        .skeletons
+        .iter()
+        .flat_map(|draw| draw.styles.clone())
+        .filter(|style| style.bone_color[..3] == palette::CHAIN)
+        .count();
+    assert_eq!(red, 3);
+
+    user.drag_handle(1, 0.3);
+    assert!(user.joint("Base pose", "LeftToes").abs_diff_eq(Vec3::new(0.095, 0.32, 0.15), 2e-3));
+    let before = user.joint("Base pose", "LeftToes");
+    user.press_with(Modifiers::SHIFT, Key::X);
+    // A hundredth of the figure, which is 1.72 from its toes to its crown.
+    assert_near(user.joint("Base pose", "LeftToes") - before, [-0.0172, 0.0, 0.0]);
+    assert_near(user.joint("Base pose", "RightToes"), [-0.095, 0.02, 0.15]);
+    assert!(user.reads("iterations, ").ends_with(", reached") && user.bench().history.next_undo().is_none());
+
+    user.click("Solve by CCD");
+    user.fill("Most iterations", "1");
+    assert!(user.reads("iterations, ").ends_with("1 iterations, not reached"));
+    let [ccd, fabrik] = user.scene().selected().convergence(&user.scene().character().pool).unwrap();
+    let start = user.scene().selected().reaches[0].target.distance(Vec3::new(0.095, 0.02, 0.15));
+    assert!((ccd[0] - start).abs() < 1e-5 && ccd[0] == fabrik[0] && ccd[1] < start && ccd[1] != fabrik[1]);
+}
+
+#[test]
+fn a_chain_may_climb_from_a_toe_and_its_pose_can_be_keyed() {
+    let mut user = User::new();
+    user.click("IK");
+    user.click("LeftFingers");
+    user.choose("Chain start", "RightToes");
+    assert!(user.chain().contains(&"Hips"));
+    for (axis, value) in [("x", "0.9"), ("y", "0.8"), ("z", "0.3")] {
+        user.fill(&format!("Target {axis}"), value);
+    }
+    user.click("Key the solved pose, and drop the chains");
+    assert!(user.scene().selected().reaches.is_empty());
+    assert_near(user.joint("Key poses", "LeftFingers"), [0.9, 0.8, 0.3]);
+    assert_near(user.joint("Key poses", "RightToes"), [-0.095, 0.02, 0.15]);
+}
+
+#[test]
+fn the_built_in_chains_keep_up_with_their_moving_targets() {
+    let mut user = User::new();
+    user.open_scene("IK on a smooth skin");
+    for _ in 0..8 {
+        let before = user.vertices();
+        user.wait(0.5);
+        let state = user.scene().selected();
+        let miss = |reach: &crate::document::Reach| {
+            state.pose.object()[reach.chain.end().get()].translation().distance(reach.aimed_at)
+        };
+        assert!(state.reaches.len() == 3 && state.reaches.iter().all(|reach| miss(reach) < 0.01));
+        assert!(before.iter().zip(user.vertices()).any(|(a, b)| a.distance(b) > 0.05));
+    }
+}
+
+#[test]
+fn a_mesh_is_rigged_from_the_template_and_its_knee_bends_alone() {
+    let mut user = User::rigged();
+    let rest = user.vertices();
+    user.click("Animate");
+    user.click("LeftLowerLeg");
+    user.fill("Pose orientation x", "90");
+    for (rest, bent) in rest.into_iter().zip(user.vertices()) {
+        if rest.y > 0.9 || rest.x < -0.03 {
+            assert!(rest.distance(bent) < 0.005, "{rest} was dragged");
+        } else if rest.y < 0.1 {
+            assert!(bent.z < -0.3, "{rest} stayed behind");
+        }
+    }
+}
+
+#[test]
+fn clicked_joints_go_inside_the_limb_and_are_named_mirrored_reparented_and_deleted() {
+    let mut user = User::rigged();
+    let name = user.scene().selected().name.clone();
+    user.click("LeftUpperLeg");
+    let thigh = user.joint(&name, "LeftUpperLeg").midpoint(user.joint(&name, "LeftLowerLeg"));
+    user.click("A click adds a child, inside the limb");
+    user.drag(&[user.on_screen(thigh)]);
+    user.fill("Joint name", "LeftTwist");
+    let added = user.joint(&name, "LeftTwist");
+    let clearance = user.vertices().iter().map(|vertex| vertex.distance(added)).fold(f32::MAX, f32::min);
+    assert!(added.distance(thigh) < 0.03 && clearance > 0.04, "{added}, {clearance} from the surface");
+
+    user.click("A click selects; drag the handle to move");
+    user.drag_handle(1, 0.1);
+    user.click("Mirror to the other side");
+    assert!(user.joint(&name, "RightTwist").abs_diff_eq(Vec3::new(-added.x, added.y + 0.1, added.z), 3e-3));
+    user.choose("Joint parent", "Spine");
+    let hierarchy = user.scene().character().hierarchy();
+    assert_eq!(hierarchy[hierarchy.find("RightTwist").unwrap()].parent(), hierarchy.find("Spine").ok());
+    user.click("Delete the joint");
+    assert_eq!(user.scene().character().pool.node_count(), 27);
+}
+
+#[test]
+fn each_debug_view_draws_its_own_thing() {
+    let mut user = User::rigged();
+    let vertices = user.vertices().len();
+    for surface in Surface::ALL {
+        user.click(surface.name());
+        let list = user.picture();
+        let colours = list
+            .meshes
+            .iter()
+            .flat_map(|mesh| mesh.paint.iter().flatten())
+            .collect::<std::collections::HashSet<_>>()
+            .len();
+        let dots = list.lines.iter().filter(|line| line.start == line.end).count();
+        let found = (list.meshes.len(), colours.min(15), dots);
+        let expected = match surface {
+            Surface::Material => (1, 0, 0),
+            Surface::JointsAlone => (0, 0, 0),
+            Surface::Points | Surface::BoneLocal => (0, 0, vertices),
+            Surface::ByBone => (1, 15, 0),
+            Surface::Weights => (1, 2, 0),
+        };
+        assert_eq!(found, expected, "{surface:?}");
+    }
+}
