@@ -67,14 +67,14 @@ pub enum Error {
         nearest: Vec<String>,
     },
     /// A clip cannot be packed as finely as was asked.
-    #[error("the clip {clip:?} cannot be packed within {asked:e}: 32-bit numbers reach only {reached:e}")]
+    #[error("the clip {clip:?} cannot be packed within {asked:e}: 32-bit numbers leave an error of {reached:e}")]
     #[non_exhaustive]
     Tolerance {
         /// The clip's name.
         clip: String,
         /// The tolerance given.
         asked: f64,
-        /// The least error that was measured.
+        /// An error that was measured at the finest setting.
         reached: f32,
     },
     /// Bytes are not a .sinewpack that this version can read.

@@ -5,7 +5,10 @@ use glam::Vec3;
 use super::bytes::{Reader, Writer, damaged};
 use super::curve::{Curve, Level, MOST_LEVELS};
 use super::run::Run;
-use crate::*;
+use crate::{
+    Axis, ClipIndex, Entry, Error, EulerOrder, Hierarchy, Interpolation, Known, Pack, PackedClip, PoseIndex, PosePool,
+    Space, SpatialPose, Transition, Unit, limits,
+};
 
 const VERSION: u32 = 1;
 const HEADER_BYTES: usize = 16;

@@ -6,11 +6,14 @@ use super::curve::Curve;
 use super::gauge::{Gauge, size};
 use super::run::Run;
 use crate::pose::{beside, stereographic};
-use crate::*;
+use crate::{
+    Character, Clip, Error, Interpolation, KeySample, Layer, Node, Pack, PackedClip, PoseIndex, PosePool, Trs, limits,
+};
 
 const DEFAULT_METRES: f64 = 0.001;
 /// The part of the tolerance that straight pieces may use up. Quantising has the rest.
-const STRAIGHTNESS: f32 = 0.25;
+/// The second is for a rig so deep that rounding alone passes the first.
+const STRAIGHTNESS: [f32; 2] = [0.25, 0.9];
 const MOST_PIECES: u32 = 4096;
 /// Where a piece is measured: nlerp is at its worst near the outer two, and a curve in the middle.
 const PROBES: [f32; 3] = [0.21, 0.5, 0.79];
@@ -83,7 +86,7 @@ impl Packer<'_> {
             if keyframe.span == 0 {
                 whole.keyframe = KeySample::pose(keyframe.pose());
             }
-            let of = self.pieces_needed(whole)?;
+            let of = self.pieces_needed(clip, whole)?;
             pieces.extend((0..of).map(|index| Piece { index, of, ..whole }));
             let interpolation = if keyframe.span == 0 { Interpolation::Linear } else { whole.interpolation() };
             singles.push(Run {
@@ -115,11 +118,7 @@ impl Packer<'_> {
                     return Ok(());
                 }
                 if last_try {
-                    return Err(Error::Tolerance {
-                        clip: clip.name().to_owned(),
-                        asked: self.tolerance,
-                        reached: error,
-                    });
+                    return Err(self.unmet(clip, error));
                 }
                 self.pack.packed.pop();
             }
@@ -127,18 +126,30 @@ impl Packer<'_> {
         }
     }
 
-    fn pieces_needed(&mut self, whole: Piece) -> Result<u32, Error> {
-        let mut of = 1;
-        if whole.interpolation() == Interpolation::Linear {
-            while of < MOST_PIECES && !self.are_straight(Piece { of, ..whole })? {
-                of += of.div_ceil(2);
+    fn pieces_needed(&mut self, clip: &Clip, whole: Piece) -> Result<u32, Error> {
+        if whole.interpolation() != Interpolation::Linear {
+            return Ok(1);
+        }
+        let mut reached = 0.0;
+        for share in STRAIGHTNESS {
+            for of in
+                std::iter::successors(Some(1_u32), |of| Some(of + of.div_ceil(2))).take_while(|&of| of <= MOST_PIECES)
+            {
+                match self.straying(Piece { of, ..whole }, share * self.tolerance as f32)? {
+                    Some(error) => reached = error,
+                    None => return Ok(of),
+                }
             }
         }
-        Ok(of)
+        Err(self.unmet(clip, reached))
     }
 
-    /// Whether nlerp follows each piece of a keyframe closely enough.
-    fn are_straight(&mut self, cut: Piece) -> Result<bool, Error> {
+    fn unmet(&self, clip: &Clip, reached: f32) -> Error {
+        Error::Tolerance { clip: clip.name().to_owned(), asked: self.tolerance, reached }
+    }
+
+    /// The first error over `allowed`, where nlerp stands for each piece of a keyframe.
+    fn straying(&mut self, cut: Piece, allowed: f32) -> Result<Option<f32>, Error> {
         let (pool, gauge) = (&self.character.pool, &mut self.gauge);
         for piece in (0..cut.of).map(|index| Piece { index, ..cut }) {
             for t in PROBES {
@@ -146,12 +157,12 @@ impl Packer<'_> {
                 gauge.approximate.blend(pool, &[Layer::new(piece.at(0.0), 1.0 - t), Layer::new(piece.at(1.0), t)])?;
                 let error = gauge.error();
                 // More pieces cannot help with rounding, nor with a pose that overflows.
-                if error > STRAIGHTNESS * self.tolerance as f32 && error > gauge.noise() && error.is_finite() {
-                    return Ok(false);
+                if error > allowed && error > gauge.noise() && error.is_finite() {
+                    return Ok(Some(error));
                 }
             }
         }
-        Ok(true)
+        Ok(None)
     }
 
     /// For each node's rotation, translation and scale: its value in every pose, and about how far

@@ -29,7 +29,7 @@ pub struct StageTimes {
 
 /// Instances of one hierarchy, each with its own [`Animator`].
 ///
-/// An update allocates only the first time. Its matrices are, bit for bit, those that a
+/// An update allocates only if the crowd's size has changed. Its matrices are, bit for bit, those that a
 /// [`HierarchyState`](crate::HierarchyState) would give, on any number of threads.
 #[derive(Clone, Debug)]
 pub struct Crowd {

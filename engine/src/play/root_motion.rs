@@ -5,9 +5,12 @@ use std::f64::consts::TAU;
 use glam::{DQuat, DVec3};
 
 use super::animator::mixed_weight;
-use crate::error::check_index;
+use crate::error::{check_index, check_size};
 use crate::time::ticks::Ticks;
-use crate::*;
+use crate::{
+    Animator, Axis, Clip, ClipIndex, ClipKind, ClipPool, Error, HierarchyState, Interpolation, Kernels, KeySample,
+    Matrix, Motion, Node, NodeIndex, PoseIndex, PoseSource, Step, Track, Trs,
+};
 
 /// Straight pieces that stand for a keyframe which is not itself straight.
 const PIECES: u32 = 16;
@@ -77,7 +80,7 @@ impl RootMotion {
     /// The move made in one step, through any number of loops, turnings and clips.
     /// A transition's jump moves nothing.
     pub fn delta(&self, clips: &ClipPool, step: Step) -> Result<Motion, Error> {
-        error::check_size("the number of clips", self.paths.len(), clips.clips().len())?;
+        check_size("the number of clips", self.paths.len(), clips.clips().len())?;
         let (mut total, mut lap, mut laps) = (Motion::default(), Motion::default(), 1);
         step.retrace(clips, |leg| {
             if leg.times != laps {
@@ -91,7 +94,7 @@ impl RootMotion {
         Ok(total.then(lap.repeated(laps)))
     }
 
-    /// The weighted mean of the moves that the [mixed](Blend::Mix) tracks made in the last update.
+    /// The weighted mean of the moves that the [mixed](crate::Blend::Mix) tracks made in the last update.
     pub fn blended_delta(&self, clips: &ClipPool, animator: &Animator) -> Result<Motion, Error> {
         let total = mixed_weight(animator.tracks(), Track::faded_weight);
         let mut mean = Motion::default();

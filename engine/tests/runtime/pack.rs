@@ -109,6 +109,21 @@ fn a_tolerance_that_cannot_be_kept_is_an_error() {
 }
 
 #[test]
+fn rounding_in_a_deep_chain_does_not_cut_keyframes_without_end() {
+    let mut character = Character::new("", rigs::chain(3000));
+    let first = character.pool.add_poses(20).unwrap();
+    let poses = (first.0..).map(PoseIndex).take(20);
+    for (pose, node) in poses.clone().flat_map(|pose| (0..3000).map(move |node| (pose, NodeIndex(node)))) {
+        character.pool.set(pose, node, rigs::turned(Vec3::new(0.1, 0.2, 0.001 * pose.0 as f32))).unwrap();
+    }
+    character.clips.add_sampled("", poses, 0.1).unwrap();
+    let counted = allocation_counter::measure(|| {
+        assert!(matches!(Pack::new(&character, Some(1e-6)), Err(Error::Tolerance { .. })));
+    });
+    assert!(counted.bytes_max < 50_000_000, "{counted:?}");
+}
+
+#[test]
 fn a_sample_from_elsewhere_is_an_error() {
     let pack = Pack::new(&spinner([0.0, 1.0].into_iter()), None).unwrap();
     let mut state = HierarchyState::new(pack.hierarchy());
