@@ -10,7 +10,7 @@ use image::RgbaImage;
 use sinew_engine::formats;
 
 use crate::compose::{self, Shot};
-use crate::document::{CameraMove, Scene, View, Workbench};
+use crate::document::{CameraMove, Scene, View, Workbench, Workspace};
 use crate::render::{Gpu, Renderer};
 use crate::video;
 
@@ -81,6 +81,9 @@ impl Take {
     fn picture(&mut self, moment: Option<f64>) -> anyhow::Result<RgbaImage> {
         let (mut scene, mut view, [start, end]) = (self.scene.clone(), self.view.clone(), self.range);
         if let Some(seconds) = moment {
+            if scene.workspace == Workspace::Rig {
+                scene.workspace = Workspace::Inspect;
+            }
             scene.set_time(seconds)?;
             view.update(&scene);
             if view.film.camera == CameraMove::Turntable && start < end {
@@ -106,7 +109,7 @@ pub fn start_requested(bench: &mut Workbench) {
     let watched = Arc::clone(&share);
     let name = format!("Writing {}", path.file_name().unwrap_or_default().display());
     let progress = move || Some(f32::from_bits(watched.load(Ordering::Relaxed)));
-    bench.jobs.start(name, progress, move |cancelled| {
+    bench.jobs.start(name, false, progress, move |cancelled| {
         let step = |frame: u32, count: u32| {
             share.store((frame as f32 / count as f32).to_bits(), Ordering::Relaxed);
             ensure!(!cancelled.load(Ordering::Relaxed), "cancelled");

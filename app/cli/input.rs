@@ -8,7 +8,7 @@ use sinew_engine::{Axis, Unit};
 
 use super::output;
 
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "About the input")]
 pub struct Reading {
     /// The file's unit: m, dm, cm, mm, in, ft, cmu, or a number of metres

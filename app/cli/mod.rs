@@ -16,7 +16,7 @@ use std::io::ErrorKind;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use sinew_engine::Kernels;
 
 use crate::document::{Opening, Workbench};
@@ -24,7 +24,7 @@ use crate::window;
 
 /// A skeletal-animation workbench. With no command, it opens the window.
 #[derive(Parser)]
-#[command(name = "sinew", version, args_conflicts_with_subcommands = true)]
+#[command(name = "sinew", version)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -48,11 +48,21 @@ enum Command {
     Render(render::Render),
     Pack(pack::Pack),
     Bench(bench::Bench),
+    /// Print a shell's completion script
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Exits with 0, with 1 for a bad file or request, or with 2 for bad usage.
 pub fn run() -> ExitCode {
-    match Cli::parse().run() {
+    let cli = Cli::parse();
+    if cli.command.is_some() && !(cli.files.is_empty() && cli.reading == input::Reading::default()) {
+        Cli::command()
+            .error(clap::error::ErrorKind::ArgumentConflict, "a command's files and flags go after its name")
+            .exit();
+    }
+    match cli.run() {
         Ok(()) => ExitCode::SUCCESS,
         // Whoever closed the pipe has all that they wanted.
         Err(error) if error.downcast_ref::<std::io::Error>().is_some_and(|e| e.kind() == ErrorKind::BrokenPipe) => {
@@ -77,6 +87,12 @@ impl Cli {
             Some(Command::Pack(pack)) => pack.run(),
             Some(Command::Bench(bench)) => bench.run(kernels),
             Some(Command::Render(render)) => render.run(kernels),
+            Some(Command::Completions { shell }) => {
+                // Into memory first, since the generator panics if it cannot write.
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "sinew", &mut script);
+                output::result(|out| out.write_all(&script))
+            }
             None => window::run(|waker| {
                 let mut bench = Workbench::new(kernels, &data_folder(), waker)?;
                 if !self.files.is_empty() {

@@ -13,6 +13,7 @@ use super::output;
 use crate::document::{Asset, BuiltIn, CameraMove, MAX_SIDE, Scene, Toggle, View, embodied};
 use crate::export::{self, Take};
 use crate::render::Rgb;
+use crate::video;
 
 /// Draw a picture, or a video of the clip from the chosen pose on, with no display
 #[derive(Args)]
@@ -77,7 +78,8 @@ impl Render {
 
         let mut view = View::new(&scene, 1.0);
         let has_camera = view.restore(&scene);
-        self.style.apply(&mut view, chosen);
+        // A picture is one frame of the whole video, where a video starts at the chosen pose.
+        self.style.apply(&mut view, chosen.filter(|_| video::Format::of(&self.output).is_some()));
         scene.in_place = view.look.in_place;
         scene.update(0.0)?;
         export::check(&self.output, &view)?;

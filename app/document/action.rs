@@ -38,8 +38,8 @@ pub enum Action {
     FlipPose(isize),
     /// Takes a notice off the screen.
     Dismiss(usize),
-    /// Stops the work that is going on in the background.
-    CancelJobs,
+    /// Stops one of the jobs in the background.
+    CancelJob(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -132,7 +132,7 @@ impl Workbench {
         }
     }
 
-    /// Ends the session. If the user chose to quit, their copies go; otherwise they are brought up to date.
+    /// For when the window has closed. If the user chose to quit, their copies go; otherwise they are brought up to date.
     pub fn close(mut self) -> anyhow::Result<()> {
         self.jobs.stop();
         let unsaved = self.unsaved();

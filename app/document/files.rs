@@ -182,7 +182,7 @@ impl Workbench {
         let mut options = WriteOptions::default();
         // A BVH holds one clip, and the one on show is the one meant.
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bvh")) {
-            options.clip = self.scene.selected().controller.as_ref().map(|controller| controller.clip());
+            options.clip = self.scene.animated().map(|(.., controller)| controller.clip());
         }
         let warnings = formats::write(path, self.scene.character(), &options)?;
         self.notices.push(Severity::Done, format!("Exported {}", path.display()));

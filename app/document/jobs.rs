@@ -14,6 +14,8 @@ pub type Finish = Box<dyn FnOnce(&mut Workbench) -> anyhow::Result<()> + Send>;
 
 pub struct Job {
     pub name: String,
+    /// Whether it must finish after the earlier jobs that say so too, as files must open in the order asked for.
+    keeps_order: bool,
     /// From 0 to 1, if it can be told.
     pub progress: Box<dyn Fn() -> Option<f32>>,
     cancelled: Arc<AtomicBool>,
@@ -38,12 +40,19 @@ impl Jobs {
     pub fn start(
         &mut self,
         name: String,
+        keeps_order: bool,
         progress: impl Fn() -> Option<f32> + 'static,
         work: impl FnOnce(&AtomicBool) -> Finish + Send + 'static,
     ) {
         let (sender, result) = mpsc::channel();
         let (cancelled, waker) = (Arc::new(AtomicBool::new(false)), Arc::clone(&self.waker));
-        self.running.push(Job { name, progress: Box::new(progress), cancelled: Arc::clone(&cancelled), result });
+        self.running.push(Job {
+            name,
+            keeps_order,
+            progress: Box::new(progress),
+            cancelled: Arc::clone(&cancelled),
+            result,
+        });
         std::thread::spawn(move || {
             // Nobody is listening if the job was cancelled.
             let _ = sender.send(work(&cancelled));
@@ -51,9 +60,9 @@ impl Jobs {
         });
     }
 
-    pub(super) fn cancel(&mut self) {
-        for job in self.running.drain(..) {
-            job.cancelled.store(true, Ordering::Relaxed);
+    pub(super) fn cancel(&mut self, index: usize) {
+        if index < self.running.len() {
+            self.running.remove(index).cancelled.store(true, Ordering::Relaxed);
         }
     }
 
@@ -65,16 +74,18 @@ impl Jobs {
         }
     }
 
-    /// The next result, in the order that the jobs began, so that files open in the order asked for.
     pub(super) fn take_finished(&mut self) -> Option<Finish> {
-        let finish = match self.running.first()?.result.try_recv() {
-            Ok(finish) => finish,
-            Err(TryRecvError::Empty) => return None,
+        let first_in_order = self.running.iter().position(|job| job.keeps_order);
+        let mut due =
+            self.running.iter().enumerate().filter(|&(index, job)| !job.keeps_order || Some(index) == first_in_order);
+        let (index, finish) = due.find_map(|(index, job)| match job.result.try_recv() {
+            Ok(finish) => Some((index, finish)),
+            Err(TryRecvError::Empty) => None,
             Err(TryRecvError::Disconnected) => {
-                Box::new(|_: &mut Workbench| anyhow::bail!("the work stopped on a fault"))
+                Some((index, Box::new(|_: &mut Workbench| anyhow::bail!("the work stopped on a fault"))))
             }
-        };
-        self.running.remove(0);
+        })?;
+        self.running.remove(index);
         Some(finish)
     }
 }

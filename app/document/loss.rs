@@ -63,7 +63,9 @@ impl Workbench {
             Loss::State(key) => self.scene.remove_state(key),
             Loss::Scene(scene, workspace) => {
                 self.history.retain(|_| false);
-                (self.scene, self.borrowed) = (*scene, None);
+                // All these name things in the old scene, and the new one reuses its keys.
+                (self.scene, self.borrowed, self.files.request) = (*scene, None, None);
+                self.picked_keys.clear();
                 self.enter(workspace);
                 self.watch_sources();
                 self.reframe()?;

@@ -71,8 +71,11 @@ impl Workbench {
     }
 
     pub(super) fn play_file(&mut self, path: PathBuf, name: Option<String>) {
+        let wanted = self.scene.asset_of(self.scene.selected()).revision;
         self.read(vec![path], &ReadOptions::default(), move |bench, mut opened| {
             let Some(asset) = opened.pop().and_then(|opened| bench.report(opened)) else { return Ok(()) };
+            let is_same = bench.scene.asset_of(bench.scene.selected()).revision == wanted;
+            ensure!(is_same, "the character changed while the motion was being read; ask for it again");
             bench.borrow(name.unwrap_or_else(|| asset.character.name.clone()), asset.character)
         });
     }

@@ -99,7 +99,7 @@ impl Workbench {
         let each: Vec<Progress> = paths.iter().map(|_| Progress::default()).collect();
         let (watched, mut options) = (each.clone(), options.clone());
         let progress = move || Some(watched.iter().map(Progress::fraction).sum::<f32>() / watched.len() as f32);
-        self.jobs.start(name, progress, move |_| {
+        self.jobs.start(name, true, progress, move |_| {
             let open = |(path, progress): (&PathBuf, Progress)| {
                 options.progress = progress;
                 Asset::open(path, &options)

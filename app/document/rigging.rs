@@ -106,6 +106,7 @@ impl Workbench {
         let before = Arc::clone(&self.scene.assets[key].character);
         self.jobs.start(
             format!("Working out the {name}"),
+            false,
             || None,
             move |_| {
                 let mut changed = Character::clone(&before);

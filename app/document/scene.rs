@@ -1,10 +1,10 @@
 //! The open characters, the states that show them, and the selection.
 
-use glam::Vec3;
+use glam::{Affine3A, Vec3};
 use sinew_engine::{Character, ClipController, ClipIndex, Error, Kernels, NodeIndex, PoseIndex};
 use slotmap::SlotMap;
 
-use super::{Asset, AssetKey, Bounds, Driver, Playback, Select, State, StateKey, Throng, cycle, neighbour};
+use super::{Asset, AssetKey, Bounds, Driver, Playback, Select, State, StateKey, Throng, Workspace, cycle, neighbour};
 
 /// The width of a figure's place in the row, over the figure's size.
 const SPACING: f32 = 1.02;
@@ -23,8 +23,8 @@ pub struct Scene {
     pub(super) kernels: Kernels,
     /// Seconds, for what moves without a clip.
     clock: f64,
-    /// Whether the selected state shows its base pose, as rigging needs.
-    pub(super) rigging: bool,
+    /// Rigging shows the selected state at rest, and animating shows keys without the IK chains over them.
+    pub workspace: Workspace,
     /// Whether root motion is taken out, so that each figure stays in its place in the row.
     pub in_place: bool,
     pub throng: Option<Throng>,
@@ -64,7 +64,7 @@ impl Scene {
             controlled,
             kernels,
             clock: 0.0,
-            rigging: false,
+            workspace: Workspace::Inspect,
             in_place: false,
             throng: None,
         }
@@ -160,6 +160,11 @@ impl Scene {
         self.controllers().find(|&(key, ..)| key == self.controlled).or_else(|| self.controllers().next())
     }
 
+    /// The chosen controller, if it plays the selected character.
+    pub fn animated(&self) -> Option<(StateKey, &State, &ClipController)> {
+        self.controlled().filter(|(_, state, _)| state.asset == self.selected().asset)
+    }
+
     /// Of the chosen controller's clip, in seconds; 0 with none.
     pub fn duration(&self) -> f64 {
         self.controlled()
@@ -249,9 +254,15 @@ impl Scene {
             let state = &mut self.states[key];
             state.slot = Vec3::X * (left + width(state) / 2.0);
             left += width(state);
-            state.update(&self.assets[state.asset], dt, self.clock, self.rigging && key == self.selected)?;
+            let (asset, at_rest) =
+                (&self.assets[state.asset], self.workspace == Workspace::Rig && key == self.selected);
+            state.update(asset, dt, at_rest)?;
             if self.in_place {
-                state.hold_in_place(&self.assets[state.asset].character)?;
+                let travel = (state.position(asset.stage.body) - state.slot).with_y(0.0);
+                state.placement = Affine3A::from_translation(-travel) * state.placement;
+            }
+            if !at_rest && self.workspace != Workspace::Animate {
+                state.solve(asset, self.clock)?;
             }
         }
         self.throng.iter_mut().try_for_each(|throng| throng.update(dt))

@@ -21,6 +21,8 @@ pub struct Stage {
     pub at_rest: Affine3A,
     /// The same for a capture, which may start anywhere and have its own floor.
     pub in_motion: Affine3A,
+    /// The node whose travel is the figure's.
+    pub body: NodeIndex,
     /// The nodes that framing makes room for.
     joints: Vec<NodeIndex>,
     /// Round the vertices that each node mostly moves, in its frame.
@@ -37,6 +39,7 @@ impl Stage {
             size: PERSON,
             at_rest: upright,
             in_motion: upright,
+            body: body(character),
             joints: joints(character),
             flesh: flesh(character),
             space: character.space,
@@ -78,7 +81,7 @@ impl Stage {
         if let Some(restaged) = (self.space != character.space).then(|| Self::new(character).ok()).flatten() {
             *self = restaged;
         }
-        self.joints = joints(character);
+        (self.body, self.joints) = (body(character), joints(character));
         let skins = |meshes: &[Mesh]| meshes.iter().map(|mesh| Arc::as_ptr(mesh.skin())).collect::<Vec<_>>();
         if skins(&self.meshes) != skins(&character.meshes) {
             (self.flesh, self.meshes) = (flesh(character), character.meshes.clone());
@@ -102,6 +105,21 @@ impl Stage {
         };
         (0..=MOMENTS).map(at).collect()
     }
+}
+
+/// The highest node where limbs meet, or else the highest that slides. A root may be a marker that stays behind.
+fn body(character: &Character) -> NodeIndex {
+    const LIMB: usize = 3;
+    let hierarchy = character.hierarchy();
+    let mut sizes = vec![1; hierarchy.node_count()];
+    for (node, parent) in hierarchy.nodes().iter().rev().filter_map(|node| Some((node.index(), node.parent()?))) {
+        sizes[parent.get()] += sizes[node.get()];
+    }
+    let mut nodes = hierarchy.nodes().iter().map(|node| node.index());
+    let has_limbs =
+        |&node: &NodeIndex| hierarchy.children(node).iter().filter(|child| sizes[child.get()] >= LIMB).count() > 1;
+    let slides = |&node: &NodeIndex| character.pool.channels(node).intersects(Channels::TRANSLATION);
+    nodes.clone().find(has_limbs).or_else(|| nodes.find(slides)).unwrap_or_default()
 }
 
 /// All but the small trees that neither move nor carry a mesh: a scene's cameras and lights, which may be far off.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
 use sinew_engine::{
-    Character, ClipController, ClipKind, ClipPool, Error, HierarchyPose, HierarchyState, Kernels, KeySample, NodeIndex,
-    PoseIndex, RootMotion, RootOptions,
+    Character, ClipController, ClipIndex, ClipKind, Error, HierarchyPose, HierarchyState, Kernels, KeySample,
+    NodeIndex, PoseIndex,
 };
 
 use super::{Asset, AssetKey, Reach, reach};
@@ -43,6 +43,8 @@ pub struct State {
     /// A sample pose that has not been keyed, and the moment that it stands in for.
     pub draft: Option<(KeySample, HierarchyPose)>,
     kernels: Kernels,
+    /// The clip last played, by which it is found again when clips are renumbered.
+    clip: Option<(ClipIndex, String)>,
 }
 
 impl State {
@@ -61,6 +63,7 @@ impl State {
             reaches: Vec::new(),
             draft: None,
             kernels,
+            clip: None,
         }
     }
 
@@ -85,18 +88,9 @@ impl State {
         self.placement.transform_point3(self.pose.object()[node.get()].translation())
     }
 
-    /// Moves the placement against the root's travel. The poses stay true to the clip, for the inspector.
-    pub(super) fn hold_in_place(&mut self, character: &Character) -> Result<(), Error> {
-        let mut options = RootOptions::default();
-        (options.up, options.turn) = (character.space.up.value(), false);
-        let root = RootMotion::new(&character.pool, &ClipPool::default(), options)?.node();
-        self.placement = Affine3A::from_translation((self.slot - self.position(root)).with_y(0.0)) * self.placement;
-        Ok(())
-    }
-
     /// Advances by `dt` seconds and runs the pipeline. It copes with any edit to the character.
-    /// `clock` moves the targets that circle, and `at_rest` shows the base pose whatever the driver.
-    pub(super) fn update(&mut self, asset: &Asset, dt: f64, clock: f64, at_rest: bool) -> Result<(), Error> {
+    /// `at_rest` shows the base pose whatever the driver.
+    pub(super) fn update(&mut self, asset: &Asset, dt: f64, at_rest: bool) -> Result<(), Error> {
         let Character { pool, clips, .. } = &*asset.character;
         if !Arc::ptr_eq(self.pose.hierarchy(), pool.hierarchy()) {
             self.pose = HierarchyState::with_kernels(pool.hierarchy(), self.kernels);
@@ -105,12 +99,21 @@ impl State {
         if let Driver::Key(pose) = &mut self.driver {
             pose.0 = pose.0.min(pool.pose_count() as u32 - 1);
         }
+        if let (Some(controller), Some((index, name))) = (&mut self.controller, &self.clip)
+            && controller.clip() == *index
+            && let Some(moved) = clips.find(name).ok().filter(|moved| moved != index)
+        {
+            let time = controller.clip_time();
+            controller.set_clip(clips, moved)?;
+            controller.seek(clips, time)?;
+        }
         self.controller.take_if(|controller| clips.get(controller.clip()).is_err());
         if let (Driver::Controller, None, Some(clip)) = (self.driver, &self.controller, clips.default_clip()) {
             self.controller = Some(ClipController::new(&self.name, clips, clip)?);
         }
         if let Some(controller) = &mut self.controller {
             controller.update(clips, dt)?;
+            self.clip = Some((controller.clip(), clips[controller.clip()].name().to_owned()));
         }
         let sample = if at_rest { KeySample::pose(PoseIndex::BASE) } else { self.sample() };
         self.draft.take_if(|(moment, _)| *moment != sample);
@@ -130,9 +133,14 @@ impl State {
         let is_capture = shown.is_some_and(|clip| clips[clip].kind() == ClipKind::Sampled);
         let stand = if is_capture { asset.stage.in_motion } else { asset.stage.at_rest };
         self.placement = Affine3A::from_translation(self.slot) * stand;
-        for reach in self.reaches.iter_mut().filter(|_| !at_rest) {
+        Ok(())
+    }
+
+    /// Solves the chains on top of the pose. `clock` moves the targets that circle.
+    pub(super) fn solve(&mut self, asset: &Asset, clock: f64) -> Result<(), Error> {
+        for reach in &mut self.reaches {
             let sway = reach::sway(clock, reach.chain.end().get(), asset.stage.size, self.placement);
-            reach.solve(&mut self.pose, pool, sway)?;
+            reach.solve(&mut self.pose, &asset.character.pool, sway)?;
         }
         Ok(())
     }

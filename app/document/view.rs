@@ -159,10 +159,7 @@ impl View {
     /// Keeps a state where it is in the picture, as it travels.
     pub fn follow_along_ground(&mut self, scene: &Scene, key: StateKey) {
         let state = &scene.states[key];
-        let hierarchy = state.pose.hierarchy();
-        // A root may be a marker that stays behind; the first fork is the body.
-        let mut forks = hierarchy.nodes().iter().map(|node| node.index()).filter(|&n| hierarchy.children(n).len() > 2);
-        let node = forks.next().unwrap_or_default();
+        let node = scene.asset_of(state).stage.body;
         self.followed = Some(Followed { state: key, node, last: state.position(node), axes: Vec3::new(1.0, 0.0, 1.0) });
     }
 

@@ -62,8 +62,13 @@ impl Workbench {
 
     /// Does what was asked, or says why not.
     pub fn apply(&mut self, action: Action) {
+        let on_show = |scene: &Scene| scene.animated().map(|(_, state, controller)| (state.asset, controller.clip()));
+        let (before, goes_back) = (on_show(&self.scene), matches!(action, Action::Undo | Action::Redo));
         let result = self.try_apply(action);
         self.settle(result);
+        if goes_back || on_show(&self.scene) != before {
+            self.picked_keys.clear();
+        }
     }
 
     /// Lets `dt` seconds pass, and takes in what the background has finished.
@@ -79,6 +84,11 @@ impl Workbench {
         }
     }
 
+    /// Whether a question waits for its answer.
+    pub fn is_asking(&self) -> bool {
+        self.files.held.is_some() || self.files.request.is_some() || self.autosave.has_offer()
+    }
+
     /// What the viewport shows: a picture's look, but for the skeleton that the work in hand needs.
     pub fn look(&self) -> Look {
         match self.tools.workspace {
@@ -89,7 +99,9 @@ impl Workbench {
 
     /// Whether the picture changes by itself.
     pub fn is_moving(&self) -> bool {
-        let circles = |state: &super::State| state.reaches.iter().any(|reach| reach.tuning.circles);
+        let circles = |state: &super::State| {
+            self.tools.workspace != Workspace::Animate && state.reaches.iter().any(|reach| reach.tuning.circles)
+        };
         self.scene.states().any(|(_, state)| state.is_playing() || circles(state))
             || self.scene.throng.as_ref().is_some_and(|throng| throng.settings.playing)
     }
@@ -161,7 +173,7 @@ impl Workbench {
             }
             Action::FlipPose(step) => self.scene.flip_pose(step),
             Action::Dismiss(index) => self.notices.dismiss(index),
-            Action::CancelJobs => self.jobs.cancel(),
+            Action::CancelJob(index) => self.jobs.cancel(index),
         }
         Ok(())
     }
@@ -199,11 +211,10 @@ impl Workbench {
 
     pub(super) fn enter(&mut self, workspace: Workspace) {
         self.tools.workspace = workspace;
-        self.scene.rigging = workspace == Workspace::Rig;
+        self.scene.workspace = workspace;
         if workspace == Workspace::Animate {
             // The timeline is the chosen controller's, so that is the state to pose.
-            let selected = self.scene.selected();
-            if let Some((key, ..)) = self.scene.controlled().filter(|(_, state, _)| state.asset == selected.asset) {
+            if let Some((key, ..)) = self.scene.animated() {
                 self.scene.select(Select::State(key));
             }
             self.library.scan();

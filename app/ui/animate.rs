@@ -71,6 +71,10 @@ fn tools(ui: &mut Ui, cx: &mut Cx<'_>) {
 }
 
 fn values(ui: &mut Ui, cx: &mut Cx<'_>) {
+    if let Driver::Base | Driver::Key(PoseIndex::BASE) = cx.bench.scene.selected().driver {
+        ui.scope(|ui| inspector::base(ui, cx));
+        return;
+    }
     let old = inspector::sampled(&cx.bench.scene);
     let mut new: SpatialPose = old;
     ui.scope(|ui| inspector::fields(ui, cx, "Pose", "a change from the base", &mut new));

@@ -2,6 +2,7 @@
 
 use egui::{Button, Context, DragValue, Grid, Ui, Window};
 
+use super::widgets::{hundredths, steady};
 use super::{Cx, widgets};
 use crate::document::{Action, CameraMove, FileAction, Film, Look, MAX_SIDE, PathRequest, Toggle, ViewAction};
 
@@ -56,18 +57,14 @@ fn frames(ui: &mut Ui, film: &mut Film, duration: f64) {
             )
             .accessible_name(name);
         }
-        ui.add(
-            DragValue::new(&mut film.fps).range(1.0..=240.0).clamp_existing_to_range(false).speed(0.2).suffix(" fps"),
-        )
-        .accessible_name("Frames a second");
+        ui.add(steady(&mut film.fps, hundredths).range(1.0..=240.0).suffix(" fps")).accessible_name("Frames a second");
     });
     row(ui, "range", |ui| {
         let mut is_whole = film.range.is_none();
         ui.checkbox(&mut is_whole, "Whole clip");
         film.range = (!is_whole).then(|| film.range.unwrap_or([0.0, duration]));
         for (seconds, name) in film.range.iter_mut().flatten().zip(["From", "To"]) {
-            ui.add(DragValue::new(seconds).range(0.0..=duration).speed(0.02).fixed_decimals(2).suffix(" s"))
-                .accessible_name(name);
+            ui.add(steady(seconds, hundredths).range(0.0..=duration).speed(0.02).suffix(" s")).accessible_name(name);
         }
     });
     row(ui, "camera", |ui| {

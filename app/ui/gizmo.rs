@@ -1,5 +1,7 @@
 //! The handles that move, turn and scale, drawn over the picture.
 
+use std::f32::consts::TAU;
+
 use egui::{Color32, Pos2, Rect, Response, Shape, Stroke, Ui};
 use glam::Vec3;
 
@@ -13,6 +15,8 @@ const SIZE: f32 = 62.0;
 const NEAR: f32 = 7.0;
 const HUB: f32 = 9.0;
 const RING_STEPS: usize = 48;
+/// A ring that faces the camera less than this is too thin to follow round, and is dragged along instead.
+pub(super) const EDGE_ON: f32 = 0.35;
 /// Degrees, metres and a factor.
 const SNAP_TURN: f32 = 15.0;
 const SNAP_MOVE: f32 = 0.05;
@@ -29,6 +33,9 @@ pub(super) struct Held {
     from: Pos2,
     /// The way that the pointer goes to give one unit: a metre, a radian or the handle's length.
     along: egui::Vec2,
+    last: Option<Drag>,
+    /// Radians so far, counted on past a half turn.
+    turned: f32,
 }
 
 /// Returns whether the pointer is the handle's, and so not the camera's.
@@ -39,12 +46,15 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, response: &Response, picture: &Pict
     let under = |pointer: Pos2| part_at(&handle, &parts, centre, pointer);
     if response.drag_started_by(egui::PointerButton::Primary) {
         let from = ui.input(|input| input.pointer.press_origin());
-        *held = from.and_then(|from| under(from).map(|(part, along)| Held { handle, part, from, along }));
+        *held = from.and_then(|from| {
+            under(from).map(|(part, along)| Held { handle, part, from, along, last: None, turned: 0.0 })
+        });
     }
     held.take_if(|_| !response.dragged());
-    if let (Some(held), Some(pointer)) = (*held, response.interact_pointer_pos()) {
+    if let (Some(held), Some(pointer)) = (held.as_mut(), response.interact_pointer_pos()) {
         let snap = cx.bench.tools.snap != ui.input(|input| input.modifiers.command);
-        cx.send(Action::Drag(held.drag(pointer, picture, snap)));
+        let drag = held.drag(pointer, picture, snap);
+        cx.actions.extend((held.last.replace(drag) != Some(drag)).then_some(Action::Drag(drag)));
     }
 
     let lit = held.map(|held| held.part).or(response.hover_pos().and_then(under).map(|(part, _)| part));
@@ -87,7 +97,7 @@ fn parts(handle: &Handle, picture: &Picture) -> [Vec<Pos2>; 3] {
         let offsets: Vec<Vec3> = if handle.tool == Tool::Rotate {
             let (u, v) = axis.any_orthonormal_pair();
             let v = v * u.cross(v).dot(axis).signum();
-            let angles = (0..=RING_STEPS).map(|step| std::f32::consts::TAU * step as f32 / RING_STEPS as f32);
+            let angles = (0..=RING_STEPS).map(|step| TAU * step as f32 / RING_STEPS as f32);
             angles.map(|angle| u * angle.cos() + v * angle.sin()).collect()
         } else if axis.dot(picture.lens.forward).abs() < 0.97 {
             vec![axis * HUB / SIZE, axis]
@@ -115,12 +125,29 @@ fn part_at(handle: &Handle, parts: &[Vec<Pos2>; 3], centre: Pos2, pointer: Pos2)
 }
 
 impl Held {
-    fn drag(&self, pointer: Pos2, picture: &Picture, snap: bool) -> Drag {
+    /// How far the pointer has gone round a ring, in the ring's own plane.
+    fn round(&self, axis: Vec3, pointer: Pos2, picture: &Picture) -> f32 {
+        let offset = self.handle.origin - picture.lens.eye;
+        let [from, to] =
+            [self.from, pointer].map(|at| picture.ray(at)).map(|ray| ray * (offset.dot(axis) / ray.dot(axis)) - offset);
+        let angle = from.cross(to).dot(axis).atan2(from.dot(to));
+        if angle.is_finite() { angle + ((self.turned - angle) / TAU).round() * TAU } else { self.turned }
+    }
+
+    fn drag(&mut self, pointer: Pos2, picture: &Picture, snap: bool) -> Drag {
         let Handle { origin, axes, tool } = self.handle;
         let amount = (pointer - self.from).dot(self.along) / self.along.length_sq().max(1.0);
         let snapped = |value: f32, step: f32| if snap { (value / step).round() * step } else { value };
         match (tool, self.part) {
-            (Tool::Rotate, part) => Drag::Turn(axes[part.unwrap_or(0)], snapped(amount, SNAP_TURN.to_radians())),
+            (Tool::Rotate, part) => {
+                let axis = axes[part.unwrap_or(0)];
+                self.turned = if axis.dot(picture.lens.forward).abs() < EDGE_ON {
+                    amount
+                } else {
+                    self.round(axis, pointer, picture)
+                };
+                Drag::Turn(axis, snapped(self.turned, SNAP_TURN.to_radians()))
+            }
             (Tool::Scale, part) => {
                 let factor = snapped(amount.exp2(), SNAP_SCALE).max(0.01);
                 Drag::Scale(Vec3::from(

@@ -47,7 +47,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
             column(ui, RichText::new(axis).monospace().color(theme::color(color)));
         }
     });
-    editable(ui, cx, "Base", "the rest pose, from the parent", PoseIndex::BASE);
+    base(ui, cx);
     if sample.from() == PoseIndex::BASE {
         fixed(ui, "Key", "identity", SpatialPose::IDENTITY);
     } else {
@@ -108,6 +108,10 @@ fn fixed(ui: &mut Ui, name: &str, about: &str, mut pose: SpatialPose) {
         let shown = column(ui, RichText::new(&text).monospace());
         shown.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, format!("{name}: {text}")));
     });
+}
+
+pub(super) fn base(ui: &mut Ui, cx: &mut Cx<'_>) {
+    editable(ui, cx, "Base", "the rest pose, from the parent", PoseIndex::BASE);
 }
 
 fn editable(ui: &mut Ui, cx: &mut Cx<'_>, name: &str, about: &str, pose: PoseIndex) {

@@ -1,10 +1,10 @@
 //! The buttons over the timeline.
 
-use egui::{Button, DragValue, Ui};
+use egui::{Button, Ui};
 use sinew_engine::{ClipController, ClipPool, Interpolation};
 
 use super::Cx;
-use super::widgets::choice;
+use super::widgets::{choice, hundredths, steady};
 use crate::document::{Action, Film, Playback, PoseAction, SAME_KEY, TimelineAction, ViewAction, key_times};
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, controller: &ClipController, clips: &ClipPool) {
@@ -48,23 +48,18 @@ fn keys(ui: &mut Ui, cx: &mut Cx<'_>, controller: &ClipController, clips: &ClipP
 
 fn times(ui: &mut Ui, cx: &mut Cx<'_>, controller: &ClipController, clips: &ClipPool) {
     let field =
-        |ui: &mut Ui, name: &str, mut value: f64, range: std::ops::RangeInclusive<f64>, decimals, unit: &str| {
+        |ui: &mut Ui, name: &str, mut value: f64, range: std::ops::RangeInclusive<f64>, speed: f64, unit: &str| {
             ui.weak(name.to_lowercase());
-            let drag = DragValue::new(&mut value)
-                .range(range)
-                .clamp_existing_to_range(false)
-                .fixed_decimals(decimals)
-                .suffix(unit);
-            let drag = drag.speed(if decimals == 0 { 0.2 } else { 0.02 }).update_while_editing(false);
-            ui.add(drag).accessible_name(name).changed().then_some(value).filter(|value| value.is_finite())
+            let drag = steady(&mut value, hundredths).range(range).speed(speed).suffix(unit);
+            ui.add(drag).accessible_name(name).changed().then_some(value)
         };
     let (duration, film) = (clips[controller.clip()].duration(), cx.bench.view.film);
     let changes = [
-        field(ui, "Time", controller.clip_time(), 0.0..=duration, 2, " s")
+        field(ui, "Time", controller.clip_time(), 0.0..=duration, 0.02, " s")
             .map(|time| Action::Playback(Playback::Scrub(time))),
-        field(ui, "Length", duration, 0.0..=1e6, 2, " s")
+        field(ui, "Length", duration, 0.0..=1e6, 0.02, " s")
             .map(|length| Action::Timeline(TimelineAction::Length(length))),
-        field(ui, "Frame rate", film.fps, 1.0..=240.0, 0, "")
+        field(ui, "Frame rate", film.fps, 1.0..=240.0, 1.0, "")
             .map(|fps| Action::View(ViewAction::Film(Film { fps, ..film }))),
     ];
     cx.actions.extend(changes.into_iter().flatten());

@@ -27,8 +27,9 @@ mod viewport;
 mod widgets;
 
 use egui::{CentralPanel, Panel, ScrollArea, TextureId, Ui};
+use sinew_engine::NodeIndex;
 
-use crate::document::{Action, Tools, Workbench, Workspace};
+use crate::document::{Action, ReachAction, Select, StateKey, Tools, Workbench, Workspace};
 use crate::export;
 pub use theme::install as install_theme;
 
@@ -60,6 +61,18 @@ impl Cx<'_> {
         self.actions.push(action);
     }
 
+    /// A click on a joint, in the tree or in the picture.
+    fn pick(&mut self, ui: &Ui, state: StateKey, node: NodeIndex) {
+        let scene = &self.bench.scene;
+        let starts_chain = self.bench.tools.workspace == Workspace::Reach
+            && state == scene.selected_key()
+            && ui.input(|input| input.modifiers.shift);
+        self.send(match scene.selected().reaches.last().filter(|_| starts_chain) {
+            Some(reach) => Action::Reach(ReachAction::Between(node, reach.chain.end())),
+            None => Action::Select(Select::Node(state, node)),
+        });
+    }
+
     fn set_tools(&mut self, tools: Tools) {
         self.actions.extend((tools != self.bench.tools).then_some(Action::Tools(tools)));
     }
@@ -68,7 +81,7 @@ impl Cx<'_> {
 impl Panels {
     pub fn show(&mut self, ui: &mut Ui, bench: &Workbench) -> Vec<Action> {
         let cx = &mut Cx { bench, actions: Vec::new() };
-        if bench.files.held.is_none() && bench.files.request.is_none() && !bench.autosave.has_offer() {
+        if !bench.is_asking() {
             keys::read(ui, cx);
         }
         Panel::top("menu").frame(theme::bar()).show(ui, |ui| menu::show(ui, cx, &mut self.shows_film));
@@ -114,7 +127,7 @@ impl Panels {
 
     fn time(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let (scene, is_animating) = (&cx.bench.scene, cx.bench.tools.workspace == Workspace::Animate);
-        let Some((_, state, controller)) = scene.controlled() else {
+        let Some((_, state, controller)) = (if is_animating { scene.animated() } else { scene.controlled() }) else {
             ui.weak(if is_animating {
                 "Pose a joint to start a clip, or play one from the library."
             } else {

@@ -32,7 +32,7 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, viewport: Rect) {
                 });
             });
         }
-        for job in bench.jobs.running() {
+        for (index, job) in bench.jobs.running().iter().enumerate() {
             let share = (job.progress)();
             card(theme::RULE).show(ui, |ui| {
                 ui.horizontal(|ui| {
@@ -40,7 +40,7 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, viewport: Rect) {
                         ui.add(ProgressBar::new(share).desired_width(160.0).desired_height(8.0))
                             .accessible_name("Progress");
                     }
-                    cx.tool(ui, Button::new("Cancel"), "Cancel", Action::CancelJobs);
+                    cx.tool(ui, Button::new("Cancel"), "Cancel", Action::CancelJob(index));
                     ui.add(Label::new(&job.name).truncate());
                 });
             });

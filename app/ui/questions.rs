@@ -10,7 +10,7 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, typed_path: &mut Option<String>) {
     let files = &cx.bench.files;
     let answer = match (files.request, typed_path.as_mut(), &files.held) {
         (Some(request), Some(text), _) => path(ui, request.title(), request.extension().is_some(), text),
-        (Some(_), None, _) => None,
+        (Some(request), None, _) => waiting(ui, request.title()),
         (None, ..) if cx.bench.autosave.has_offer() => offer(ui),
         (None, _, held) => held.as_ref().and_then(|held| unsaved(ui, &held.name)),
     };
@@ -18,6 +18,16 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, typed_path: &mut Option<String>) {
         *typed_path = None;
         cx.send(Action::File(answer));
     }
+}
+
+/// The system's dialog does not hold the window still, and what it is about must not change under it.
+fn waiting(ui: &Ui, title: &str) -> Option<FileAction> {
+    let shown = Modal::new(Id::unique("dialog")).show(ui, |ui| {
+        ui.heading(title);
+        ui.weak("Waiting for the file dialog.");
+        ui.button("Cancel").clicked()
+    });
+    shown.inner.then(|| FileAction::Picked(Vec::new()))
 }
 
 fn unsaved(ui: &Ui, name: &str) -> Option<FileAction> {

@@ -18,7 +18,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     widgets::title(ui, "Chains");
     widgets::hint(
         ui,
-        "Click a leaf, such as a fingertip, and its chain turns red. Drag the target, or nudge it with X, Y and Z; Shift goes back.",
+        "Click a leaf, such as a fingertip, and its chain turns red. Shift-click a joint to start it there. Drag the target, or nudge it with X, Y and Z.",
     );
     for (place, reach) in reaches.iter().enumerate() {
         ui.horizontal(|ui| {
@@ -65,19 +65,9 @@ fn ends(ui: &mut Ui, cx: &mut Cx<'_>, reach: &Reach) {
     let old = [reach.chain.start(), reach.chain.end()];
     let mut new = old;
     for (name, node) in ["Start", "End"].into_iter().zip(&mut new) {
-        row(ui, name, |ui| {
-            *node =
-                node_choice(ui, &format!("Chain {}", name.to_lowercase()), 160.0, scene.character().hierarchy(), *node)
-                    .unwrap_or(*node);
-            if ui
-                .button("Selected")
-                .accessible_name(format!("{name} at the selected joint"))
-                .on_hover_text("Use the selected joint")
-                .clicked()
-            {
-                *node = scene.node();
-            }
-        });
+        let label = format!("Chain {}", name.to_lowercase());
+        *node =
+            row(ui, name, |ui| node_choice(ui, &label, 234.0, scene.character().hierarchy(), *node)).unwrap_or(*node);
     }
     if new != old {
         cx.send(Action::Reach(ReachAction::Between(new[0], new[1])));

@@ -29,6 +29,8 @@ pub fn bar() -> Frame {
 
 pub fn install(context: &Context) {
     context.set_theme(Theme::Dark);
+    // A half-typed number is then taken before the press changes what it is a number of.
+    context.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
     context.all_styles_mut(|style| {
         style.text_styles.extend([
             (TextStyle::Body, FontId::proportional(13.0)),

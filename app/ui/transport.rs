@@ -1,10 +1,10 @@
 //! The buttons of the chosen controller.
 
-use egui::{Button, DragValue, Ui, vec2};
+use egui::{Button, Ui, vec2};
 use sinew_engine::formats::printable;
 use sinew_engine::{ClipController, ClipPool, Direction, Interpolation};
 
-use super::widgets::choice;
+use super::widgets::{choice, hundredths, steady};
 use super::{Cx, theme};
 use crate::document::{Action, EndAction, Playback, Select, State};
 
@@ -39,8 +39,8 @@ fn buttons(ui: &mut Ui, cx: &mut Cx<'_>, controller: &ClipController) {
     button(ui, "Slow", 0.0, "Slow motion", Playback::SlowMotion);
     ui.spacing_mut().item_spacing.x = 6.0;
     let mut rate = controller.rate();
-    let drag = DragValue::new(&mut rate).range(0.0..=100.0).speed(0.01).fixed_decimals(2).suffix("×");
-    if ui.add(drag.update_while_editing(false)).accessible_name("Rate").changed() {
+    let drag = steady(&mut rate, hundredths).range(0.0..=100.0).speed(0.01).suffix("×");
+    if ui.add(drag).accessible_name("Rate").changed() {
         cx.send(Action::Playback(Playback::Rate(rate)));
     }
 }

@@ -5,7 +5,6 @@ use sinew_engine::NodeIndex;
 use sinew_engine::formats::printable;
 
 use super::{Cx, theme, widgets};
-use crate::document::{Action, Select};
 
 const INDENT: f32 = 9.0;
 
@@ -47,7 +46,7 @@ impl Tree {
                     let name = (printable(hierarchy[node].name()), Atom::grow());
                     let button = Button::selectable(node == scene.node(), name).truncate();
                     if ui.add_sized([ui.available_width(), theme::ROW], button).clicked() {
-                        cx.send(Action::Select(Select::Node(scene.selected_key(), node)));
+                        cx.pick(ui, scene.selected_key(), node);
                     }
                 });
             }

@@ -10,7 +10,7 @@ use sinew_engine::formats::printable;
 use super::gizmo::{self, Held};
 use super::{Cx, theme};
 use crate::document::{
-    Action, FileAction, Lens, Opening, RigAction, RigClick, Scene, Select, StateKey, Toggle, ViewAction, Workspace,
+    Action, FileAction, Lens, Opening, RigAction, RigClick, Scene, StateKey, Toggle, ViewAction, Workspace,
 };
 
 /// Radians for each point dragged.
@@ -49,7 +49,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, texture: Option<TextureId>, hel
     let picture = Picture { lens, rect };
     if !gizmo::show(ui, cx, &response, &picture, held) {
         navigate(ui, cx, &response);
-        click(cx, response, &picture);
+        click(ui, cx, response, &picture);
     }
     // With the joints hidden inside a mesh, nothing else would show which is selected.
     let scene = &cx.bench.scene;
@@ -77,7 +77,7 @@ fn navigate(ui: &Ui, cx: &mut Cx<'_>, response: &Response) {
     }
 }
 
-fn click(cx: &mut Cx<'_>, response: Response, picture: &Picture) {
+fn click(ui: &Ui, cx: &mut Cx<'_>, response: Response, picture: &Picture) {
     let (scene, tools) = (&cx.bench.scene, cx.bench.tools);
     let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) else { return };
     if tools.workspace == Workspace::Rig && tools.rig_click != RigClick::Select {
@@ -87,7 +87,7 @@ fn click(cx: &mut Cx<'_>, response: Response, picture: &Picture) {
     } else if let Some((key, node, name)) = joint_at(scene, picture, pointer)
         && response.on_hover_text_at_pointer(printable(name)).clicked()
     {
-        cx.send(Action::Select(Select::Node(key, node)));
+        cx.pick(ui, key, node);
     }
 }
 
@@ -126,7 +126,7 @@ fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>) {
 fn take_drops(ui: &Ui, cx: &mut Cx<'_>) {
     ui.input(|input| {
         let paths: Vec<_> = input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect();
-        if !paths.is_empty() {
+        if !paths.is_empty() && !cx.bench.is_asking() {
             let opening = if input.modifiers.shift { Opening::Beside } else { Opening::Instead };
             cx.send(Action::File(FileAction::Open(paths, opening)));
         }

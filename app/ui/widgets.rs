@@ -1,5 +1,6 @@
 //! Small pieces that several panels use.
 
+use egui::emath::Numeric;
 use egui::{Align, Button, ComboBox, DragValue, Label, Layout, Response, RichText, TextEdit, Ui, UiBuilder, vec2};
 use sinew_engine::formats::printable;
 use sinew_engine::{Hierarchy, NodeIndex};
@@ -97,10 +98,29 @@ pub fn node_choice(
     choice(ui, name, width, &text(current), hierarchy.depth_first().map(|node| (node, text(node))))
 }
 
-/// A number to drag or to type, with its digits at the right.
+/// A number to drag or to type, shown as `format` has it. Leaving the text as it was changes nothing,
+/// though the text is rounded.
+pub fn steady<'a, N: Numeric>(value: &'a mut N, format: impl Fn(f64) -> String + 'a) -> DragValue<'a> {
+    let shown = format(value.to_f64());
+    let parse = move |text: &str| {
+        text.trim()
+            .replace(',', ".")
+            .parse()
+            .ok()
+            .filter(|value: &f64| value.is_finite() && text.trim() != shown.trim())
+    };
+    let drag = DragValue::new(value).custom_formatter(move |value, _| format(value)).custom_parser(parse);
+    drag.update_while_editing(false).clamp_existing_to_range(false)
+}
+
+pub fn hundredths(value: f64) -> String {
+    format!("{value:.2}")
+}
+
+/// One of a column of numbers, with its digits at the right.
 pub fn number_field(ui: &mut Ui, name: &str, width: f32, speed: f32, value: &mut f32) -> Response {
-    let drag = DragValue::new(value).speed(speed).custom_formatter(|value, _| format!("{:>9}", number(value)));
-    ui.add_sized([width, theme::ROW], drag.update_while_editing(false)).accessible_name(name)
+    let drag = steady(value, |value| format!("{:>9}", number(value))).speed(speed);
+    ui.add_sized([width, theme::ROW], drag).accessible_name(name)
 }
 
 /// A name to edit. Returns the new one once the user has finished typing it.

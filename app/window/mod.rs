@@ -16,12 +16,18 @@ use winit::window::WindowId;
 use crate::document::{Action, FileAction, Waker, Workbench};
 use screen::Screen;
 
-const NO_DISPLAY: &str = "Run it in a desktop session, with DISPLAY or WAYLAND_DISPLAY set; \
+const NO_DISPLAY: &str = "Run it on a desktop, with DISPLAY or WAYLAND_DISPLAY set; \
                           or draw a picture without one: sinew render -o scene.png";
 
 /// Opens the window on the workbench that `start` makes, and returns when it closes.
 pub fn run(start: impl FnOnce(Waker) -> anyhow::Result<Workbench>) -> anyhow::Result<()> {
-    let event_loop = EventLoop::with_user_event().build().map_err(|error| {
+    let mut builder = EventLoop::with_user_event();
+    // On Wayland winit never hears of a dropped file, but through XWayland it does.
+    #[cfg(target_os = "linux")]
+    if std::env::var_os("DISPLAY").is_some_and(|display| !display.is_empty()) {
+        winit::platform::x11::EventLoopBuilderExtX11::with_x11(&mut builder);
+    }
+    let event_loop = builder.build().map_err(|error| {
         // winit puts a line of its own source in front of the cause.
         let error = error.to_string();
         anyhow!(

@@ -122,7 +122,11 @@ impl Screen {
     }
 
     fn ask_for_path(&mut self, bench: &mut Workbench) {
-        let Some(request) = bench.files.request.filter(|_| self.panels.typed_path.is_none()) else { return };
+        let Some(request) = bench.files.request.filter(|_| self.panels.typed_path.is_none()) else {
+            // The answer of a dialog that is still open is no longer wanted.
+            self.dialog = None;
+            return;
+        };
         let suggested = bench.suggested_path(request);
         let dialog = self.dialog.get_or_insert_with(|| dialog::open(request, &suggested, Arc::clone(&self.waker)));
         match dialog.try_recv() {

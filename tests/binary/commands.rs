@@ -73,6 +73,8 @@ fn a_bad_request_exits_with_1_and_bad_usage_with_2() {
         ("pose arm.bvh --time nan", 1, "finite"),
         ("pose arm.bvh --clip aam", 1, "\"arm\""),
         ("pose arm.bvh --simd mmx", 1, "nearest"),
+        ("--simd mmx pose arm.bvh", 1, "nearest"),
+        ("--unit cm pose arm.bvh", 2, "after its name"),
         ("pose arm.bvh --rest --frame 0", 2, "--rest"),
         ("bench arm.bvh --instances 0", 2, "--instances"),
         ("bench arm.bvh --instances 4000000000", 1, "limit"),
@@ -90,7 +92,7 @@ fn a_bad_request_exits_with_1_and_bad_usage_with_2() {
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let folder = Folder::new();
-    for arguments in ["info arm.bvh", "pose arm.bvh --json"] {
+    for arguments in ["info arm.bvh", "pose arm.bvh --json", "completions bash"] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output = folder.command(arguments).stdout(writer).stderr(Stdio::piped()).output().unwrap();
@@ -105,4 +107,9 @@ fn with_no_display_or_no_adapter_it_says_what_to_do() {
     assert_fails(&mut folder.command(""), 1, "sinew render -o");
     assert_fails(folder.command("render -o a.png").env("WGPU_BACKEND", "metal"), 1, "mesa-vulkan-drivers");
     assert!(!folder.path("a.png").exists());
+}
+
+#[test]
+fn completions_know_the_flags() {
+    assert!(Folder::new().run("completions fish").contains("-l joint-map"));
 }

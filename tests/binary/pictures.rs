@@ -71,3 +71,62 @@ fn a_video_lasts_as_long_as_the_clip_and_its_frames_are_the_pictures_of_their_ti
     assert_fails(&mut folder.command("render arm.bvh --rest -o out.mp4"), 1, "needs a clip");
     assert_fails(&mut folder.command("render arm.bvh --fps -1 -o out.mp4"), 1, "frames a second, not -1");
 }
+
+/// An upright square whose texture is red, green, blue and yellow, in reading order.
+fn poster() -> Folder {
+    let folder = Folder::new();
+    let quarters = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 0]];
+    RgbImage::from_fn(64, 64, |x, y| quarters[(x / 32 + y / 32 * 2) as usize].into())
+        .save(folder.path("poster.png"))
+        .unwrap();
+    std::fs::write(folder.path("poster.mtl"), "newmtl paper\nKd 1 1 1\nmap_Kd poster.png\n").unwrap();
+    let square =
+        "v -1 0 0\nv 1 0 0\nv 1 2 0\nv -1 2 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nusemtl paper\nf 1/1 2/2 3/3 4/4\n";
+    std::fs::write(folder.path("poster.obj"), format!("mtllib poster.mtl\n{square}")).unwrap();
+    folder
+}
+
+#[test]
+fn a_texture_is_the_right_way_round_before_and_after_export() {
+    let folder = poster();
+    folder.run("convert poster.obj poster.glb");
+    for file in ["poster.obj", "poster.glb"] {
+        let picture = render(&folder, &format!("{file} --size 200x200"));
+        let lit = [(70, 70), (130, 70), (70, 130), (130, 130)]
+            .map(|(x, y)| picture.get_pixel(x, y).0.map(|byte| u8::from(byte > 128)));
+        assert_eq!(lit, [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0]], "{file}");
+    }
+}
+
+#[test]
+fn a_texture_that_cannot_be_decoded_gets_a_warning_and_the_mesh_is_still_drawn() {
+    let folder = poster();
+    let whole = std::fs::read(folder.path("poster.png")).unwrap();
+    std::fs::write(folder.path("poster.png"), &whole[..60]).unwrap();
+    let output = folder.command("render poster.obj -o out.png --size 50x50").output().unwrap();
+    assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains("cannot be shown"));
+    assert!(
+        image::open(folder.path("out.png")).unwrap().into_rgb8().get_pixel(25, 25).0.iter().all(|&byte| byte > 128)
+    );
+}
+
+#[test]
+fn the_shadow_falls_away_from_the_sun() {
+    let folder = poster();
+    // Grey ground that is darker than any lit ground, left and right of the middle.
+    let shadow = |sun: &str| {
+        let picture = render(&folder, &format!("poster.obj --size 600x200 --background ffffff --sun {sun}"));
+        let is_dark = |pixel: &image::Rgb<u8>| pixel.0.iter().all(|byte| (110..170).contains(byte));
+        [0..300, 300..600]
+            .map(|side| picture.enumerate_pixels().filter(|(x, _, pixel)| side.contains(x) && is_dark(pixel)).count())
+    };
+    let ([left, right], [other_left, other_right]) = (shadow("-60,30"), shadow("60,30"));
+    assert!(right > left + 200 && other_left > other_right + 200, "{left} {right}, {other_left} {other_right}");
+}
+
+#[test]
+fn a_turntable_is_half_way_round_half_way_through() {
+    let folder = poster();
+    let picture = render(&folder, "poster.obj --size 200x200 --camera turntable --time 2");
+    assert_eq!([70, 130].map(|x| picture.get_pixel(x, 70).0.map(|byte| u8::from(byte > 60))), [[0, 1, 0], [1, 0, 0]]);
+}

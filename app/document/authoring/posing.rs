@@ -173,6 +173,14 @@ impl Workbench {
             }
             _ => self.edit_selected("new pose", |character| Ok(character.pool.add_poses(1)?))?,
         };
+        let asset = self.scene.selected().asset;
+        for state in
+            self.scene.states.values_mut().filter(|state| state.asset == asset && action == PoseAction::DeletePose)
+        {
+            if let Driver::Key(pose) = &mut state.driver {
+                pose.0 -= u32::from(*pose > shown);
+            }
+        }
         self.scene.selected_mut().driver = Driver::Key(next);
         Ok(())
     }

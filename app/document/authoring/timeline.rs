@@ -42,7 +42,7 @@ impl Workbench {
             }
             _ => {}
         }
-        let (_, state, controller) = self.scene.controlled().context("there is no clip to edit")?;
+        let (_, state, controller) = self.scene.animated().context("there is no clip to edit")?;
         let (asset, clip, now, times) = (state.asset, controller.clip(), controller.clip_time(), self.keys_in_hand());
         let (name, playhead) = (action.name(), if action == TimelineAction::TrimStart { 0.0 } else { now });
         let is_for_keys = matches!(
@@ -52,16 +52,26 @@ impl Workbench {
         if is_for_keys && times.is_empty() {
             return Ok(());
         }
-        self.picked_keys =
+        let (moves, stays) = match action {
+            TimelineAction::Move(_) | TimelineAction::Copy(_) => (true, false),
+            TimelineAction::Interpolate(_) | TimelineAction::Length(_) | TimelineAction::RenameClip(_) => (false, true),
+            _ => (false, false),
+        };
+        let after =
             self.history.edit(&mut self.scene, asset, name, |character| action.apply(character, clip, now, times))?;
+        if !stays {
+            self.picked_keys = if moves { after } else { Vec::new() };
+        }
         self.scene.update(0.0)?;
-        Playback::Scrub(playhead).apply(&mut self.scene)?;
+        if self.scene.animated().is_some() {
+            Playback::Scrub(playhead).apply(&mut self.scene)?;
+        }
         Ok(())
     }
 
     /// The times of the keys that the timeline's commands act on, in order.
     pub fn keys_in_hand(&self) -> Vec<f64> {
-        let Some((_, state, controller)) = self.scene.controlled() else { return Vec::new() };
+        let Some((_, state, controller)) = self.scene.animated() else { return Vec::new() };
         let times = key_times(&self.scene.asset_of(state).character.clips, controller.clip()).map(|(time, _)| time);
         let among = |wanted: &[f64]| times.clone().filter(|&time| is_among(wanted, time)).collect::<Vec<_>>();
         Some(among(&self.picked_keys))

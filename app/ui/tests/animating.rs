@@ -48,14 +48,10 @@ fn a_turn_past_a_half_is_kept_and_played_the_long_way() {
     user.click("New clip");
     user.fill("Time", "2");
     user.click("Snap");
-    let (handle, quarter) = (user.bench().handle().unwrap(), std::f32::consts::FRAC_PI_2);
-    for turn in 1..=3 {
-        let drag = crate::document::Drag::Turn(handle.axes[1], quarter * turn as f32);
-        user.0.state_mut().bench.apply(crate::document::Action::Drag(drag));
-    }
+    user.drag_handle(2, 270_f32.to_radians());
     user.fill("Time", "1");
-    // Half way to 270° is 135°, which puts the left hip behind and to the right.
-    assert_near(user.joint("Controller", "LeftHip"), [-0.067_175, 0.91, -0.067_175]);
+    // Half way to 270° is 135°, which takes the left hip from (0.095, -0.05) to (-0.0318, 0.1025).
+    assert_near(user.joint("Controller", "LeftHip"), [-0.031_82, 1.062_53, 0.0]);
 }
 
 #[test]
@@ -186,4 +182,86 @@ fn key_poses_are_added_duplicated_and_deleted_with_their_keys() {
     user.fill("Pose", "1");
     user.click("Delete the key pose and its keys");
     assert_eq!((user.keys(), user.scene().character().pool.pose_count()), (vec![(0.0, 0), (2.0, 1), (3.0, 2)], 5));
+}
+
+#[test]
+fn a_number_is_taken_before_the_click_that_leaves_it_and_only_if_it_was_typed() {
+    let mut user = User::animating("Hips");
+    user.fill("Length", "4.004");
+    user.fill("Time", "1");
+    user.fill("Pose translation x", "0.0004");
+    let before = user.scene().character().clone();
+    for field in ["Pose translation x", "Length"] {
+        user.control(field).focus();
+        user.press(Key::Enter);
+    }
+    assert!(*user.scene().character() == before);
+
+    let waving = user.joint("Controller", "RightWrist");
+    for elsewhere in [user.on_timeline("Ruler", 2.0), user.control("Rig").rect().center()] {
+        user.fill("Time", "1");
+        user.type_into("Pose translation z", &elsewhere.y.round().to_string());
+        user.drag(&[elsewhere]);
+        user.click("Animate");
+        user.fill("Time", "1");
+        assert!(user.joint("Controller", "RightWrist").abs_diff_eq(waving + Vec3::Z * elsewhere.y.round(), 1e-3));
+    }
+}
+
+#[test]
+fn on_the_base_pose_the_numbers_are_the_bases_own() {
+    let mut user = User::animating("Base pose");
+    user.fill("Base translation y", "2");
+    user.fill("Base translation y", "3");
+    assert_near(user.joint("Base pose", "Hips"), [0.0, 3.0, 0.0]);
+}
+
+#[test]
+fn an_ik_chain_is_not_keyed_by_posing_something_else() {
+    let mut user = User::new();
+    user.click("IK");
+    user.click("Base pose");
+    user.click("LeftFingers");
+    user.fill("Target y", "1");
+    user.click("Animate");
+    user.click("Base pose");
+    user.click("Head");
+    user.drag_handle(2, 0.5);
+    assert!(user.bench().history.next_undo().is_some());
+    assert_near(user.joint("Base pose", "LeftFingers"), [0.84, 1.42, -0.015]);
+}
+
+#[test]
+fn delete_takes_the_key_at_the_playhead_unless_the_user_picked_one() {
+    let mut user = User::animating("Hips");
+    user.fill("Time", "1");
+    user.fill("Length", "5");
+    user.fill("Time", "2");
+    user.press(Key::Delete);
+    assert_eq!(user.keys(), [(0.0, 0), (1.0, 1), (3.0, 3)]);
+}
+
+#[test]
+fn deleting_a_clip_leaves_another_controller_on_its_own() {
+    let mut user = User::animating("Hips");
+    user.click("Add");
+    user.click("With a controller");
+    user.click("New clip");
+    user.click("New clip");
+    user.choose("Change clip", "motion");
+    user.click("Controller");
+    user.click("Delete the clip");
+    let clip = user.state("Controller 2").controller.as_ref().unwrap().clip();
+    assert_eq!(user.scene().character().clips[clip].name(), "motion");
+}
+
+#[test]
+fn the_timeline_never_shows_or_edits_another_characters_clip() {
+    let mut user = User::animating("Hips");
+    let path = user.0.state().home.path().join("bare.bvh");
+    std::fs::write(&path, "HIERARCHY ROOT a { OFFSET 0 0 0 JOINT b { OFFSET 0 1 0 } }").unwrap();
+    user.press_with(Modifiers::COMMAND | Modifiers::SHIFT, Key::O);
+    user.give_path(&path);
+    user.press(Key::Delete);
+    assert!(!user.sees("Ruler") && user.bench().history.next_undo().is_none());
 }

@@ -29,9 +29,13 @@ fn ten_thousand_play_from_one_buffer_and_the_count_can_be_changed() {
 fn a_traveller_can_be_played_in_place() {
     let folder = tempfile::tempdir().unwrap();
     let mut user = User::new();
-    user.drop_files(&[&super::files::stick(folder.path(), "stick.bvh", 1.8)]);
+    let path = super::files::stick(folder.path(), "stick.bvh", 1.8);
+    let text = std::fs::read_to_string(&path).unwrap();
+    std::fs::write(&path, text.replace("ROOT", "ROOT still { OFFSET 0 0 0 JOINT").replace("MOTION", "} MOTION"))
+        .unwrap();
+    user.drop_files(&[&path]);
     let place =
-        |user: &User| user.state("Controller").position(sinew_engine::NodeIndex(0)) - user.state("Controller").slot;
+        |user: &User| user.state("Controller").position(sinew_engine::NodeIndex(1)) - user.state("Controller").slot;
     user.wait(0.375);
     assert_near(place(&user), [1.5, 0.0, 0.0]);
     user.click("In place");

@@ -191,3 +191,26 @@ fn a_far_off_camera_in_the_file_does_not_shrink_the_figure() {
     let [foot, head] = ["foot", "head"].map(|node| user.joint_on_screen("Base pose", node));
     assert!(foot.y - head.y > 100.0);
 }
+
+#[test]
+fn the_scene_holds_still_while_a_path_is_asked_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new();
+    user.press_with(Modifiers::COMMAND, Key::S);
+    user.drop_files(&[&stick(folder.path(), "stick.bvh", 1.8)]);
+    assert!(user.scene().character().name == "testbed" && user.sees("Waiting for the file dialog"));
+}
+
+#[test]
+fn a_bvh_export_holds_the_clip_that_is_playing() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new();
+    let clips = folder.path().join("clips.txt");
+    std::fs::write(&clips, "@ all 1 0 2 | |\n@ half 1 1 2 | |\n").unwrap();
+    user.drop_files(&[&stick(folder.path(), "stick.bvh", 1.8), &clips]);
+    user.press(Key::C);
+    user.click("File");
+    user.click("Export BVH…");
+    user.give_path(&folder.path().join("out.bvh"));
+    assert!(std::fs::read_to_string(folder.path().join("out.bvh")).unwrap().contains("Frames: 2"));
+}

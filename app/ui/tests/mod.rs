@@ -129,13 +129,18 @@ impl User {
         self.settle();
     }
 
-    /// Replaces what a field holds, and presses Enter.
     fn fill(&mut self, label: &str, text: &str) {
+        self.type_into(label, text);
+        self.press(Key::Enter);
+    }
+
+    /// Replaces what a field holds, and stays in it.
+    fn type_into(&mut self, label: &str, text: &str) {
         self.control(label).focus();
         self.settle();
         self.press_with(Modifiers::COMMAND, Key::A);
         self.0.event(egui::Event::Text(text.to_owned()));
-        self.press(Key::Enter);
+        self.settle();
     }
 
     /// Presses at the first point, moves through the rest, and lets go.
@@ -172,11 +177,16 @@ impl User {
     fn drag_handle(&mut self, axis: usize, amount: f32) {
         let handle = self.bench().handle().unwrap();
         let viewport = self.0.state().panels.viewport.unwrap();
-        let reach =
-            62.0 * self.bench().view.camera.lens(Vec2::new(viewport.width(), viewport.height())).unit_at(handle.origin);
+        let lens = self.bench().view.camera.lens(Vec2::new(viewport.width(), viewport.height()));
+        let reach = 62.0 * lens.unit_at(handle.origin);
         let [along, u, v] = [0, 1, 2].map(|next| handle.axes[(axis + next) % 3]);
         let at = |offset: Vec3| self.on_screen(handle.origin + offset * reach);
-        let (from, by) = if handle.tool == crate::document::Tool::Rotate {
+        let is_ring = handle.tool == crate::document::Tool::Rotate;
+        if is_ring && along.dot(lens.forward).abs() >= super::gizmo::EDGE_ON {
+            let angles = (0..=8).map(|step| std::f32::consts::FRAC_PI_4 + amount * step as f32 / 8.0);
+            return self.drag(&angles.map(|angle| at(u * angle.cos() + v * angle.sin())).collect::<Vec<_>>());
+        }
+        let (from, by) = if is_ring {
             // Midway between the other two axes, where no other ring is.
             let (radial, tangent) = ((u + v).normalize(), (v - u).normalize());
             (at(radial), (at(radial + 0.01 * tangent) - at(radial)).normalized() * 62.0 * amount)

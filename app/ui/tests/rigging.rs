@@ -74,7 +74,9 @@ fn a_chain_may_climb_from_a_toe_and_its_pose_can_be_keyed() {
     let mut user = User::new();
     user.click("IK");
     user.click("LeftFingers");
-    user.choose("Chain start", "RightToes");
+    user.choose("Chain start", "RightHip");
+    user.control("LeftToes").click_modifiers(Modifiers::SHIFT);
+    user.settle();
     assert!(user.chain().contains(&"Hips"));
     for (axis, value) in [("x", "0.9"), ("y", "0.8"), ("z", "0.3")] {
         user.fill(&format!("Target {axis}"), value);
@@ -82,7 +84,7 @@ fn a_chain_may_climb_from_a_toe_and_its_pose_can_be_keyed() {
     user.click("Key the solved pose, and drop the chains");
     assert!(user.scene().selected().reaches.is_empty());
     assert_near(user.joint("Key poses", "LeftFingers"), [0.9, 0.8, 0.3]);
-    assert_near(user.joint("Key poses", "RightToes"), [-0.095, 0.02, 0.15]);
+    assert_near(user.joint("Key poses", "LeftToes"), [0.095, 0.02, 0.15]);
 }
 
 #[test]
