@@ -25,6 +25,22 @@ pub const CONCAVE_CORNERS: usize = 10_000;
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 2_000_000_000;
 
+/// Nodes times poses that a file of any size may unfold into: about 300 MB.
+const FREE_POSES: usize = 6_000_000;
+/// How many more for each of its bytes. A .sinew file spends a bit on each, and so always has enough.
+const POSES_PER_BYTE: usize = 8;
+
+/// The nodes times poses, or the keyframes, that reading `bytes` may make room for.
+#[cfg(feature = "formats")]
+pub(crate) fn allowance(bytes: usize) -> usize {
+    bytes.saturating_mul(POSES_PER_BYTE).saturating_add(FREE_POSES)
+}
+
+/// The size to which a writer pads a file, so that its allowance covers its poses.
+pub(crate) fn least_bytes(nodes: usize, poses: usize) -> usize {
+    nodes.saturating_mul(poses).min(SPATIAL_POSES).saturating_sub(FREE_POSES).div_ceil(POSES_PER_BYTE)
+}
+
 pub(crate) fn check(what: &'static str, found: usize, limit: usize) -> Result<(), Error> {
     if found > limit {
         return Err(Error::Limit { what, found, limit });

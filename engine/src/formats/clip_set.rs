@@ -63,6 +63,7 @@ fn read(text: &str, frames: &[PoseIndex], warnings: &mut Vec<String>) -> Result<
         let record = Record::parse(line, frames.len())?;
         keyframes += record.frame_count();
         limits::check("keyframes", keyframes, limits::KEYFRAMES)?;
+        limits::check("keyframes from so small a file", keyframes, limits::allowance(text.len() + frames.len()))?;
         limits::check("clips", records.len() + 1, limits::CLIPS)?;
         records.push(record);
     }

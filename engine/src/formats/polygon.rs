@@ -93,7 +93,7 @@ fn optional<T: Copy>(values: impl Iterator<Item = Option<T>> + Clone, absent: T)
 }
 
 /// Triangles that cover the outline and wind as it does.
-fn triangulate(outline: &[DVec3]) -> Result<Vec<[usize; 3]>, Error> {
+pub(super) fn triangulate(outline: &[DVec3]) -> Result<Vec<[usize; 3]>, Error> {
     let fan: Vec<[usize; 3]> = (2..outline.len()).map(|last| [0, last - 1, last]).collect();
     let area = |&[a, b, c]: &[usize; 3]| (outline[b] - outline[a]).cross(outline[c] - outline[a]);
     // A fan is right unless one of its triangles faces backward.

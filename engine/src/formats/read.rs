@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::error::Fault;
 use super::{FileError, Format, blocks, bvh, clip_set, htr, sinew, skeleton, text};
-use crate::{Axis, Character, Known, Unit, limits};
+use crate::{Axis, Character, Error, Known, Pack, Unit, limits};
 
 /// How far a read has got. Clones share one value, so another thread can watch.
 #[derive(Clone, Debug, Default)]
@@ -64,7 +64,8 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Fil
 /// the files that it refers to are looked for.
 pub fn read_bytes(bytes: &[u8], path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, FileError> {
     let path = path.as_ref();
-    let reading = Reading { path, progress: &options.progress, warnings: Vec::new(), sources: Vec::new() };
+    let reading =
+        Reading { path, bytes: bytes.len(), progress: &options.progress, warnings: Vec::new(), sources: Vec::new() };
     let mut loaded = reading.run(bytes, options).map_err(|fault| fault.in_file(path))?;
     if let Some(clips) = &options.clips {
         loaded.warnings.extend(clip_set::apply_clip_set(&mut loaded.character, clips)?);
@@ -88,6 +89,8 @@ pub(super) fn file_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
 /// What a reader is given besides the bytes, and where it leaves its remarks.
 pub(super) struct Reading<'a> {
     pub path: &'a Path,
+    /// The size of the file, with any others that hold its numbers.
+    pub bytes: usize,
     pub progress: &'a Progress,
     pub warnings: Vec<String>,
     /// The further files that it opened.
@@ -104,6 +107,14 @@ impl Reading<'_> {
 
     pub fn warn(&mut self, warning: impl Into<String>) {
         self.warnings.push(warning.into());
+    }
+
+    /// Call before making room for `poses` key poses. A node that stands still costs the file
+    /// nothing in a frame, but takes as much memory as one that moves.
+    pub fn check_poses(&self, nodes: usize, poses: usize) -> Result<(), Error> {
+        let stored = nodes.saturating_mul(poses);
+        limits::check("node poses (nodes times frames)", stored, limits::SPATIAL_POSES)?;
+        limits::check("node poses (nodes times frames) from so small a file", stored, limits::allowance(self.bytes))
     }
 
     fn run(mut self, bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Fault> {
@@ -127,7 +138,11 @@ impl Reading<'_> {
             Format::Obj => super::mesh::read_obj(&text::decode(bytes), &mut self)?,
             Format::Off => super::mesh::read_off(&text::decode(bytes), &mut self)?,
             Format::Sinew => sinew::read(bytes, &mut self)?,
-            Format::SinewPack => crate::Pack::from_bytes(bytes)?.unpack()?,
+            Format::SinewPack => {
+                let pack = Pack::from_bytes(bytes)?;
+                self.check_poses(pack.rest().node_count(), pack.unpacked_poses())?;
+                pack.unpack()?
+            }
             Format::BlockCharacter => blocks::read_character(&text::decode(bytes), &mut self)?,
             Format::BlockMotion => blocks::read_motion(&text::decode(bytes), &mut self)?,
             Format::SkeletonJson => skeleton::read(&text::decode(bytes), &mut self)?,

@@ -16,6 +16,9 @@ pub(super) struct Take {
     pub tracks: Vec<Track>,
     /// Set where the file marks out a part of its tracks, which runs from time 0 to this.
     pub end: Option<f64>,
+    /// Frames a second, where the file has a frame rate and keeps to it. A key between two frames
+    /// that both have keys then shapes the motion, but is not counted as a frame.
+    pub rate: Option<f64>,
 }
 
 /// When one pose of a clip is taken.
@@ -33,6 +36,7 @@ pub(super) fn add_clips(
 ) -> Result<(), Error> {
     limits::check("clips", takes.len(), limits::CLIPS)?;
     let pool = &mut character.pool;
+    reading.check_poses(pool.node_count(), takes.len())?;
     lift_zero_scales(pool, &mut takes, reading)?;
     let tolerance = Tolerance::new(pool)?;
     // Every clip is planned first, so that a file past the limit is refused before the pool grows.
@@ -41,7 +45,7 @@ pub(super) fn add_clips(
         if take.end.is_none() && take.tracks.iter().any(|track| track.times[0] < 0.0) {
             reading.warn(format!("the clip {:?} has keys before time 0, which were left out", take.name));
         }
-        let plan = take.plan(pool, &tolerance, poses)?;
+        let plan = take.plan(pool, &tolerance, |own| reading.check_poses(pool.node_count(), poses + own))?;
         poses += plan.len();
         plans.push(plan);
     }
@@ -74,17 +78,19 @@ impl Take {
     }
 
     /// Every key time of every track, with helpers at time 0, before each jump and along each curve.
-    fn plan(&self, pool: &PosePool, tolerance: &Tolerance, earlier: usize) -> Result<Vec<Moment>, Error> {
+    /// `check` refuses a number of them that is too great.
+    fn plan(
+        &self,
+        pool: &PosePool,
+        tolerance: &Tolerance,
+        check: impl Fn(usize) -> Result<(), Error>,
+    ) -> Result<Vec<Moment>, Error> {
         let mut seen = HashSet::new();
         let distinct = self.tracks.iter().filter(|track| seen.insert(Rc::as_ptr(&track.times)));
         let within = |time: &f64| time.clamp(0.0, self.end.unwrap_or(f64::MAX)).abs();
         let mut times: Vec<f64> = distinct.flat_map(|track| track.times.iter().map(within)).collect();
         times.sort_by(f64::total_cmp);
         times.dedup();
-        let check = |poses: usize| {
-            let stored = (earlier + poses).saturating_mul(pool.node_count());
-            limits::check("node poses (nodes times frames)", stored, limits::SPATIAL_POSES)
-        };
         check(times.len())?;
 
         let can_jump = |track: &&Track| track.curve == Curve::Step || !track.times.is_sorted_by(|a, b| a < b);
@@ -94,7 +100,7 @@ impl Take {
         let helper = |time, side| Moment { time, side, helper: true };
         let mut plan = vec![Moment { time: 0.0, side: Side::After, helper: times.first().is_some_and(|&t| t > 0.0) }];
         let mut start = 0.0;
-        for end in times.into_iter().filter(|&time| time > 0.0) {
+        for end in times.iter().copied().filter(|&time| time > 0.0) {
             if !curved.is_empty() {
                 let inner = tolerance.split([start, end], |time| {
                     let mut poses = vec![Trs::IDENTITY; pool.node_count()];
@@ -103,16 +109,28 @@ impl Take {
                     Ok(poses)
                 })?;
                 plan.extend(inner.into_iter().map(|time| helper(time, Side::After)));
-                check(plan.len())?;
             }
             if !only_steps && jumping.iter().any(|track| track.jumps_at(end)) {
                 plan.push(helper(end, Side::Before));
             }
-            plan.push(Moment { time: end, side: Side::After, helper: false });
+            plan.push(Moment { time: end, side: Side::After, helper: self.is_between_frames(end, &times) });
+            check(plan.len())?;
             start = end;
         }
         Ok(plan)
     }
+
+    /// `times` holds every key time, in order.
+    fn is_between_frames(&self, time: f64, times: &[f64]) -> bool {
+        let Some(rate) = self.rate.filter(|&rate| !is_on_a_frame(time, rate)) else { return false };
+        let is_keyed = |frame: f64| times.binary_search_by(|key| key.total_cmp(&(frame / rate))).is_ok();
+        is_keyed((time * rate).floor()) && is_keyed((time * rate).ceil())
+    }
+}
+
+/// Exactly: a reader that gives a [`Take::rate`] first moves the times that are nearly on one.
+pub(super) fn is_on_a_frame(time: f64, rate: f64) -> bool {
+    (time * rate).round() / rate == time
 }
 
 fn delta(base: Trs, tracks: &[&Track], moment: &Moment) -> Trs {
@@ -143,7 +161,6 @@ fn lift_zero_scales(pool: &mut PosePool, takes: &mut [Take], reading: &mut Readi
     let Some(first) = holds.first() else { return Ok(()) };
     let name = pool.hierarchy()[first.node].name();
     reading.warn(format!("nodes such as {name:?} rest at a scale of 1, not 0, so that clips can scale them"));
-    limits::check("tracks", holds.len().saturating_mul(takes.len()), limits::KEYFRAMES)?;
     for take in takes {
         let own = scaled(take);
         // At a time that the take already has, a hold adds no frame.

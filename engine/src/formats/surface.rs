@@ -1,7 +1,10 @@
 //! What the readers of meshes share.
 
+use std::collections::BTreeSet;
+
 use glam::Vec2;
 
+use super::read::Reading;
 use crate::{Error, Geometry, limits};
 
 /// Counts what a file's meshes come to. One shape that is shown many times counts each time.
@@ -40,6 +43,22 @@ pub(super) fn mend(geometry: &mut Geometry) {
     for part in geometry.colors.as_flattened_mut() {
         *part = if part.is_nan() { 1.0 } else { part.clamp(0.0, 1.0) };
     }
+}
+
+/// One warning for all that a file's materials have besides a base colour and its texture.
+pub(super) fn warn_of_shading(left_out: BTreeSet<&str>, reading: &mut Reading<'_>) {
+    const LISTED: usize = 16;
+    if left_out.is_empty() {
+        return;
+    }
+    let listed = Vec::from_iter(left_out.iter().take(LISTED).map(|name| &name[..name.floor_char_boundary(60)]));
+    let more = if left_out.len() > LISTED { format!(", and {} more", left_out.len() - LISTED) } else { String::new() };
+    reading.warn(format!("materials keep only a base colour and texture; left out: {}{more}", listed.join(", ")));
+}
+
+/// Some exporters write a point or a line as a face. `first` says where the first one is.
+pub(super) fn warn_of_short_faces(first: &str, reading: &mut Reading<'_>) {
+    reading.warn(format!("faces with fewer than 3 corners were left out, first {first}"));
 }
 
 pub(super) fn linear_from_srgb(srgb: f32) -> f32 {

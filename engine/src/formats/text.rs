@@ -18,8 +18,14 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
 /// A warning for a text whose encoding had to be assumed. A file with a NUL early on is not one.
 pub(super) fn encoding_warning(bytes: &[u8]) -> Option<String> {
     let is_binary = bytes[..bytes.len().min(64)].contains(&0);
-    (!is_binary && encoding(bytes).0 == WINDOWS_1252)
-        .then(|| "the text is not UTF-8; Windows-1252 was assumed".to_owned())
+    if is_binary || !has_stray_bytes(bytes) {
+        return None;
+    }
+    let (encoding, _) = encoding(bytes);
+    let assumed = (encoding == WINDOWS_1252).then_some("the text is not UTF-8; Windows-1252 was assumed");
+    assumed
+        .or((encoding == UTF_8).then_some("the text is UTF-8 but for some bytes, which became U+FFFD"))
+        .map(String::from)
 }
 
 /// The encoding, and the length of its mark.
@@ -28,10 +34,20 @@ fn encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
         (Some(marked), _) => marked,
         (None, [1..=127, 0, _, 0, ..]) => (UTF_16LE, 0),
         (None, [0, 1..=127, 0, _, ..]) => (UTF_16BE, 0),
-        // The last character may be cut short, in a file's head or in a file that is cut off.
-        (None, _) if str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some()) => (WINDOWS_1252, 0),
+        (None, _) if has_stray_bytes(bytes) && !is_mostly_utf8(bytes) => (WINDOWS_1252, 0),
         (None, _) => (UTF_8, 0),
     }
+}
+
+/// The last character may be cut short, in a file's head or in a file that is cut off.
+fn has_stray_bytes(bytes: &[u8]) -> bool {
+    str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some())
+}
+
+/// Whether, beyond ASCII, sound characters outnumber stray bytes. In Windows-1252 they almost never do.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let sound = |text: &str| text.chars().filter(|c| !c.is_ascii()).count();
+    bytes.utf8_chunks().map(|chunk| sound(chunk.valid()) as isize - chunk.invalid().len() as isize).sum::<isize>() > 0
 }
 
 /// The start of a file as text, by which to tell its format.
@@ -147,10 +163,17 @@ impl<'a> Cursor<'a> {
         self.text[start..self.next].trim()
     }
 
-    /// Moves to the next word, and says whether there is one.
+    /// Moves to the end of the line.
+    pub fn skip_line(&mut self) {
+        self.skip(|byte| !is_line_end(byte));
+    }
+
+    /// Moves to the next word that is not in a `#` comment, and says whether there is one.
     #[inline]
     pub fn has_more(&mut self) -> bool {
-        self.skip(is_space);
+        while self.eat_prefix("#") {
+            self.skip_line();
+        }
         self.next < self.text.len()
     }
 

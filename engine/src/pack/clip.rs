@@ -125,6 +125,10 @@ impl PackedClip {
         self.stride == 0
     }
 
+    pub(super) fn distinct_poses(&self) -> u32 {
+        if self.is_still() { 1 } else { self.pose_count }
+    }
+
     /// The words from one pose's row on.
     #[inline]
     pub(crate) fn row(&self, pose: PoseIndex) -> Result<&[i32], Error> {

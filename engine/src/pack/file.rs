@@ -45,6 +45,7 @@ impl Pack {
             }
             write_poses(&mut out, packed, self.rest.node_count());
         }
+        out.0.resize(out.0.len().max(self.least_bytes()), 0);
         let checksum = crc32fast::hash(&out.0[HEADER_BYTES..]);
         out.0[HEADER_BYTES - 4..HEADER_BYTES].copy_from_slice(&checksum.to_le_bytes());
         out.0
@@ -69,11 +70,15 @@ impl Pack {
             pack.packed.push(read_poses(input, pack.next_pose(), pack.rest.node_count())?);
             Ok(named)
         })?;
-        if !input.0.is_empty() {
+        if !input.0.is_empty() && bytes.len() != pack.least_bytes() {
             return Err(damaged("there is more after its last clip"));
         }
         pack.name_clips(&names)?;
         Ok(pack)
+    }
+
+    fn least_bytes(&self) -> usize {
+        limits::least_bytes(self.rest.node_count(), self.unpacked_poses())
     }
 }
 

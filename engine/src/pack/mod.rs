@@ -84,7 +84,7 @@ impl Pack {
         character.space = self.space;
         let mut decoded = HierarchyPose::new(self.rest.node_count());
         for (clip, packed) in self.clips.clips().iter().zip(self.packed_clips()) {
-            let stored = if packed.is_still() { 1 } else { packed.pose_count };
+            let stored = packed.distinct_poses();
             let first = character.pool.add_poses(stored as usize)?;
             for offset in 0..stored {
                 Kernels::default().interpolate(
@@ -104,6 +104,11 @@ impl Pack {
             character.clips.set_transitions(clip.index(), clip.transitions())?;
         }
         Ok(character)
+    }
+
+    /// The key poses that [`unpack`](Self::unpack) makes.
+    pub(crate) fn unpacked_poses(&self) -> usize {
+        self.packed_clips().iter().map(|clip| clip.distinct_poses() as usize).sum()
     }
 
     fn without_clips(name: String, space: Space, rest: PosePool) -> Self {

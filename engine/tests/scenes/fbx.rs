@@ -1,13 +1,118 @@
 //! Reading FBX. In arm.fbx the shoulder turns about (1, 0, 0), from a pre-rotation of 90°, at 180° a
 //! second. The take is the second and third of the curve's four seconds.
 
-use sinew_engine::formats::{Format, Loaded};
+use sinew_engine::formats::{self, Format, Loaded};
 use sinew_engine::glam::{Quat, Vec3};
-use sinew_engine::{Axis, Known, Unit};
+use sinew_engine::{Axis, ClipIndex, Known, Unit};
 
 use crate::support::*;
 
 const ARM: &str = include_str!("arm.fbx");
+const HIDDEN: &str = "P: \"Visibility\", \"Visibility\", \"\", \"A\",0";
+
+/// A file with further objects and connections.
+fn with(file: &str, objects: &str, connections: &str) -> String {
+    file.replace("}\nConnections: {", &format!("{objects}\n}}\nConnections: {{\n{connections}"))
+}
+
+/// A file with a property added to the model of this name.
+fn with_property(file: &str, model: &str, property: &str) -> String {
+    let start = file.find(&format!("Model::{model}")).unwrap();
+    let (before, after) = file.split_at(start + file[start..].find('\n').unwrap());
+    let rest = after.strip_prefix("\n\t\tProperties70: {").map_or(format!("\n}}{after}"), str::to_owned);
+    format!("{before}\n\t\tProperties70: {{\n{property}{rest}")
+}
+
+/// A file with a straight-line curve, whose keys are each a frame of the take "turn" and a value.
+fn with_curve(file: &str, model: u32, property: &str, part: &str, keys: &[(f64, f64)]) -> String {
+    let (count, id) = (keys.len(), file.len());
+    let list = |item: fn(&(f64, f64)) -> f64| Vec::from_iter(keys.iter().map(|key| item(key).to_string())).join(",");
+    let (times, values) = (list(|key| ((30.0 + key.0) * 1_539_538_600.0).round()), list(|key| key.1));
+    let objects = format!(
+        "AnimationCurveNode: {id}0, \"AnimCurveNode::\", \"\" {{\n}}\nAnimationCurve: {id}1, \"AnimCurve::\", \"\" {{
+        KeyTime: *{count} {{\na: {times}\n}}\nKeyValueFloat: *{count} {{\na: {values}\n}}\nKeyAttrFlags: *1 {{\na: 4\n}}
+        KeyAttrDataFloat: *4 {{\na: 0,0,0,0\n}}\nKeyAttrRefCount: *1 {{\na: {count}\n}}\n}}"
+    );
+    let links =
+        format!("C: \"OO\",{id}0,41\nC: \"OP\",{id}0,{model}, \"{property}\"\nC: \"OP\",{id}1,{id}0, \"{part}\"");
+    with(file, &objects, &links)
+}
+
+fn mesh_names(loaded: &Loaded) -> Vec<&str> {
+    loaded.character.meshes.iter().map(|mesh| mesh.name.as_str()).collect()
+}
+
+#[test]
+fn keys_between_frames_shape_the_motion_but_are_not_frames() {
+    let frames = |loaded: &Loaded| loaded.character.clips.frames(ClipIndex(0)).count();
+    let spike = [(0.0, 0.0), (10.0, 0.0), (10.2, 0.0), (10.5, 9.0), (11.0, 0.0), (60.0, 0.0)];
+    let spiked = with_curve(ARM, 3, "Lcl Translation", "d|X", &spike);
+    // The pivot gives the shoulder two tracks. With as many off the frames, the rate may not be the capture's.
+    assert_eq!(frames(&load("arm.fbx", with_curve(&spiked, 2, "Lcl Translation", "d|X", &spike))), 63);
+
+    let loaded = load("arm.fbx", spiked);
+    assert_eq!(frames(&loaded), 61);
+    assert_near(&vertices_at(&loaded.character, 10.5 / 30.0)[2..3], &[[16.0, 7.0, 7.0]], 1e-3);
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("arm.bvh");
+    assert_says(&formats::write(&path, &loaded.character, &Default::default()).unwrap(), "2 keys between frames");
+    assert!(std::fs::read_to_string(path).unwrap().contains("Frames: 61\nFrame Time: 0.03333"));
+}
+
+#[test]
+fn hidden_meshes_are_left_out_unless_all_are() {
+    let layer = "CollectionExclusive: 60, \"DisplayLayer::off\", \"DisplayLayer\" {
+        Properties70: {\nP: \"Show\", \"bool\", \"\", \"\",0\n}\n}";
+    let (own, inherited) = (with_property(ARM, "hand", HIDDEN), with_property(ARM, "shoulder", HIDDEN));
+    for file in [&own, &inherited, &with(ARM, layer, "C: \"OO\",2,60")] {
+        let loaded = load("arm.fbx", file);
+        assert_eq!((mesh_names(&loaded), loaded.character.pool.node_count()), (vec!["sleeve"], 3));
+        assert_says(&loaded.warnings, "hidden meshes were left out: 1, the first being \"hand\"");
+    }
+    let kept = [
+        with_property(&own, "sleeve", HIDDEN),
+        with_property(&inherited, "hand", "P: \"Visibility Inheritance\", \"Visibility Inheritance\", \"\", \"\",0"),
+        with_curve(&own, 2, "Visibility", "d|Visibility", &[(0.0, 0.0), (30.0, 1.0)]),
+    ];
+    kept.iter().for_each(|file| assert_eq!(mesh_names(&load("arm.fbx", file)), ["sleeve", "hand"]));
+    assert_says(&load("arm.fbx", &kept[0]).warnings, "only hidden meshes");
+}
+
+#[test]
+fn only_the_first_level_of_detail_is_kept_even_if_it_is_switched_off() {
+    let objects = "NodeAttribute: 60, \"NodeAttribute::\", \"LodGroup\" {\n}\nModel: 61, \"Model::far\", \"Mesh\" {\n}";
+    let file = with(ARM, objects, "C: \"OO\",60,1\nC: \"OO\",10,61").replace(",2,1\n", ",2,1\nC: \"OO\",61,1\n");
+    let loaded = load("arm.fbx", with_property(&file, "hand", HIDDEN));
+    assert_eq!(mesh_names(&loaded), ["sleeve", "hand"]);
+    assert_says(&loaded.warnings, "levels of detail were left out: 1, the first being \"far\"");
+}
+
+#[test]
+fn caches_maps_and_the_movement_of_a_skinned_model_get_a_warning() {
+    let moved = "the movement of models such as \"sleeve\"";
+    let cache = "Deformer: 60, \"Deformer::\", \"VertexCacheDeformer\" {\n}";
+    let map = "Texture: 60, \"Texture::bumps\", \"\" {\nRelativeFilename: \"bumps.png\"\n}";
+    let cases = [
+        (with(ARM, cache, "C: \"OO\",60,10"), "vertex caches"),
+        (with(ARM, map, "C: \"OP\",60,30, \"NormalMap\""), "left out: NormalMap"),
+        (with_curve(ARM, 3, "Lcl Translation", "d|X", &[(0.0, 0.0), (60.0, 1.0)]), moved),
+        (with_property(ARM, "sleeve", "P: \"Lcl Translation\", \"Lcl Translation\", \"\", \"A\",0,2,0"), moved),
+    ];
+    for (file, words) in cases {
+        assert_says(&load("arm.fbx", file).warnings, words);
+    }
+    // Under its own bone a model moves only as the skin does, and one at the origin is taken to be in
+    // place. The one warning is of the missing texture.
+    let under_its_bone = ARM.replace("C: \"OO\",3,0", "C: \"OO\",3,1");
+    for file in [ARM, &under_its_bone, &ARM.replace("0,-1,0,0,1", "0,-5,0,0,1")] {
+        assert_eq!(load("arm.fbx", file).warnings.len(), 1);
+    }
+}
+
+#[test]
+fn lines_may_end_in_a_lone_carriage_return() {
+    assert_eq!(load("arm.fbx", ARM.replace('\n', "\r")).character, load("arm.fbx", ARM).character);
+}
 
 #[test]
 fn parts_and_skins_follow_a_pivot_and_a_pre_rotation() {

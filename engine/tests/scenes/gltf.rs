@@ -233,6 +233,39 @@ fn a_diffuse_texture_is_read_with_its_transform() {
 }
 
 #[test]
+fn what_materials_lose_is_named_in_one_warning() {
+    let mut file = File::new();
+    let plain = json!({"pbrMetallicRoughness": {"metallicFactor": 0}});
+    file.json["materials"] = json!([plain]);
+    assert_eq!(file.load().warnings, [""; 0]);
+    let map = json!({"index": 0});
+    let mapped = json!({"normalTexture": map, "pbrMetallicRoughness": {"metallicRoughnessTexture": map}});
+    file.json["materials"] = json!([plain, mapped, mapped, {"extensions": {"KHR_materials_specular": {}}}]);
+    let warnings = file.load().warnings;
+    assert_eq!(warnings.len(), 1);
+    assert_says(&warnings, "left out: KHR_materials_specular, metallic-roughness maps, metalness, normal maps");
+}
+
+#[test]
+fn an_integer_may_have_a_point() {
+    let mut file = File::new();
+    file.json["nodes"][0]["children"] = json!([1.0]);
+    file.json["accessors"][0]["count"] = json!(3.0);
+    assert_eq!(file.load().character, File::new().load().character);
+    file.json["nodes"][0]["children"] = json!([1.5]);
+    assert_refused("made.glb", file.glb(), "1.5");
+}
+
+#[test]
+fn still_nodes_times_keys_must_be_in_proportion_to_the_file() {
+    let mut file = File::new();
+    file.json["nodes"] = json!(vec![json!({}); 3000]);
+    let times = Vec::from_iter((0..3000).map(|key| key as f32));
+    file.animate(0, "translation", "LINEAR", &times, &[[0.0; 3]; 3000]);
+    assert_refused("big.glb", file.glb(), "9000000 node poses (nodes times frames) from so small a file");
+}
+
+#[test]
 fn a_uri_is_data_or_a_relative_path_to_a_regular_file() {
     let (folder, file) = (tempfile::tempdir().unwrap(), File::new());
     let (path, buffer) = (folder.path().join("named.wrongly"), folder.path().join("the buffer.bin"));

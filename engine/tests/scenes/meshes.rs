@@ -71,6 +71,25 @@ fn materials_bring_colours_and_textures_and_a_missing_library_is_a_warning() {
 }
 
 #[test]
+fn the_other_maps_of_the_materials_in_use_are_named_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let library = "newmtl a\nmap_Ks s.png\nbump b.png\nnewmtl b\nmap_Ks t.png\nnewmtl unused\nmap_d d.png\n";
+    std::fs::write(folder.path().join("m.mtl"), library).unwrap();
+    let text = format!("mtllib m.mtl\n{TRIANGLE}usemtl a\nf 1 2 3\nusemtl b\nf 3 2 1\n");
+    let warnings = load(folder.path().join("m.obj"), text).warnings;
+    assert_eq!(warnings, ["materials keep only a base colour and texture; left out: bump, map_Ks"]);
+}
+
+#[test]
+fn a_face_of_two_corners_is_left_out_with_a_warning() {
+    let files = [format!("{TRIANGLE}f 1 2 3\nf 1 2\n"), "3 2 0\n0 0 0\n1 0 0\n0 1 0\n2 0 1\n3 0 1 2".to_owned()];
+    for (name, text) in ["two.obj", "two.off"].into_iter().zip(files) {
+        assert_eq!(geometry(name, &text).triangles, [[0, 1, 2]]);
+        assert_says(&load(name, text).warnings, "fewer than 3 corners were left out, first on line 5");
+    }
+}
+
+#[test]
 fn an_off_header_has_many_spellings() {
     let square = geometry("square.off", SQUARE);
     assert_eq!((square.positions[2], &square.triangles[..]), (Vec3::new(1.0, 1.0, 0.0), &[[0, 1, 2], [0, 2, 3]][..]));
@@ -99,7 +118,6 @@ fn each_fault_is_named_with_its_line() {
         ("f 1 2 4", "there is no vertex 4"),
         ("f 0 1 2", "there is no vertex 0"),
         ("f -4 1 2", "there is no vertex -4"),
-        ("f 1 2", "a face needs 3"),
         ("f 1 2 x", "expected an index"),
         ("v 1 nan 1", "expected a finite number"),
         ("v 1 1", "the line ends too soon"),

@@ -15,6 +15,17 @@ fn parts_ride_on_joints_given_in_any_order() {
 }
 
 #[test]
+fn a_concave_face_is_covered_once_and_a_line_is_left_out() {
+    // A dart whose notch is at corner 1, so that its only diagonal runs from there to corner 3.
+    let dart =
+        edit(ASSET, "[[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]]", "[[0, 0, 0], [2, 1, 0], [4, 0, 0], [2, 3, 0]]");
+    let arm = read_warned("arm.asset.json", edit(&dart, "[[0, 1, 2, 3]]", "[[0, 1, 2, 3], [0, 1]]"), &["fewer than 3"]);
+    let shape = arm.meshes[0].geometry();
+    let corners = shape.triangles.iter().map(|triangle| triangle.map(|corner| shape.positions[corner as usize]));
+    assert_eq!(Vec::from_iter(corners.map(|[a, b, c]| (b - a).cross(c - a).z / 2.0)), [2.0, 2.0]);
+}
+
+#[test]
 fn colours_become_linear_and_are_shared() {
     let arm = read("arm.asset.json", ASSET);
     assert_eq!((arm.materials.len(), arm.meshes[1].material), (1, Some(0)));

@@ -125,3 +125,25 @@ fn a_file_that_is_cut_off_says_so() {
         assert_refused(NAME, &BVH[..BVH.find(end).unwrap() + end.len()], &["cut off"]);
     }
 }
+
+#[test]
+fn comments_may_lie_anywhere_in_the_motion() {
+    let commented = BVH
+        .replace("MOTION\n", "MOTION\n# a take\n")
+        .replace("Frames: 3", "Frames: 3 # of 9")
+        .replace("0.5\n0 0 0 0 ", "0.5\n#1 2\n0 0 0 0\n# wrapped\n")
+        .replace("5 6 90 0 0 0 0 0", "5 6 90 0 0 0 0 0 # 7 {");
+    assert_eq!(read("arm.bvh", commented + "# end"), read("arm.bvh", BVH));
+}
+
+#[test]
+fn no_frames_need_no_frame_time() {
+    let head = &BVH[..BVH.find("Frames").unwrap()];
+    assert!(read("arm.bvh", format!("{head}Frames: 0\n")).clips.clips().is_empty());
+    assert_refused("arm.bvh", format!("{head}Frames: 1\n"), &["cut off", "Frame Time"]);
+}
+
+#[test]
+fn no_break_spaces_part_words() {
+    assert_eq!(read("arm.bvh", BVH.replace([' ', '\t'], "\u{a0}")), read("arm.bvh", BVH));
+}

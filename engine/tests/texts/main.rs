@@ -8,6 +8,7 @@ mod clip_sets;
 mod common;
 mod htr;
 mod mutations;
+mod proportion;
 mod saving;
 mod sinew;
 mod skeleton;

@@ -44,6 +44,12 @@ fn windows_1252_is_assumed_with_a_warning() {
 }
 
 #[test]
+fn one_stray_byte_does_not_garble_the_rest_of_utf_8() {
+    let bytes = ["# déjà ".as_bytes(), b"\x92\n", BVH.as_bytes()].concat();
+    assert_eq!(read_warned("arm.bvh", bytes, &["UTF-8 but for some bytes"]), read("arm.bvh", BVH));
+}
+
+#[test]
 fn keywords_may_be_in_any_case() {
     for (name, text) in [("arm.BVH", BVH), ("arm.Htr", HTR)] {
         let upper = text.to_ascii_uppercase().replace("COUD", "coud").replace("BASE", "base");

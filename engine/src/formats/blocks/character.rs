@@ -5,11 +5,13 @@ use std::collections::HashMap;
 use glam::{DVec3, Vec3};
 use serde::Deserialize;
 
+use crate::error::check_index;
 use crate::formats::error::Fault;
 use crate::formats::json;
+use crate::formats::polygon::triangulate;
 use crate::formats::read::Reading;
 use crate::formats::skeleton::pool_at_rest;
-use crate::formats::surface::linear_from_srgb;
+use crate::formats::surface::{linear_from_srgb, warn_of_short_faces};
 use crate::{Axis, Character, Error, Geometry, Known, Material, Mesh, NodeIndex, Skin};
 
 #[derive(Deserialize)]
@@ -93,23 +95,26 @@ pub(in crate::formats) fn read_character(text: &str, reading: &mut Reading<'_>) 
         });
         character.meshes.push(mesh);
     }
+    if let Some(index) = asset.rigid_parts.iter().position(|part| part.faces.iter().any(|face| face.len() < 3)) {
+        warn_of_short_faces(&format!("in rigid part {index}"), reading);
+    }
     Ok(character)
 }
 
 impl Part {
     /// It has no normals, and so is flat shaded.
     fn geometry(&self) -> Result<Geometry, Error> {
+        let positions: Vec<Vec3> = self.vertices.iter().copied().map(Vec3::from).collect();
         let mut triangles = Vec::new();
         for face in &self.faces {
-            if face.len() < 3 {
-                return Err(Error::invalid("a face's number of corners", "3 or more", face.len()));
-            }
             if let Some(corner) = face.iter().find(|&&corner| f64::from(corner as u32) != corner) {
                 return Err(Error::invalid("a face's corner", "the index of a vertex", corner));
             }
-            triangles.extend(face[1..].windows(2).map(|edge| [face[0], edge[0], edge[1]].map(|corner| corner as u32)));
+            face.iter().try_for_each(|&corner| check_index("vertex", corner as usize, positions.len()))?;
+            let outline: Vec<DVec3> = face.iter().map(|&corner| positions[corner as usize].into()).collect();
+            triangles.extend(triangulate(&outline)?.iter().map(|triangle| triangle.map(|corner| face[corner] as u32)));
         }
-        Ok(Geometry::new(self.vertices.iter().copied().map(Vec3::from).collect(), triangles))
+        Ok(Geometry::new(positions, triangles))
     }
 
     /// Linear, from the file's sRGB. Parts are opaque, so a fourth number is passed over.

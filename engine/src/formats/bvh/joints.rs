@@ -38,11 +38,11 @@ pub(super) fn parse(cursor: &mut Cursor<'_>) -> Result<(Vec<Joint>, Vec<usize>),
     loop {
         let word = cursor.word();
         match (word.map(str::to_ascii_lowercase).as_deref(), open) {
-            (Some(comment), _) if comment.starts_with('#') => while cursor.word_on_line().is_some() {},
+            (Some(comment), _) if comment.starts_with('#') => cursor.skip_line(),
             (Some("hierarchy"), None) => {}
             (Some("motion") | None, None) if !joints.is_empty() => return Ok((joints, columns)),
             (Some("root" | "joint"), _) => {
-                let name = cursor.phrase().replace(super::NAME_SPACE, " ");
+                let name = cursor.phrase().to_owned();
                 open = Some(begin(cursor, &mut joints, name, open)?);
             }
             (Some("end" | "endsite"), Some(parent)) => {

@@ -20,6 +20,9 @@ pub(super) fn parse(cursor: &mut Cursor<'_>, rest: &[f32], reading: &mut Reading
         return Ok(Motion::default());
     }
     let promised = cursor.eat_prefix("frames").then(|| labelled(cursor, "a number of frames")).transpose()?;
+    if !cursor.has_more() && promised == Some(0.0) {
+        return Ok(Motion::default());
+    }
     if !(cursor.eat_prefix("frame") && cursor.eat_prefix("time")) {
         let word = cursor.word();
         return Err(cursor.unexpected(word, "Frame Time:"));
@@ -51,6 +54,10 @@ fn rows(cursor: &mut Cursor<'_>, rest: &[f32], reading: &mut Reading<'_>) -> Res
     let (mut row, mut first_line) = (0, None);
     while cursor.has_more() {
         while let Some((word, number)) = cursor.number_on_line() {
+            if number.is_none() && word.starts_with('#') {
+                cursor.skip_line();
+                break;
+            }
             let mut value = number.ok_or_else(|| cursor.unexpected(Some(word), "a number"))? as f32;
             if value.is_nan() {
                 first_lost.get_or_insert(*cursor);

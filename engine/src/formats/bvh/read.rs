@@ -3,17 +3,20 @@
 use glam::{BVec3, Quat, Vec3};
 
 use super::joints::{self, Joint, Quantity};
-use super::motion;
+use super::{NAME_SPACE, motion};
 use crate::formats::error::Fault;
 use crate::formats::read::Reading;
 use crate::formats::text::Cursor;
 use crate::{Channels, Character, EulerOrder, Hierarchy, PoseIndex, PosePool, SpatialPose};
 
 pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Character, Fault> {
-    let mut cursor = Cursor::new(text);
+    // Text that was copied from a web page has these between its words, too.
+    let spaced = text.contains(NAME_SPACE).then(|| text.replace(NAME_SPACE, " "));
+    let mut cursor = Cursor::new(spaced.as_deref().unwrap_or(text));
     let (joints, columns) = joints::parse(&mut cursor)?;
     let rest: Vec<f32> = columns.iter().flat_map(|&joint| joints[joint].rest_values()).collect();
     let motion = motion::parse(&mut cursor, &rest, reading)?;
+    reading.check_poses(joints.len(), motion.frames)?;
 
     let hierarchy = Hierarchy::new(joints.iter().map(|joint| (joint.name.as_str(), joint.parent)))?;
     let nodes = hierarchy.source_order().to_vec();

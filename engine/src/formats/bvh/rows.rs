@@ -40,6 +40,10 @@ impl Rows {
         let is_even = (0..).zip(&frames).all(|(row, (time, _))| (time - f64::from(row) * step).abs() <= SLACK * step);
         let is_capture = is_sampled && (step <= DENSE_SECONDS || clips.keyframes_of(clip).iter().all(is_straight));
         if !frames.is_empty() && (duration == 0.0 || (is_even && is_capture && frames.len() > 1)) {
+            let between = clips.keyframes_of(clip).len() - frames.len();
+            if between > 0 {
+                losses.push(format!("BVH has only evenly spaced rows: {between} keys between frames were left out"));
+            }
             let samples = frames.iter().map(|&(_, pose)| KeySample::pose(pose)).collect();
             return Ok(Self { frame_time: if duration > 0.0 { step } else { 1.0 / RATE }, samples, one_for_one: true });
         }

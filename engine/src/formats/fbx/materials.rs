@@ -6,6 +6,7 @@ use ufbx::{Scene, WrapMode};
 
 use crate::formats::linked::{self, Linked};
 use crate::formats::read::Reading;
+use crate::formats::surface;
 use crate::{Character, Material, Texture, TextureWrap};
 
 /// Gives the character the scene's materials under the same indices.
@@ -36,6 +37,18 @@ pub(super) fn read(scene: &Scene, character: &mut Character, reading: &mut Readi
         let color = if texture.is_some() { [1.0; 4] } else { color(source) };
         character.materials.push(Material { texture, ..Material::new(&*source.element.name, color) });
     }
+    surface::warn_of_shading(scene.materials.iter().map(AsRef::as_ref).flat_map(left_out).collect(), reading);
+}
+
+/// The properties, such as `NormalMap`, that have some other picture than the base texture.
+fn left_out(material: &ufbx::Material) -> impl Iterator<Item = &str> {
+    let kept = base_texture(material).map(|texture| texture.element.element_id);
+    let lost = material
+        .textures
+        .iter()
+        .filter(move |map| map.texture.file_textures.iter().any(|texture| Some(texture.element.element_id) != kept));
+    // A shader's properties have paths, such as `3dsMax|Parameters|bump_map`.
+    lost.filter_map(|map| map.material_prop.rsplit('|').next())
 }
 
 /// The first picture under a material's base colour, which may be layers or a shader.

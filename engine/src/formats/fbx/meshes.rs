@@ -3,27 +3,28 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{Affine3A, Vec2, Vec3};
-use ufbx::{Scene, SkinDeformer};
+use ufbx::Scene;
 
-use super::{Nodes, affine, materials, vector};
+use super::{Nodes, affine, materials, skins, vector};
 use crate::formats::error::Fault;
 use crate::formats::polygon::{Corner, Polygons};
 use crate::formats::read::Reading;
 use crate::formats::surface::{self, Tally};
-use crate::{Bone, Error, Hierarchy, Influence, Mesh, Skin};
+use crate::{Bone, Error, Hierarchy, Mesh, Skin};
 
 pub(super) fn read(
     scene: &Scene,
+    shown: &[&ufbx::Node],
     nodes: &Nodes,
     hierarchy: &Hierarchy,
     reading: &mut Reading<'_>,
 ) -> Result<Vec<Mesh>, Fault> {
     let (mut meshes, mut tally, mut remarks) = (Vec::new(), Tally::default(), BTreeSet::new());
-    for source in &scene.nodes {
+    for source in shown {
         let (Some(mesh), Some(node)) = (&source.mesh, nodes.get(source.element.typed_id)) else { continue };
         let name = hierarchy[node].name();
         let in_mesh = |error: Error| Fault::new(format!("the mesh {name:?}: {error}"));
-        let deformer = mesh.skin_deformers.iter().find(|deformer| !deformer.weights.is_empty());
+        let deformer = skins::deformer(mesh);
         let own = Bone { node, inverse_bind: affine(&source.geometry_to_node).into() };
         // A skin's matrices hold the geometric transform already. A rigid part has it applied.
         let placement = if deformer.is_some() { Affine3A::IDENTITY } else { own.inverse_bind.to_affine() };
@@ -37,13 +38,14 @@ pub(super) fn read(
             }
             let (geometry, vertices) = polygons.finish(&positions);
             tally.add(&geometry)?;
-            let skin = deformer.map_or(Ok(Skin::rigid(node)), |deformer| skin(deformer, &vertices, own, nodes));
+            let skin = deformer.map_or(Ok(Skin::rigid(node)), |deformer| skins::read(deformer, &vertices, own, nodes));
             let mut part = skin.and_then(|skin| Mesh::new(name, geometry, skin)).map_err(in_mesh)?;
             part.material = material.map(|material| material.element.typed_id as usize);
             meshes.push(part);
         }
         remarks.extend((mesh.skin_deformers.len() > 1).then_some("of several skins on one mesh, only one was kept"));
         remarks.extend((!mesh.blend_deformers.is_empty()).then_some("blend shapes were left out"));
+        remarks.extend((!mesh.cache_deformers.is_empty()).then_some("vertex caches were left out"));
     }
     remarks.extend((!scene.nurbs_surfaces.is_empty()).then_some("NURBS surfaces were left out"));
     remarks.into_iter().for_each(|remark| reading.warn(remark));
@@ -97,26 +99,4 @@ fn polygons(
 
 fn attribute<T: Copy>(values: &[T], indices: &[u32], corner: usize) -> Option<T> {
     values.get(*indices.get(corner)? as usize).copied()
-}
-
-/// A vertex that no cluster holds rides on the mesh's `own` node.
-fn skin(deformer: &SkinDeformer, vertices: &[u32], own: Bone, nodes: &Nodes) -> Result<Skin, Error> {
-    let (mut bones, mut places) = (Vec::new(), Vec::new());
-    for cluster in &deformer.clusters {
-        let node = cluster.bone_node.as_ref().and_then(|bone| nodes.get(bone.element.typed_id));
-        places.push(node.map(|_| bones.len() as u32));
-        bones.extend(node.map(|node| Bone { node, inverse_bind: affine(&cluster.geometry_to_bone).into() }));
-    }
-    let held = |vertex: u32| {
-        let range = deformer.vertices.get(vertex as usize).map(|v| (v.weight_begin as usize, v.num_weights as usize));
-        let weights = range.and_then(|(begin, count)| deformer.weights.get(begin..begin + count)).unwrap_or_default();
-        let shares = weights.iter().filter_map(|share| {
-            Some(Influence { bone: (*places.get(share.cluster_index as usize)?)?, weight: share.weight as f32 })
-        });
-        shares.filter(|share| share.weight > 0.0)
-    };
-    let fallback = Influence { bone: bones.len() as u32, weight: 1.0 };
-    let is_loose = |vertex: u32| held(vertex).next().is_none();
-    bones.extend(vertices.iter().any(|&vertex| is_loose(vertex)).then_some(own));
-    Skin::weighted(bones, vertices.iter().map(|&vertex| held(vertex).chain(is_loose(vertex).then_some(fallback))))
 }

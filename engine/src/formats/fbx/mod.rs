@@ -2,8 +2,11 @@
 
 mod materials;
 mod meshes;
+mod shown;
+mod skins;
 mod takes;
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use glam::{Affine3A, DVec3, Vec3, Vec4};
@@ -38,15 +41,19 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character,
     character.space.up = axis(scene.settings.axes.up).map_or(character.space.up, Known::Stated);
     character.space.unit = Unit::from_metres(scene.settings.unit_meters).map_or(character.space.unit, Known::Stated);
     materials::read(&scene, &mut character, reading);
-    character.meshes = meshes::read(&scene, &nodes, character.hierarchy(), reading)?;
+    let shown = shown::meshes(&scene, reading);
+    character.meshes = meshes::read(&scene, &shown, &nodes, character.hierarchy(), reading)?;
     reading.progress.set(0.5);
     let takes = takes::read(&scene, &nodes, memory)?;
+    skins::warn_of_moved_models(&shown, &nodes, &takes, &character, reading);
     resample::add_clips(&mut character, takes, reading)?;
     Ok(character)
 }
 
-fn load(bytes: &[u8], memory: usize) -> Result<ufbx::SceneRoot, Fault> {
-    let decoded = (!bytes.starts_with(MAGIC)).then(|| text::decode(bytes));
+fn load<'a>(bytes: &'a [u8], memory: usize) -> Result<ufbx::SceneRoot, Fault> {
+    // To ufbx, only a line feed ends a comment.
+    let with_feeds = |text: Cow<'a, str>| if text.contains('\n') { text } else { text.replace('\r', "\n").into() };
+    let decoded = (!bytes.starts_with(MAGIC)).then(|| with_feeds(text::decode(bytes)));
     if let Some(text) = decoded.as_deref().filter(|text| is_cut_off(text)) {
         return Err(Fault::at(text, text.len(), "the file is cut off"));
     }

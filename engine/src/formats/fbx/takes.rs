@@ -5,7 +5,7 @@ use ufbx::Scene;
 
 use super::{Nodes, allocator, fault, quaternion, vector};
 use crate::formats::error::Fault;
-use crate::formats::resample::Take;
+use crate::formats::resample::{Take, is_on_a_frame};
 use crate::formats::track::{Curve, Property, Track};
 
 /// Samples between two keys, past which a curve is sampled at less than the frame rate.
@@ -59,7 +59,20 @@ pub(super) fn read(scene: &Scene, nodes: &Nodes, mut memory: usize) -> Result<Ve
             }
         }
         let end = Some(snapped(stack.time_end - stack.time_begin)).filter(|&end| end > 0.0);
-        takes.push(Take { name, tracks, end });
+        takes.push(Take { name, rate: keeps_to(rate, &tracks).then_some(rate), tracks, end });
     }
     Ok(takes)
+}
+
+/// Whether most of what moves is keyed only on frames. A capture that is faster than its file's rate is not.
+fn keeps_to(rate: f64, tracks: &[Track]) -> bool {
+    let moving = tracks.iter().filter(|track| moves(track));
+    let on_frames = moving.clone().filter(|track| track.times.iter().all(|&time| is_on_a_frame(time, rate)));
+    2 * on_frames.count() > moving.count()
+}
+
+/// Whether a track changes by more than baking's rounding.
+pub(super) fn moves(track: &Track) -> bool {
+    let first = track.values[0];
+    track.values.iter().any(|value| !value.abs_diff_eq(first, 1e-6 * first.length().max(1.0)))
 }

@@ -40,7 +40,7 @@ pub(super) fn read(
             let track = keys.track(node, property, item("sampler", &source.samplers, channel.sampler)?);
             tracks.push(track.map_err(|fault| Fault::new(format!("animation {index}: {}", fault.cause())))?);
         }
-        takes.push(Take { name: source.name.clone().unwrap_or_default(), tracks, end: None });
+        takes.push(Take { name: source.name.clone().unwrap_or_default(), tracks, end: None, rate: None });
     }
     if passed_over > 0 {
         reading.warn(format!("{passed_over} channels that move no node, such as morph weights, were left out"));

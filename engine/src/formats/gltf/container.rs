@@ -55,6 +55,7 @@ fn parse(text: &str) -> Result<Root, Fault> {
     let mut value: Value = serde_json::from_str(text).map_err(|error| json_fault(text, &error))?;
     check_support(&value)?;
     fill_in_defaults(&mut value);
+    make_integers(&mut value);
     serde_json::from_value(value).map_err(|error| {
         // Only the text knows the line.
         match serde_json::from_str::<Root>(text) {
@@ -103,4 +104,18 @@ fn fill_in_defaults(root: &mut Value) {
     }
     // Cameras are not read, so a faulty one need not stop the rest.
     root.as_object_mut().map(|members| members.remove("cameras"));
+}
+
+/// The specification lets an integer be written as `1.0` or `1e2`, which the gltf crate refuses.
+fn make_integers(root: &mut Value) {
+    let mut open = vec![root];
+    while let Some(value) = open.pop() {
+        let whole = value.as_f64().filter(|number| number.to_bits() == f64::from(*number as u32).to_bits());
+        match (value, whole) {
+            (Value::Array(items), _) => open.extend(items),
+            (Value::Object(members), _) => open.extend(members.values_mut()),
+            (value, Some(whole)) => *value = json!(whole as u32),
+            _ => {}
+        }
+    }
 }

@@ -29,7 +29,7 @@ pub(super) struct Document {
 impl Document {
     pub fn open(bytes: &[u8], linked: &mut Linked, reading: &mut Reading<'_>) -> Result<Self, Fault> {
         let (mut root, mut chunk) = container::split(bytes)?;
-        let (mut buffers, mut brought) = (Vec::new(), bytes.len());
+        let mut buffers = Vec::new();
         for (index, buffer) in root.buffers.iter_mut().enumerate() {
             let opened = reading.sources.len();
             let data = match buffer.uri.take() {
@@ -42,10 +42,10 @@ impl Document {
                 let found = data.len();
                 return Err(Fault::new(format!("buffer {index} is cut off: it has {found} of its {promised} bytes")));
             }
-            brought += if reading.sources.len() > opened { data.len() } else { 0 };
+            reading.bytes += if reading.sources.len() > opened { data.len() } else { 0 };
             buffers.push(data);
         }
-        let allowance = Cell::new(brought.saturating_mul(NUMBERS_PER_BYTE).saturating_add(FREE_NUMBERS));
+        let allowance = Cell::new(reading.bytes.saturating_mul(NUMBERS_PER_BYTE).saturating_add(FREE_NUMBERS));
         Ok(Self { root, buffers, allowance })
     }
 

@@ -14,7 +14,10 @@ use super::document::{self, Document, item};
 use crate::formats::error::Fault;
 use crate::formats::linked::{self, Linked};
 use crate::formats::read::Reading;
+use crate::formats::surface;
 use crate::{Character, Material, Texture, TextureWrap};
+
+const GLOSSY: &str = "KHR_materials_pbrSpecularGlossiness";
 
 /// Which texture coordinates a material reads, and how it moves them.
 #[derive(Clone, Copy, Default)]
@@ -53,7 +56,7 @@ pub(super) fn read(
     for source in &document.root.materials {
         let others = source.extensions.as_ref().map(|extensions| &extensions.others);
         let pbr = &source.pbr_metallic_roughness;
-        let (color, info) = match extension::<Diffuse>(others, "KHR_materials_pbrSpecularGlossiness")? {
+        let (color, info) = match extension::<Diffuse>(others, GLOSSY)? {
             Some(diffuse) => (diffuse.diffuse_factor.unwrap_or([1.0; 4]), diffuse.diffuse_texture),
             None => (pbr.base_color_factor.0, pbr.base_color_texture.clone()),
         };
@@ -75,7 +78,25 @@ pub(super) fn read(
     if blended > 0 {
         reading.warn(format!("{blended} translucent materials became solid, with their clearest parts cut away"));
     }
+    surface::warn_of_shading(document.root.materials.iter().flat_map(left_out).collect(), reading);
     Ok(mappings)
+}
+
+fn left_out(material: &json::Material) -> impl Iterator<Item = &str> {
+    let (pbr, others) =
+        (&material.pbr_metallic_roughness, material.extensions.iter().flat_map(|all| all.others.keys()));
+    let (has_map, is_glossy) = (pbr.metallic_roughness_texture.is_some(), others.clone().any(|name| name == GLOSSY));
+    let own = [
+        ("normal maps", material.normal_texture.is_some()),
+        ("occlusion maps", material.occlusion_texture.is_some()),
+        ("emission", material.emissive_factor.0 != [0.0; 3]),
+        ("emissive maps", material.emissive_texture.is_some()),
+        ("metallic-roughness maps", has_map),
+        ("metalness", pbr.metallic_factor.0 > 0.0 && !has_map && !is_glossy),
+        ("specular colour and glossiness", is_glossy),
+    ];
+    let own = own.into_iter().filter_map(|(name, is_there)| is_there.then_some(name));
+    own.chain(others.map(String::as_str).filter(|&name| name != GLOSSY))
 }
 
 fn extension<T: serde::de::DeserializeOwned>(

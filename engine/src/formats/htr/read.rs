@@ -22,6 +22,7 @@ pub(in crate::formats) fn read(text: &str, unit_is_given: bool, reading: &mut Re
     frames.extend(numbers);
     let frames = Vec::from_iter(frames);
     check(&file, frames.len(), reading)?;
+    reading.check_poses(file.segments.len(), frames.len())?;
 
     let parents = (0..file.segments.len()).map(|segment| file.parent(segment)).collect::<Result<Vec<_>, _>>()?;
     let hierarchy = Hierarchy::new(file.segments.iter().map(|segment| segment.name).zip(parents))?;

@@ -8,8 +8,10 @@ use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::linked::{self, Linked};
 use crate::formats::read::Reading;
-use crate::formats::text;
+use crate::formats::{surface, text};
 use crate::{Character, Material, Texture, TextureWrap};
+
+const OTHER_MAPS: [&str; 5] = ["bump", "decal", "disp", "norm", "refl"];
 
 /// All of a line after its keyword. Names such as `Material #25` are common, so `#` is kept.
 pub(super) fn argument<'a>(line: &Line<'a>) -> &'a str {
@@ -24,6 +26,8 @@ struct Entry {
     color: [f32; 4],
     /// Its path from the OBJ file's folder, and how it wraps.
     map: Option<(String, TextureWrap)>,
+    /// The keywords of its other maps.
+    left_out: Vec<String>,
 }
 
 #[derive(Default)]
@@ -55,8 +59,7 @@ impl Library {
 
     /// Gives the character the material of this name, if there is one, and returns its index.
     pub fn add_material(&mut self, name: &str, character: &mut Character, reading: &mut Reading<'_>) -> Option<usize> {
-        let without_comment = name.split('#').next().unwrap_or_default().trim_end();
-        let Some(entry) = self.entries.get(name).or_else(|| self.entries.get(without_comment)) else {
+        let Some(entry) = find(&self.entries, name) else {
             if !name.is_empty() && !std::mem::replace(&mut self.has_warned, true) {
                 reading.warn(format!("materials such as {name:?} are in no library, and were left out"));
             }
@@ -75,6 +78,14 @@ impl Library {
         Some(character.materials.len() - 1)
     }
 
+    /// Names the maps that the character's materials have in the library, and lack here.
+    pub fn warn_of_maps(&self, character: &Character, reading: &mut Reading<'_>) {
+        let mut seen = HashSet::new();
+        let used = character.materials.iter().filter_map(|material| find(&self.entries, &material.name));
+        let distinct = used.filter(|&entry| seen.insert(std::ptr::from_ref(entry)));
+        surface::warn_of_shading(distinct.flat_map(|entry| &entry.left_out).map(String::as_str).collect(), reading);
+    }
+
     fn parse(&mut self, path: &str, text: &str) -> Result<(), Fault> {
         let path = path.replace('\\', "/");
         let folder = Path::new(&path).parent().unwrap_or(Path::new(""));
@@ -83,7 +94,7 @@ impl Library {
             let words: Vec<&str> = lines::words(line.content).collect();
             match (words[0].to_ascii_lowercase().as_str(), &mut current) {
                 ("newmtl", _) => {
-                    let blank = Entry { color: [0.8, 0.8, 0.8, 1.0], map: None };
+                    let blank = Entry { color: [0.8, 0.8, 0.8, 1.0], map: None, left_out: Vec::new() };
                     current = Some(self.entries.entry(argument(&line).to_owned()).or_insert(blank));
                 }
                 ("kd", Some(entry)) => {
@@ -98,11 +109,19 @@ impl Library {
                     let (name, wrap) = map_options(argument(&line));
                     entry.map = Some((folder.join(name).to_string_lossy().into_owned(), wrap));
                 }
+                (keyword, Some(entry)) if keyword.starts_with("map_") || OTHER_MAPS.contains(&keyword) => {
+                    entry.left_out.push(words[0].to_owned());
+                }
                 _ => {}
             }
         }
         Ok(())
     }
+}
+
+fn find<'a>(entries: &'a HashMap<String, Entry>, name: &str) -> Option<&'a Entry> {
+    let without_comment = name.split('#').next().unwrap_or_default().trim_end();
+    entries.get(name).or_else(|| entries.get(without_comment))
 }
 
 /// The file name that follows a map's options, and whether one of them clamps it.

@@ -10,7 +10,7 @@ use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::polygon::{Corner, Polygons};
 use crate::formats::read::Reading;
-use crate::formats::surface::Tally;
+use crate::formats::surface::{Tally, warn_of_short_faces};
 use crate::formats::text;
 
 /// Whether a line that is not blank or a comment, in lower case, is how an OBJ file starts.
@@ -35,17 +35,15 @@ pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<
     make_linear(&mut lists.colors);
 
     let (mut parts, mut places, mut libraries) = (Vec::new(), HashMap::new(), Vec::new());
-    let (mut material, mut is_smooth, mut left_out) = ("", false, None);
+    let (mut material, mut is_smooth, mut left_out, mut short) = ("", false, None, None);
     let (mut seen, mut corners) = ([0; 3], Vec::new());
     statements(text, |line, keyword, words| {
         match keyword {
             "v" => seen[0] += 1,
             "vt" => seen[1] += 1,
             "vn" => seen[2] += 1,
+            "f" | "fo" if words.len() < 3 => short = short.or(Some(*line)),
             "f" | "fo" => {
-                if words.len() < 3 {
-                    return Err(line.fault(format!("a face needs 3 or more corners, not {}", words.len())));
-                }
                 corners.clear();
                 for word in words {
                     corners.push(lists.corner(line, word, seen)?);
@@ -71,6 +69,9 @@ pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<
         [(_, only)] => only.keep_unused(&lists.positions),
         _ => {}
     }
+    if let Some(line) = short {
+        warn_of_short_faces(&format!("on line {}", line.number()), reading);
+    }
     if let Some(line) = left_out {
         reading.warn(format!("statements that are not about faces were left out, first on line {}", line.number()));
     }
@@ -88,6 +89,7 @@ pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<
         mesh.material = library.add_material(material, &mut character, reading);
         character.meshes.push(mesh);
     }
+    library.warn_of_maps(&character, reading);
     Ok(character)
 }
 

@@ -8,7 +8,7 @@ use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::polygon::{Corner, Polygons};
 use crate::formats::read::Reading;
-use crate::formats::surface::Tally;
+use crate::formats::surface::{Tally, warn_of_short_faces};
 
 /// What the letters before `OFF` say that each vertex has.
 #[derive(Default)]
@@ -73,6 +73,9 @@ pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<
     make_linear(&mut colors);
     if let Some(extra) = lines.next() {
         reading.warn(format!("what follows the {face_count} faces was left out, from line {}", extra.number()));
+    }
+    if let Some((line, ..)) = faces.iter().find(|(_, sides, _)| *sides < 3) {
+        warn_of_short_faces(&format!("on line {}", line.number()), reading);
     }
 
     let (mut polygons, mut corners) = (Polygons::default(), Vec::new());

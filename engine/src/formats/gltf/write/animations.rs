@@ -21,8 +21,10 @@ pub(super) fn write<'a>(
     losses: &mut Vec<String>,
 ) -> Result<(), Fault> {
     let (tolerance, targets) = (Tolerance::new(&character.pool)?, targets(character));
+    let mut poses = 0;
     for clip in clips {
         let baked = bake(character, clip, &tolerance)?;
+        poses += baked.samples.len();
         if baked.hidden > 0 {
             losses.push(format!(
                 "{} poses of {:?} that last no time at its start were left out",
@@ -56,6 +58,7 @@ pub(super) fn write<'a>(
         }
         out.push("animations", animation);
     }
+    out.pad(limits::least_bytes(nodes.list.len(), poses));
     Ok(())
 }
 

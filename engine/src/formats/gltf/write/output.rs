@@ -78,6 +78,11 @@ impl Output {
         self.accessor(view, kind, 1, corners.len())
     }
 
+    /// Makes the buffer at least this long.
+    pub fn pad(&mut self, bytes: usize) {
+        self.buffer.resize(self.buffer.len().max(bytes.next_multiple_of(4)), 0);
+    }
+
     pub fn into_glb(mut self) -> Result<Vec<u8>, Fault> {
         let has_buffer = !self.buffer.is_empty();
         if has_buffer {
