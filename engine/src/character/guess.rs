@@ -1,5 +1,7 @@
 //! Guesses the axes and the unit that a file does not state, by taking its figure for a person.
 
+use std::ops::Range;
+
 use glam::{Mat3, Vec3};
 
 use crate::rig::humanoid;
@@ -9,11 +11,15 @@ use crate::{Axis, Character, Error, Hierarchy, KeySample, Matrix, NodeIndex, Pos
 const PERSON_METRES: f64 = 1.7;
 /// Enough moments that a fall or a cartwheel does not decide which way is up.
 const MOMENTS: usize = 16;
+/// The height of the lowest joint of a figure that is on the floor, as a share of its size.
+const ON_FLOOR: Range<f32> = -0.04..0.1;
+/// At rest, the line from a person's feet to the head leans less than this, as a sine. An animal's leans more.
+const MOST_LEAN: f32 = 0.25;
 
 impl Character {
     /// Guesses again each member of [`space`](Self::space) that is not stated: up from the feet
-    /// to the head, forward from the left and right sides or a mesh's toes, and the usual unit
-    /// that brings the figure closest to 1.7 m. Fails as [`validate`](Self::validate) does.
+    /// to the head or else from the floor, forward from the left and right sides or a mesh's toes, and
+    /// the usual unit that brings the figure closest to 1.7 m. Fails as [`validate`](Self::validate) does.
     pub fn guess_space(&mut self) -> Result<(), Error> {
         self.validate()?;
         let rest = self.state_at(KeySample::pose(PoseIndex::BASE))?;
@@ -34,7 +40,11 @@ impl Character {
         let by_shape = if extent.z > 2.0 * extent.y && extent.z >= extent.x { Axis::Z } else { Axis::Y };
         // Files are Y up or Z up. Any other answer is a figure that crawls or lies.
         let up = [in_motion, at_rest].into_iter().flatten().find(|axis| matches!(axis, Axis::Y | Axis::Z));
-        self.space.up.guess(up.unwrap_or(if at_rest.is_some() { Axis::Y } else { by_shape }));
+        let up = up.unwrap_or(if at_rest.is_some() { Axis::Y } else { by_shape });
+        let other = if up == Axis::Y { Axis::Z } else { Axis::Y };
+        let is_in_doubt = body.upward(rest).dot(other.vector()) > MOST_LEAN;
+        let is_level = is_in_doubt && body.is_level([up, other], rest, &moving, extent.max_element());
+        self.space.up.guess(if is_level { other } else { up });
 
         let up = self.space.up.value();
         let standing = if at_rest.is_none_or(|axis| axis == up) { [rest, first] } else { [first, rest] };
@@ -109,7 +119,11 @@ impl Body {
             let has_word = |name: String| words.iter().any(|word| name.contains(word));
             hierarchy.nodes().iter().filter(|node| has_word(node.name().to_lowercase())).map(|n| n.index()).collect()
         };
-        Self { head: named(&["head", "neck"]), feet: named(&["foot", "toe", "ankle"]), sides: hierarchy.mirror_pairs() }
+        // A scene's left and right cameras hang from nothing.
+        let (joined, loose): (Vec<_>, _) =
+            hierarchy.mirror_pairs().into_iter().partition(|&[left, _]| hierarchy[left].parent().is_some());
+        let sides = if joined.is_empty() { loose } else { joined };
+        Self { head: named(&["head", "neck"]), feet: named(&["foot", "toe", "ankle"]), sides }
     }
 
     /// Zero without both a head and feet.
@@ -118,6 +132,28 @@ impl Body {
             nodes.iter().map(|node| object[node.get()].translation()).sum::<Vec3>() / nodes.len() as f32
         };
         (middle(&self.head) - middle(&self.feet)).normalize_or_zero()
+    }
+
+    /// Whether a figure that seems to stand along one axis really lies, or goes on all fours, with
+    /// the other up. It needs a head and feet.
+    fn is_level(&self, [seeming, other]: [Axis; 2], rest: &[Matrix], moving: &[Vec<Matrix>], size: f32) -> bool {
+        let lowest = |object: &[Matrix], axis: Axis| {
+            let nodes = self.head.iter().chain(&self.feet).chain(self.sides.as_flattened());
+            nodes.map(|node| object[node.get()].translation().dot(axis.vector()) / size).fold(f32::MAX, f32::min)
+        };
+        let moments = if moving.is_empty() { vec![rest] } else { moving.iter().map(Vec::as_slice).collect() };
+        let [along, across] = [seeming, other].map(|axis| {
+            let mut heights: Vec<_> = moments.iter().map(|object| lowest(object, axis)).collect();
+            heights.sort_by(f32::total_cmp);
+            (ON_FLOOR.contains(&heights[heights.len() / 2]), heights[heights.len() - 1] - heights[0])
+        });
+        match (along, across) {
+            ((on_floor, _), (on_other_floor, _)) if on_floor != on_other_floor => on_other_floor,
+            // Figures travel along the floor, not away from it.
+            ((_, travel), (_, other_travel)) if (travel - other_travel).abs() > 0.5 => travel > other_travel,
+            // Such as a swimmer. Y up is the more usual, so the rest pose's floor is enough for that.
+            ((on_floor, _), _) => !on_floor && other == Axis::Y && ON_FLOOR.contains(&lowest(rest, other)),
+        }
     }
 
     fn leftward(&self, object: &[Matrix]) -> Vec3 {

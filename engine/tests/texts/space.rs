@@ -47,6 +47,58 @@ fn motion_outranks_a_rest_pose_that_lies_down() {
     assert_eq!((lying.space.up.value(), lying.space.forward.value()), (Axis::Y, Axis::Z));
 }
 
+/// The up axis guessed for a person who rests on Y = 0 and is then pitched by 90°, with the hips at these places.
+fn up_when_pitched(hips: [Vec3; 3]) -> Axis {
+    let mut figure = read("a.json", person(Axis::Y, Axis::Z, Unit::METRE));
+    let poses = hips.map(|at| {
+        let pose = figure.pool.add_poses(1).unwrap();
+        let (orientation, translation) = (Vec3::X * 90.0, at - Vec3::Y * 0.95);
+        figure.pool.set(pose, NodeIndex(0), SpatialPose { orientation, translation, ..SpatialPose::IDENTITY }).unwrap();
+        pose
+    });
+    figure.clips.add_sampled("pitched", poses, 0.1).unwrap();
+    figure.guess_space().unwrap();
+    figure.space.up.value()
+}
+
+#[test]
+fn the_floor_tells_lying_down_from_standing_along_another_axis() {
+    let path = |start: [f32; 3], step: Vec3| [0.0, 1.0, 2.0].map(|steps| Vec3::from(start) + step * steps);
+    assert_eq!(up_when_pitched(path([0.0, 0.1, 0.0], Vec3::ZERO)), Axis::Y, "lies on Y = 0");
+    assert_eq!(up_when_pitched(path([0.0, 1.0, 0.95], Vec3::ZERO)), Axis::Z, "stands on Z = 0");
+    assert_eq!(up_when_pitched(path([0.0, 1.0, 3.0], Vec3::Z)), Axis::Y, "flies along Z");
+    assert_eq!(up_when_pitched(path([0.0, 1.0, 3.0], Vec3::Y)), Axis::Z, "walks along Y, on a stage");
+    assert_eq!(up_when_pitched(path([0.0, 1.0, 0.0], Vec3::ZERO)), Axis::Y, "swims on the spot");
+}
+
+#[test]
+fn an_animal_is_not_stood_on_its_tail() {
+    for (up, forward) in [(Axis::Y, Axis::Z), (Axis::Z, Axis::Y), (Axis::Z, Axis::NegY)] {
+        let at = |left: f32, height: f32, ahead: f32| {
+            up.vector().cross(forward.vector()) * left + up.vector() * height + forward.vector() * ahead
+        };
+        let ends = [("Head", at(0.0, 0.6, 0.5)), ("L_Foot", at(0.1, 0.0, -0.4)), ("R_Foot", at(-0.1, 0.0, -0.4))];
+        let ends = ends.map(|(name, place)| format!(r#""{name}": {{"pos": {place}, "children": []}}"#)).join(",");
+        let hips = format!(r#""Hips": {{"pos": {}, "children": ["Head", "L_Foot", "R_Foot"]}}"#, at(0.0, 0.4, -0.3));
+        let space = read("a.json", format!("{{{hips}, {ends}}}")).space;
+        assert_eq!((space.up.value(), space.forward.value()), (up, forward));
+    }
+}
+
+#[test]
+fn cameras_are_not_the_sides_of_a_figure() {
+    let nodes = [("Hips", None, 0.0), ("L_Hand", Some(0), 0.8), ("R_Hand", Some(0), -0.8)];
+    let nodes = [&nodes[..], &[("Producer Left", None, -40.0), ("Producer Right", None, 40.0)]].concat();
+    let hierarchy = Hierarchy::new(nodes.iter().map(|&(name, parent, _)| (name, parent))).unwrap();
+    let mut scene = Character::new("scene", PosePool::new(hierarchy, EulerOrder::Zyx));
+    for (name, _, x) in nodes {
+        let node = scene.hierarchy().find(name).unwrap();
+        scene.pool.set_trs(PoseIndex::BASE, node, Trs { translation: Vec3::X * x, ..Trs::IDENTITY }).unwrap();
+    }
+    scene.guess_space().unwrap();
+    assert_eq!(scene.space.forward.value(), Axis::Z);
+}
+
 #[test]
 fn the_caller_outranks_the_file_and_changes_no_number() {
     let mut options = ReadOptions::default();
