@@ -24,7 +24,8 @@ const MOST_STEPS: usize = 1200;
 /// On the same skeleton the clip is copied as it is, angles as typed. Between humanoids, limbs
 /// point as the source's do, travel is scaled by leg length, and the soles meet height 0 whenever
 /// the source's meet its floor. Otherwise each matched joint turns from its rest pose as its
-/// source does. A transition into another clip becomes a stop.
+/// source does. One rig takes the same poses, whatever poses the two rest in. A transition into
+/// another clip becomes a stop.
 ///
 /// Fails, changing nothing, if `map` is for other skeletons or matches no joint.
 pub fn add_clip(

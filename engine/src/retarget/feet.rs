@@ -1,4 +1,4 @@
-//! Where a figure's soles are, and where the floor is under a motion.
+//! Where a figure can touch the floor, and where the floor is under a motion.
 
 use std::collections::BTreeMap;
 
@@ -21,30 +21,49 @@ const ROLLS: [f32; 3] = [-0.3, 0.0, 0.3];
 const PITCHES: [f32; 8] = [-1.0, -0.3, -0.1, 0.0, 0.1, 0.4, 1.2, 5.0];
 /// How far a captured foot wavers in height while it is planted, in leg lengths.
 const WAVER: f32 = 0.03;
+/// In leg lengths: from the wrist to the fingertips, from the head's joint to its top, and from a joint to the skin.
+const HAND: f32 = 0.2;
+const CROWN: f32 = 0.2;
+const FLESH: f32 = 0.04;
 
 /// A point in the axes of the node that it rides on.
 type Point = (NodeIndex, Vec3);
 
-/// The points of the feet that can touch the floor.
-pub(super) struct Soles {
+/// Points that can touch the floor.
+pub(super) struct Contacts {
     points: Vec<Point>,
+    /// How far below the points the surface is.
+    depth: f32,
     up: Vec3,
 }
 
-impl Soles {
-    pub fn new(character: &Character, tree: &Tree<'_>, figure: &Figure<'_>, body: Body) -> Self {
+impl Contacts {
+    pub fn soles(character: &Character, tree: &Tree<'_>, figure: &Figure<'_>, body: Body) -> Self {
         let mut points = Vec::new();
         for side in [LEFT, RIGHT] {
             let outline = outline(character, tree, figure, body.legs[side][2]);
             points.extend(if outline.is_empty() { estimate(tree, figure, body, side) } else { outline });
         }
-        Self { points, up: figure.stage.y_axis }
+        Self { points, depth: 0.0, up: figure.stage.y_axis }
+    }
+
+    /// What a figure is on when it is not on its feet: hands, knees, trunk or head.
+    pub fn others(tree: &Tree<'_>, figure: &Figure<'_>, body: Body) -> Self {
+        let leg_length = body.leg_length(&figure.reference);
+        let joints =
+            body.limbs().into_iter().flat_map(|[first, middle, _]| [(first, Vec3::ZERO), (middle, Vec3::ZERO)]);
+        let [left, right] = body.arms.map(|[.., wrist]| wrist);
+        let hands = [(left, 0.0), (left, HAND), (right, 0.0), (right, -HAND)].map(|(wrist, x)| (wrist, Vec3::X * x));
+        let point = |(node, offset): Point| (node, figure.anatomy[node.get()] * offset * leg_length);
+        let points =
+            joints.chain(hands).chain(body.head(tree).map(|head| (head, Vec3::Y * CROWN))).map(point).collect();
+        Self { points, depth: FLESH * leg_length, up: figure.stage.y_axis }
     }
 
     /// The height of the lowest point.
     pub fn height(&self, posture: &Posture<'_>) -> f32 {
         let height = |&(node, offset): &Point| (posture.position(node) + posture.axes(node) * offset).dot(self.up);
-        self.points.iter().map(height).fold(f32::INFINITY, f32::min)
+        self.points.iter().map(height).fold(f32::INFINITY, f32::min) - self.depth
     }
 }
 
@@ -80,7 +99,7 @@ fn estimate(tree: &Tree<'_>, figure: &Figure<'_>, body: Body, side: usize) -> Ve
     let in_foot = |node| frame.transpose() * posture.span(ankle, node);
     let bones = tree.downward(ankle).map(|node| -in_foot(node).y).fold(0.0, f32::max);
     // A figure that rests just above height 0 is standing on it.
-    let stood = posture.position(ankle).dot(figure.stance.y_axis);
+    let stood = figure.ankle_heights[side];
     let depth = if (0.0..THICKEST_SOLE * body.leg_length(posture)).contains(&(stood - bones)) { stood } else { bones };
     let ball = toe.or(tree.downward(ankle).last()).map_or(0.0, |node| in_foot(node).z);
     let point = |(node, along): (NodeIndex, f32)| {
@@ -90,8 +109,8 @@ fn estimate(tree: &Tree<'_>, figure: &Figure<'_>, body: Body, side: usize) -> Ve
     [(ankle, -OVERHANG), (ankle, 1.0)].into_iter().chain(toe.map(|toe| (toe, 1.0 + OVERHANG))).map(point).collect()
 }
 
-/// The floor under a motion, from the height of its soles at each moment, of which there must be one.
-/// It is the level at which they usually are, unless they often go clearly lower, as in a run.
+/// The floor under a motion, from the height of its lowest point at each moment, of which there must be one.
+/// It is the level at which that usually is, unless it often goes clearly lower, as in a run.
 pub(super) fn floor(mut heights: Vec<f32>, leg_length: f32) -> f32 {
     heights.sort_by(f32::total_cmp);
     // The very lowest are often glitches, or a T-pose put before the take.

@@ -19,7 +19,12 @@ const CANDIDATES: usize = 64;
 const CLEAR_BEND: f32 = 25_f32.to_radians();
 /// Legs spread wider than this have rolled the feet with them, as CMU's have.
 const WIDE_STANCE: f32 = 12_f32.to_radians();
+/// Ankles that are further than this from each other's mirror image are in mid stride, in leg lengths.
+const STRIDE: f32 = 0.1;
+/// An ankle this near its lowest has its foot flat on the floor, in leg lengths.
+const PLANTED: f32 = 0.01;
 
+#[derive(Clone)]
 pub(super) struct Figure<'a> {
     pub body: Option<Body>,
     /// The rest pose, or the best substitute for one.
@@ -28,14 +33,16 @@ pub(super) struct Figure<'a> {
     pub stance: Mat3,
     /// The left, up and forward of the space that its motions are in.
     pub stage: Mat3,
+    /// The height of each ankle while its foot stands.
+    pub ankle_heights: [f32; 2],
     /// Each node's anatomical frame, in the node's own axes.
-    anatomy: Vec<Mat3>,
+    pub anatomy: Vec<Mat3>,
 }
 
 impl<'a> Figure<'a> {
     pub fn new(character: &'a Character, tree: &Tree<'a>, body: Option<Body>) -> Self {
-        let declared = Mat3::from_quat(character.space.upright().inverse());
         let reference = body.and_then(|body| reference(character, body)).unwrap_or_else(|| tree.posture.clone());
+        let declared = Mat3::from_quat(character.space.upright().inverse());
         let stance = body.and_then(|body| stance(body, &reference)).unwrap_or(declared);
         // Files often declare a forward that their figure does not face.
         let forward = Axis::nearest(stance.x_axis.cross(declared.y_axis)).map(Axis::vector);
@@ -60,7 +67,47 @@ impl<'a> Figure<'a> {
             frames.push(own.unwrap_or_else(|| node.parent().map_or(stance, |parent| frames[parent.get()])));
         }
         let anatomy = reference.nodes().zip(frames).map(|(n, frame)| reference.axes(n).transpose() * frame).collect();
-        Self { body, reference, stance, stage, anatomy }
+        let height = |[.., ankle]: Limb| reference.position(ankle).dot(stance.y_axis);
+        let ankle_heights = body.map_or([0.0; 2], |body| body.legs.map(height));
+        let mut figure = Self { body, reference, stance, stage, ankle_heights, anatomy };
+        if let Some(body) = body.filter(|&body| is_striding(body, &figure.reference, stance)) {
+            figure.plant_feet(tree, body, &tree::frames(character, CANDIDATES).collect::<Vec<_>>());
+        }
+        figure
+    }
+
+    /// Takes each foot's frame from the moments when it stands, if it ever does.
+    fn plant_feet(&mut self, tree: &Tree<'_>, body: Body, moments: &[Posture<'_>]) {
+        let (up, leg_length) = (self.stage.y_axis, body.leg_length(&self.reference));
+        let height = |posture: &Posture<'_>, ankle| posture.position(ankle).dot(up);
+        let lowest = body.legs.map(|[.., ankle]| moments.iter().map(|m| height(m, ankle)).fold(f32::MAX, f32::min));
+        for side in [LEFT, RIGHT].into_iter().filter(|&side| lowest[side] < lowest[1 - side] + STRIDE * leg_length) {
+            let [_, knee, ankle] = body.legs[side];
+            let stands = |moment: &&Posture<'_>| {
+                height(moment, ankle) < lowest[side] + PLANTED * leg_length
+                    && moment.span(ankle, knee).normalize_or_zero().dot(up) > 0.5
+            };
+            let (mut own_left, mut own_up) = (Vec3::ZERO, Vec3::ZERO);
+            for moment in moments.iter().filter(stands) {
+                let by_toe = body.toe(tree, side).and_then(|toe| frame(moment.span(ankle, toe), up));
+                // A depth camera's toes may point anywhere.
+                let hinge = self.frame_in(moment, knee).x_axis;
+                let left = by_toe.map(|toeward| -toeward.z_axis).filter(|left| left.dot(hinge) > 0.5).unwrap_or(hinge);
+                own_left += moment.axes(ankle).transpose() * left;
+                own_up += moment.axes(ankle).transpose() * up;
+            }
+            // Mirrored axes keep their handedness only if the frame is made in object space.
+            let axes = self.reference.axes(ankle);
+            if let Some(foot) = frame(axes * own_left, axes * own_up) {
+                self.ankle_heights[side] = lowest[side];
+                tree.subtree(ankle).iter().for_each(|&node| self.set_frame(node, foot));
+            }
+        }
+    }
+
+    /// Gives a node this anatomical frame in the reference pose.
+    pub fn set_frame(&mut self, node: NodeIndex, frame: Mat3) {
+        self.anatomy[node.get()] = self.reference.axes(node).transpose() * frame;
     }
 
     /// A node's anatomical frame in object space, in some pose of this figure.
@@ -103,6 +150,12 @@ fn is_standing(body: Body, posture: &Posture<'_>) -> bool {
     let arms_up =
         body.arms.iter().any(|&[a, b, _]| posture.span(a, b).normalize_or_zero().dot(trunk(body, posture)) > 0.9);
     straightness(body, posture) > 0.7 && across(body.shoulders()).dot(across(body.hip_joints())) > 0.7 && !arms_up
+}
+
+/// A file that holds only a motion often rests in one of its frames, where a foot need not be flat.
+fn is_striding(body: Body, posture: &Posture<'_>, stance: Mat3) -> bool {
+    let [left, right] = body.legs.map(|[hip, _, ankle]| stance.transpose() * posture.span(hip, ankle));
+    left.distance(right.with_x(-right.x)) > STRIDE * body.leg_length(posture)
 }
 
 fn stance(body: Body, posture: &Posture<'_>) -> Option<Mat3> {

@@ -1,5 +1,7 @@
 //! Finds the arms and the legs: by name where the names tell, and otherwise by shape.
 
+use std::cmp::Reverse;
+
 use glam::Vec3;
 
 use super::label::{LEFT, RIGHT};
@@ -41,16 +43,39 @@ pub(super) fn named(tree: &Tree<'_>) -> [[Option<Limb>; 2]; 2] {
 
 fn by_name(tree: &Tree<'_>, [first, middle, last]: Words, side: usize) -> Option<Limb> {
     let on_side = |node: &NodeIndex| tree.label(*node).side == Some(side);
-    let ends = tree.members.iter().copied().filter(|node| on_side(node) && tree.label(*node).is(last));
-    ends.into_iter().find_map(|end| {
-        let above = tree.upward(end).skip(1).take(LONGEST_LIMB).take_while(on_side);
-        let above: Vec<_> = above.filter(|&node| !tree.label(node).is_helper).collect();
-        // The highest of that name, because rigs split a bone into parts that they name alike.
-        let pick = |nodes: &[NodeIndex], words| nodes.iter().rposition(|&n| tree.label(n).is(words)).unwrap_or(0);
-        let bend = pick(above.split_last()?.1, middle);
-        let higher = &above[bend + 1..];
-        Some([*higher.get(pick(higher, first))?, above[bend], end])
+    let called = |words| {
+        let mut nodes: Vec<_> =
+            tree.members.iter().copied().filter(|n| on_side(n) && tree.label(*n).is(words)).collect();
+        nodes.sort_by_key(|&node| Reverse(tree.merit(node)));
+        nodes
+    };
+    let above = |node| -> Vec<_> {
+        let above = tree.upward(node).skip(1).take(LONGEST_LIMB).take_while(on_side);
+        above.filter(|&node| !tree.label(node).is_helper).collect()
+    };
+    // The highest of that name, because rigs split a bone into parts that they name alike.
+    let pick = |nodes: &[NodeIndex], words| nodes.iter().rposition(|&n| tree.label(n).is(words)).unwrap_or(0);
+    let limb = |bend, end| {
+        let higher = above(bend);
+        Some([*higher.get(pick(&higher, first))?, bend, end])
+    };
+    let ends = called(last);
+    let joined = ends.iter().find_map(|&end| {
+        let above = above(end);
+        limb(above[pick(above.split_last()?.1, middle)], end)
+    });
+    // A rig made for IK hangs a foot or a hand from the root, and only rests it at the limb's end.
+    joined.or_else(|| {
+        let bend = *called(middle).first()?;
+        ends.iter().take(LONGEST_LIMB).filter_map(|&end| limb(bend, end)).find(|&limb| rests_at_end(tree, limb))
     })
+}
+
+/// Whether the last joint is at a node below the middle one, or with none, a likely bone's length from it.
+fn rests_at_end(tree: &Tree<'_>, [first, middle, last]: Limb) -> bool {
+    let bones_away = |node| tree.posture.span(node, last).length() / tree.posture.span(first, middle).length();
+    let below = &tree.subtree(middle)[1..];
+    (0.5..2.0).contains(&bones_away(middle)) && (below.is_empty() || below.iter().any(|&node| bones_away(node) < 0.25))
 }
 
 /// The two longest pairs of branches that are alike. The lower pair is the legs.

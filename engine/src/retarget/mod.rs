@@ -25,6 +25,7 @@ mod map_text;
 mod matching;
 mod mirror;
 mod posture;
+mod same_rig;
 mod transfer;
 mod tree;
 

@@ -55,6 +55,23 @@ impl<'a> Posture<'a> {
         self.local[node.get()] = local;
     }
 
+    /// Moves one node so that it has these axes. Again its children stay.
+    pub fn turn(&mut self, node: NodeIndex, axes: Mat3) {
+        let local = self.local(node);
+        self.set(node, Trs { rotation: self.parent(node).rotation_for(axes, local.scale), ..local });
+    }
+
+    /// Moves one node by a step in object space. Again its children stay.
+    pub fn shift(&mut self, node: NodeIndex, step: Vec3) {
+        let local = self.local(node);
+        self.set(node, Trs { translation: local.translation + self.parent(node).step_for(step), ..local });
+    }
+
+    /// Brings every node along with its parent.
+    pub fn settle(&mut self) {
+        self.nodes().for_each(|node| self.set(node, self.local(node)));
+    }
+
     pub fn local(&self, node: NodeIndex) -> Trs {
         self.local[node.get()]
     }

@@ -1,15 +1,19 @@
 //! Turns one pose of the source into one pose of the target.
 
-use glam::{Mat3, Vec3};
+use glam::{FloatExt, Mat3, Vec3};
 
 use super::JointMap;
 use super::body::Body;
-use super::feet::{self, Soles};
+use super::feet::{self, Contacts};
 use super::figure::Figure;
 use super::limbs;
 use super::posture::{Posture, swing};
+use super::same_rig;
 use super::tree::Tree;
 use crate::{Character, NodeIndex, Trs};
+
+/// Once the soles are this far above some other part, that part alone bears the figure. In leg lengths.
+const OFF_THE_FEET: f32 = 0.2;
 
 pub(super) struct Transfer<'a> {
     map: &'a JointMap,
@@ -23,6 +27,8 @@ pub(super) struct Transfer<'a> {
     aims: Vec<Option<(Vec3, NodeIndex)>>,
     /// The matched target nodes with none above them. They carry the travel.
     carriers: Vec<(NodeIndex, NodeIndex)>,
+    /// The target's feet and hands that do not hang from their limbs, each after its knee or elbow.
+    loose_ends: Vec<[NodeIndex; 2]>,
     footing: Option<Footing>,
     keeps_rotations: bool,
 }
@@ -30,7 +36,8 @@ pub(super) struct Transfer<'a> {
 /// What keeps a humanoid on the floor. Each array holds the source's, then the target's.
 struct Footing {
     hips: [[NodeIndex; 2]; 2],
-    soles: [Soles; 2],
+    soles: [Contacts; 2],
+    others: [Contacts; 2],
     source_leg: f32,
     source_floor: f32,
 }
@@ -40,13 +47,20 @@ impl<'a> Transfer<'a> {
     pub fn new(source: &'a Character, target: &'a Character, map: &'a JointMap, keeps_rotations: bool) -> Self {
         let (from, to) = (Tree::new(source), Tree::new(target));
         let bodies = bodies(map, Body::find(&from, &source.space), Body::find(&to, &target.space));
-        let figures =
+        let mut figures =
             (Figure::new(source, &from, bodies.map(|b| b[0])), Figure::new(target, &to, bodies.map(|b| b[1])));
+        let turn = figures.1.stage * figures.0.stage.transpose();
+        figures.0 = same_rig::align(map, [&from, &to], [&figures.0, &figures.1], turn).unwrap_or(figures.0);
         let references = [&figures.0.reference, &figures.1.reference];
 
         let mut aims = vec![None; to.hierarchy.node_count()];
+        let mut loose_ends = Vec::new();
         let named = || limbs::named(&to).into_iter().flatten().flatten().collect();
         for limb in bodies.map_or_else(named, |[_, body]| body.limbs().to_vec()) {
+            let [_, middle, last] = limb;
+            if to.fork(middle, last).is_some_and(|fork| fork != middle && fork != last) {
+                loose_ends.push([middle, last]);
+            }
             for &[start, end] in limb.array_windows() {
                 let along = references[1].axes(start).transpose() * references[1].span(start, end);
                 aims[start.get()] = map.source_of(end).map(|end| (along, end));
@@ -56,15 +70,20 @@ impl<'a> Transfer<'a> {
         let mut sizes = bone_lengths(map, references);
         if let Some([a, b]) = bodies {
             sizes = [a.leg_length(references[0]), b.leg_length(references[1])];
-            let soles = [Soles::new(source, &from, &figures.0, a), Soles::new(target, &to, &figures.1, b)];
-            footing =
-                Some(Footing { hips: [a, b].map(|b| b.hip_joints()), soles, source_leg: sizes[0], source_floor: 0.0 });
+            let soles = [Contacts::soles(source, &from, &figures.0, a), Contacts::soles(target, &to, &figures.1, b)];
+            let others = [Contacts::others(&from, &figures.0, a), Contacts::others(&to, &figures.1, b)];
+            footing = Some(Footing {
+                hips: [a, b].map(|b| b.hip_joints()),
+                soles,
+                others,
+                source_leg: sizes[0],
+                source_floor: 0.0,
+            });
         }
         let by_unit = (source.space.unit.value().metres() / target.space.unit.value().metres()) as f32;
         let scale = Some(sizes[1] / sizes[0]).filter(|scale| scale.is_normal()).unwrap_or(by_unit);
         let (source, target) = figures;
-        let turn = target.stage * source.stage.transpose();
-        Self { map, source, target, turn, scale, aims, carriers: carriers(map), footing, keeps_rotations }
+        Self { map, source, target, turn, scale, aims, carriers: carriers(map), loose_ends, footing, keeps_rotations }
     }
 
     pub fn scale(&self) -> f32 {
@@ -74,7 +93,9 @@ impl<'a> Transfer<'a> {
     /// Finds the floor under the poses that are going to be transferred. There must be one.
     pub fn find_floor<'p, E>(&mut self, poses: impl Iterator<Item = Result<Posture<'p>, E>>) -> Result<(), E> {
         if let Some(footing) = &mut self.footing {
-            let heights = poses.map(|posture| Ok(footing.soles[0].height(&posture?))).collect::<Result<_, E>>()?;
+            let lowest =
+                |posture: Posture<'_>| footing.soles[0].height(&posture).min(footing.others[0].height(&posture));
+            let heights = poses.map(|posture| posture.map(lowest)).collect::<Result<_, E>>()?;
             footing.source_floor = feet::floor(heights, footing.source_leg);
         }
         Ok(())
@@ -84,23 +105,34 @@ impl<'a> Transfer<'a> {
     pub fn apply(&self, source: &Posture<'_>) -> Posture<'a> {
         let mut target = self.target.reference.clone();
         for node in target.nodes() {
-            let mut local = target.local(node);
-            if let Some(driver) = self.map.source_of(node) {
-                local.rotation = if self.keeps_rotations {
-                    source.local(driver).rotation
-                } else {
-                    target.parent(node).rotation_for(self.axes(source, driver, node), local.scale)
-                };
+            let local = target.local(node);
+            match self.map.source_of(node) {
+                Some(driver) if self.keeps_rotations => {
+                    target.set(node, Trs { rotation: source.local(driver).rotation, ..local });
+                }
+                Some(driver) => target.turn(node, self.axes(source, driver, node)),
+                None => target.set(node, local),
             }
-            target.set(node, local);
         }
+        self.attach_loose_ends(&mut target);
         let shared = self.footing.as_ref().map(|footing| self.grounded_travel(footing, source, &target));
         for &(node, driver) in &self.carriers {
             let own = || self.turn * (source.position(driver) - self.source.reference.position(driver)) * self.scale;
-            let (local, step) = (target.local(node), target.parent(node).step_for(shared.unwrap_or_else(own)));
-            target.set(node, Trs { translation: local.translation + step, ..local });
+            target.shift(node, shared.unwrap_or_else(own));
         }
+        self.attach_loose_ends(&mut target);
         target
+    }
+
+    /// Puts each where it would be if it hung from its limb.
+    fn attach_loose_ends(&self, target: &mut Posture<'_>) {
+        let reference = &self.target.reference;
+        for &[middle, last] in &self.loose_ends {
+            target.settle();
+            let bone = target.axes(middle) * reference.axes(middle).transpose() * reference.span(middle, last);
+            target.shift(last, bone - target.span(middle, last));
+            target.settle();
+        }
     }
 
     fn axes(&self, source: &Posture<'_>, driver: NodeIndex, node: NodeIndex) -> Mat3 {
@@ -112,12 +144,17 @@ impl<'a> Transfer<'a> {
         }
     }
 
-    /// The step that puts the hips over the source's, and the soles as high as the source's, to scale.
+    /// The step that puts the hips over the source's, and what bears the figure as high as the source's, to scale.
     fn grounded_travel(&self, footing: &Footing, source: &Posture<'_>, target: &Posture<'_>) -> Vec3 {
         let up = self.target.stage.y_axis;
         let level = self.turn * source.midpoint(footing.hips[0]) * self.scale - target.midpoint(footing.hips[1]);
-        let clearance = (footing.soles[0].height(source) - footing.source_floor).max(0.0);
-        level.reject_from_normalized(up) + up * (clearance * self.scale - footing.soles[1].height(target))
+        let [soles, others] = [&footing.soles, &footing.others].map(|[a, b]| [a.height(source), b.height(target)]);
+        let lift = |[from, to]: [f32; 2]| (from - footing.source_floor).max(0.0) * self.scale - to;
+        // The source decides, so that a target with long arms does not stand on them in a crouch.
+        let share =
+            ((soles[0] - others[0]) / (OFF_THE_FEET * footing.source_leg).max(f32::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let on_others = lift([others[0], others[1].min(soles[1])]);
+        level.reject_from_normalized(up) + up * lift(soles).lerp(on_others, share)
     }
 }
 

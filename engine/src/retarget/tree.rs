@@ -4,17 +4,24 @@ use super::label::Label;
 use super::posture::Posture;
 use crate::{Character, Hierarchy, KeySample, NodeIndex};
 
+/// A tree with fewer nodes than four limbs have is a prop or a camera.
+const FEWEST_JOINTS: usize = 12;
+/// Words in the name of a node that an animator drags, and that a skeleton only follows.
+const CONTROLS: [&str; 3] = ["ctrl", "control", "effector"];
+
 pub(super) struct Tree<'a> {
     pub hierarchy: &'a Hierarchy,
     /// The rest pose, or where that has no size, the first frame.
     pub posture: Posture<'a>,
-    /// The largest tree of the forest, depth first.
+    /// The tree of the forest that is likeliest to be the skeleton, depth first.
     pub members: Vec<NodeIndex>,
     labels: Vec<Label>,
     /// The length of the longest path down from each node.
     reaches: Vec<f32>,
     /// The nodes in each subtree.
     sizes: Vec<usize>,
+    /// For each subtree: whether it bends a skin, and whether it is mostly not controls.
+    merits: Vec<(bool, bool)>,
 }
 
 impl<'a> Tree<'a> {
@@ -33,10 +40,12 @@ impl<'a> Tree<'a> {
                 sizes[parent.get()] += sizes[node.get()];
             }
         }
-        let root = hierarchy.roots().rev().max_by_key(|root| sizes[root.get()]).unwrap_or_default();
+        let merits = merits(character, &sizes);
+        let rank = |root: &NodeIndex| (sizes[root.get()] >= FEWEST_JOINTS, merits[root.get()], sizes[root.get()]);
+        let root = hierarchy.roots().rev().max_by_key(rank).unwrap_or_default();
         let members = hierarchy.depth_first().skip_while(|&node| node != root).take(sizes[root.get()]).collect();
         let labels = hierarchy.nodes().iter().map(|node| Label::new(node.name())).collect();
-        Self { hierarchy, posture, members, labels, reaches, sizes }
+        Self { hierarchy, posture, members, labels, reaches, sizes, merits }
     }
 
     pub fn label(&self, node: NodeIndex) -> &Label {
@@ -45,6 +54,11 @@ impl<'a> Tree<'a> {
 
     pub fn size(&self, node: NodeIndex) -> usize {
         self.sizes[node.get()]
+    }
+
+    /// Greater for a part of the skeleton than for the like part of a control rig.
+    pub fn merit(&self, node: NodeIndex) -> impl Ord + use<> {
+        self.merits[node.get()]
     }
 
     /// The length of the longest path from a node's parent down through it.
@@ -91,6 +105,24 @@ impl<'a> Tree<'a> {
         path.retain(|&node| node != from && node != to);
         path
     }
+}
+
+fn merits(character: &Character, sizes: &[usize]) -> Vec<(bool, bool)> {
+    let nodes = character.hierarchy().nodes();
+    let (mut is_skinned, mut controls) = (vec![false; nodes.len()], vec![0; nodes.len()]);
+    for skin in character.meshes.iter().map(|mesh| mesh.skin()).filter(|skin| skin.rigid_node().is_none()) {
+        skin.bones().iter().for_each(|bone| is_skinned[bone.node.get()] = true);
+    }
+    for (at, node) in nodes.iter().enumerate() {
+        let name = node.name().to_lowercase();
+        let is_under_one = node.parent().is_some_and(|parent| controls[parent.get()] > 0);
+        controls[at] = usize::from(is_under_one || CONTROLS.iter().any(|word| name.contains(word)));
+    }
+    for (at, parent) in nodes.iter().enumerate().rev().filter_map(|(at, node)| Some((at, node.parent()?.get()))) {
+        is_skinned[parent] |= is_skinned[at];
+        controls[parent] += controls[at];
+    }
+    (0..nodes.len()).map(|at| (is_skinned[at], 2 * controls[at] < sizes[at])).collect()
 }
 
 /// At most `count` poses, spread over the character's default clip from its start.

@@ -5,3 +5,4 @@ mod maps;
 mod mirror;
 mod poses;
 mod rig;
+mod rigging;

@@ -52,6 +52,55 @@ fn a_crouch_keeps_the_feet_down_on_legs_of_other_proportions() {
 }
 
 #[test]
+fn a_handstand_stands_on_its_hands_whatever_their_reach() {
+    let arms = [("left_shoulder", [0.0, 0.0, 90.0]), ("right_shoulder", [0.0, 0.0, -90.0])];
+    let palms = [("left_wrist", [0.0, 0.0, -90.0]), ("right_wrist", [0.0, 0.0, 90.0])];
+    let turns = [&arms[..], &palms, &[("pelvis", [180.0, 0.0, 0.0])]].concat();
+    let source = BASIC.build(&[Pose { turns, travel: Vec3::Y * 0.07 }]);
+    for reach in [0.8, 1.5] {
+        let (target, clip) = retargeted(&source, Rig { names: MIXAMO, reach, ..BASIC }.build(&[]));
+        let wrist = at(&target, clip, 0.0).object()[target.hierarchy().find("m:LeftHand").unwrap().get()].translation();
+        assert!((0.0..0.05).contains(&wrist.y), "{wrist}");
+    }
+}
+
+#[test]
+fn long_arms_do_not_lift_the_feet() {
+    let turns = vec![("left_shoulder", [0.0, 0.0, -90.0])];
+    let (pose, ape) = (Pose { turns, travel: Vec3::ZERO }, Rig { reach: 3.0, ..BASIC });
+    let (target, clip) = retargeted(&BASIC.build(std::slice::from_ref(&pose)), ape.build(&[]));
+    assert_placed(&at(&target, clip, 0.0), &ape, &pose);
+}
+
+/// The left foot is behind, on tiptoe, and the head and a hand are turned.
+fn mid_stride() -> Pose {
+    let leg = [("left_hip", [15.0, 0.0, 0.0]), ("left_knee", [20.0, 0.0, 0.0]), ("left_ankle", [40.0, 10.0, 0.0])];
+    let others = [("head", [10.0, 25.0, 0.0]), ("left_wrist", [30.0, 0.0, 0.0])];
+    Pose { turns: [&leg[..], &others].concat(), travel: Vec3::ZERO }
+}
+
+#[test]
+fn one_rig_takes_the_same_poses_whatever_it_rests_in() {
+    let (rig, larger) = (variants()[1], Rig { size: 250.0, ..variants()[1] });
+    let there = retargeted(&rig.build_resting(&mid_stride(), &moves()), larger.build(&[]));
+    let back = retargeted(&rig.build(&moves()), larger.build_resting(&mid_stride(), &moves()[..1]));
+    for (target, clip) in [there, back] {
+        for (frame, pose) in moves().iter().enumerate() {
+            assert_placed(&at(&target, clip, 0.1 * frame as f64), &larger, pose);
+        }
+    }
+}
+
+#[test]
+fn a_foot_that_rests_in_mid_stride_is_flat_when_it_is_planted() {
+    let rest = Pose { turns: mid_stride().turns[..3].to_vec(), travel: Vec3::ZERO };
+    let (target, clip) = retargeted(&variants()[1].build_resting(&rest, &moves()), BASIC.build(&[]));
+    for (frame, pose) in moves().iter().enumerate() {
+        assert_placed(&at(&target, clip, 0.1 * frame as f64), &BASIC, pose);
+    }
+}
+
+#[test]
 fn a_side_that_is_mirrored_by_a_negative_scale_still_points_the_right_way() {
     let mut target = BASIC.build(&[]);
     for (part, flips) in [("collar", true), ("shoulder", false), ("elbow", false), ("wrist", false)] {

@@ -120,11 +120,15 @@ impl Rig {
 
     /// With a clip of these poses, 0.1 s apart, unless there are none.
     pub fn build(&self, poses: &[Pose]) -> Character {
+        let turns = vec![("left_shoulder", [0.0, 0.0, -self.droop]), ("right_shoulder", [0.0, 0.0, self.droop])];
+        self.build_resting(&Pose { turns, travel: Vec3::ZERO }, poses)
+    }
+
+    pub fn build_resting(&self, rest: &Pose, poses: &[Pose]) -> Character {
         let hierarchy = Hierarchy::new(names(self.names).into_iter().zip(joints().iter().map(|j| j.parent))).unwrap();
         let nodes = hierarchy.source_order().to_vec();
         let mut pool = PosePool::new(hierarchy, EulerOrder::Zyx);
-        let turns = vec![("left_shoulder", [0.0, 0.0, -self.droop]), ("right_shoulder", [0.0, 0.0, self.droop])];
-        let mut rest = self.locals(&Pose { turns, travel: Vec3::ZERO });
+        let mut rest = self.locals(rest);
         rest.iter_mut().filter(|_| self.restless).for_each(|trs| trs.rotation = Quat::IDENTITY);
         nodes.iter().zip(&rest).for_each(|(&node, &trs)| pool.set_trs(PoseIndex::BASE, node, trs).unwrap());
         for pose in poses {
