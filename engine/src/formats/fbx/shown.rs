@@ -42,13 +42,15 @@ fn standings(scene: &Scene) -> Vec<Standing> {
         standings[node.element.typed_id as usize].hidden = true;
     }
     let revealed = revealed(scene);
+    // ufbx finds models invisible in 3ds Max's files from before FBX 6, though nothing was hidden.
+    let is_old = scene.metadata.version < 6000;
     for node in &scene.nodes {
         let Some(parent) = &node.parent else { continue };
         let above = standings[parent.element.typed_id as usize];
         let is_level = parent.attrib_type == ElementType::LodGroup;
         let is_first = parent.children.first().is_some_and(|first| first.element.typed_id == node.element.typed_id);
         // A group switches its levels on and off by the distance of whichever camera was last used.
-        let is_off = !(node.visible || is_level || revealed.contains(&node.element.element_id));
+        let is_off = !(node.visible || is_old || is_level || revealed.contains(&node.element.element_id));
         let inherits = node.element.props.find_prop("Visibility Inheritance").is_none_or(|prop| prop.value_int != 0);
         let own = &mut standings[node.element.typed_id as usize];
         own.hidden |= is_off || (inherits && above.hidden);
