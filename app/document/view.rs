@@ -109,7 +109,9 @@ impl View {
         for (key, state) in scene.states() {
             let (reach, size) = (scene.reach_of(state), scene.asset_of(state).stage.size);
             let stays = reach.size().max_element() < ROOMY * size;
-            boxes.push(if stays { reach } else { scene.bounds_of(state) });
+            // A traveller gets room to swing its limbs, whatever pose it is in just now.
+            let (now, swing) = (scene.bounds_of(state), Vec3::new(0.4, 0.0, 0.3) * size);
+            boxes.push(if stays { reach } else { now.union(Bounds::of([now.centre() - swing, now.centre() + swing])) });
             if !stays && self.followed.is_none() {
                 self.follow_along_ground(scene, key);
             }

@@ -30,24 +30,29 @@ impl Timings {
         }
         let card =
             Frame::new().fill(theme::PANEL).stroke(Stroke::new(1.0, theme::RULE)).corner_radius(5).inner_margin(8);
-        Area::new(Id::unique("crowd")).fixed_pos(viewport.min + vec2(8.0, 36.0)).show(ui, |ui| {
-            card.show(ui, |ui| {
-                let mut settings = throng.settings;
-                widgets::title(ui, "Crowd");
-                ui.spacing_mut().slider_width = 180.0;
-                ui.add(
-                    Slider::new(&mut settings.count, 1..=MAX_INSTANCES).logarithmic(true).update_while_editing(false),
-                )
-                .accessible_name("Instances");
-                ui.horizontal(|ui| {
-                    ui.checkbox(&mut settings.playing, "Playing");
-                    ui.checkbox(&mut settings.parallel, "On every core")
-                        .on_hover_text("The stages are then summed over the threads");
+        Area::new(Id::unique("crowd")).pivot(egui::Align2::RIGHT_BOTTOM).fixed_pos(viewport.max - vec2(8.0, 8.0)).show(
+            ui,
+            |ui| {
+                card.show(ui, |ui| {
+                    let mut settings = throng.settings;
+                    widgets::title(ui, "Crowd");
+                    ui.spacing_mut().slider_width = 180.0;
+                    ui.add(
+                        Slider::new(&mut settings.count, 1..=MAX_INSTANCES)
+                            .logarithmic(true)
+                            .update_while_editing(false),
+                    )
+                    .accessible_name("Instances");
+                    ui.horizontal(|ui| {
+                        ui.checkbox(&mut settings.playing, "Playing");
+                        ui.checkbox(&mut settings.parallel, "On every core")
+                            .on_hover_text("The stages are then summed over the threads");
+                    });
+                    cx.actions.extend((settings != throng.settings).then_some(Action::Throng(settings)));
+                    self.table(ui, throng.crowd.matrices().len());
                 });
-                cx.actions.extend((settings != throng.settings).then_some(Action::Throng(settings)));
-                self.table(ui, throng.crowd.matrices().len());
-            });
-        });
+            },
+        );
     }
 
     fn table(&self, ui: &mut Ui, nodes: usize) {
