@@ -59,7 +59,7 @@ fn path(ui: &Ui, title: &str, is_for_writing: bool, text: &mut String) -> Option
     let shown = Modal::new(Id::unique("path")).show(ui, |ui| {
         ui.set_width(520.0);
         ui.heading(title);
-        ui.weak("This desktop has no file dialog (xdg-desktop-portal or zenity gives one). Type the path.");
+        ui.weak("No file dialog answered (xdg-desktop-portal or zenity gives one). Type the path.");
         let field = ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY)).accessible_name("Typed path");
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         field.request_focus();

@@ -8,8 +8,8 @@ use sinew_engine::formats::Format;
 
 use crate::document::{PathRequest, Waker};
 
-/// A dialog that cannot open looks like one that was cancelled, but no person cancels this fast.
-const TOO_QUICK: Duration = Duration::from_millis(400);
+/// A dialog that cannot open looks like one that was cancelled, but few people cancel this fast.
+const TOO_QUICK: Duration = Duration::from_secs(1);
 
 pub(super) enum Answer {
     /// None, if the user declined.
@@ -18,9 +18,13 @@ pub(super) enum Answer {
 }
 
 pub(super) fn open(request: PathRequest, suggested: &Path, waker: Waker) -> Receiver<Answer> {
+    let (sender, receiver) = mpsc::channel();
+    if !may_have_dialog() {
+        let _ = sender.send(Answer::NoDialog);
+        return receiver;
+    }
     let mut dialog = rfd::AsyncFileDialog::new().set_title(request.title());
     let suggested = std::path::absolute(Path::new(".").join(suggested)).unwrap_or_default();
-    let (sender, receiver) = mpsc::channel();
     let picked: std::pin::Pin<Box<dyn Future<Output = Vec<rfd::FileHandle>> + Send>> = match request.extension() {
         Some(extension) => {
             dialog = dialog.add_filter(extension, &[extension]).set_directory(suggested.parent().unwrap_or(&suggested));
@@ -49,4 +53,16 @@ pub(super) fn open(request: PathRequest, suggested: &Path, waker: Waker) -> Rece
         waker();
     });
     receiver
+}
+
+/// On Linux a dialog is the desktop portal's, over the session bus, or else zenity's.
+fn may_have_dialog() -> bool {
+    let is_in = |variable, name| {
+        std::env::var_os(variable)
+            .is_some_and(|folders| std::env::split_paths(&folders).any(|folder| folder.join(name).exists()))
+    };
+    !cfg!(target_os = "linux")
+        || std::env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some()
+        || is_in("XDG_RUNTIME_DIR", "bus")
+        || is_in("PATH", "zenity")
 }

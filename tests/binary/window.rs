@@ -79,7 +79,14 @@ fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
 #[test]
 fn the_window_answers_keys_and_the_mouse_and_survives_resizing_and_hiding() {
     let desktop = Desktop::new();
-    let mut sinew = Running(desktop.folder.command("").env("DISPLAY", &desktop.display).spawn().unwrap());
+    let mut command = desktop.folder.command("");
+    // With no bus and no zenity, the window has to ask for a path itself.
+    command
+        .env("DISPLAY", &desktop.display)
+        .env("PATH", "")
+        .env_remove("DBUS_SESSION_BUS_ADDRESS")
+        .env_remove("XDG_RUNTIME_DIR");
+    let mut sinew = Running(command.spawn().unwrap());
     let window = eventually(|| desktop.try_xdotool("search --onlyvisible --name ^Sinew$"));
     desktop.xdotool(&format!("windowmove {window} 0 0 windowfocus --sync {window} mousemove 1390 790"));
 
@@ -115,6 +122,16 @@ fn the_window_answers_keys_and_the_mouse_and_survives_resizing_and_hiding() {
         "mousemove 400 120 mousedown 1 sleep 0.3 mousemove 450 130 sleep 0.3 mousemove 500 140 sleep 0.3 mouseup 1",
     );
     eventually(|| Some(figure()).filter(|now| is_drawn(now) && *now != waving));
+
+    // The path field has the only long white line in the viewport.
+    desktop.xdotool("key ctrl+o");
+    let has_field =
+        || desktop.pixels([240, 300, 940, 420]).split(|&pixel| pixel != 0xff_ffff).any(|run| run.len() > 400);
+    eventually(|| has_field().then_some(()));
+    desktop.xdotool("type arm.bvh");
+    desktop.xdotool("key Return");
+    let tree_is_short = || desktop.pixels([20, 300, 190, 580]).iter().all(|&pixel| pixel == 0x1b_1e24);
+    eventually(|| tree_is_short().then_some(()));
     desktop.xdotool("key ctrl+q");
     assert!(eventually(|| sinew.0.try_wait().unwrap()).success());
 }
