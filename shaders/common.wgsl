@@ -30,7 +30,8 @@ struct Draw {
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;
-@group(0) @binding(1) var<uniform> draw: Draw;
+// Were this a uniform, Mesa's software driver would compile the mesh shaders again for every draw, and leak them.
+@group(0) @binding(1) var<storage, read> draw: Draw;
 @group(0) @binding(2) var<storage, read> data: array<vec4u>;
 @group(1) @binding(0) var shadow_map: texture_depth_2d;
 @group(1) @binding(1) var shadow_sampler: sampler_comparison;

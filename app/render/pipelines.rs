@@ -43,7 +43,8 @@ impl Pipelines {
     pub fn new(gpu: &Gpu) -> Self {
         let buffer = |ty, has_dynamic_offset| BindingType::Buffer { ty, has_dynamic_offset, min_binding_size: None };
         let uniform = buffer(wgpu::BufferBindingType::Uniform, true);
-        let storage = buffer(wgpu::BufferBindingType::Storage { read_only: true }, false);
+        let [storage, draw] =
+            [false, true].map(|moves| buffer(wgpu::BufferBindingType::Storage { read_only: true }, moves));
         let texture = |sample_type| BindingType::Texture {
             sample_type,
             view_dimension: wgpu::TextureViewDimension::D2,
@@ -52,7 +53,7 @@ impl Pipelines {
         let depths =
             [texture(wgpu::TextureSampleType::Depth), BindingType::Sampler(wgpu::SamplerBindingType::Comparison)];
         let colors = texture(wgpu::TextureSampleType::Float { filterable: true });
-        let frame_layout = layout(gpu, &[uniform, uniform, storage]);
+        let frame_layout = layout(gpu, &[uniform, draw, storage]);
         let shadow_layout = layout(gpu, &depths);
         let mesh_layout = layout(gpu, &[storage, colors, BindingType::Sampler(wgpu::SamplerBindingType::Filtering)]);
 

@@ -124,7 +124,7 @@ impl Renderer {
             self.cells = self.gpu.empty_buffer(Usage::STORAGE, cells.bytes)?;
         }
         cells.write(&self.gpu, &self.cells);
-        let buffer = &self.gpu.buffer(Usage::UNIFORM, &uniforms)?;
+        let buffer = &self.gpu.buffer(Usage::UNIFORM | Usage::STORAGE, &uniforms)?;
         let one = wgpu::BindingResource::Buffer(wgpu::BufferBinding {
             buffer,
             offset: 0,

@@ -35,7 +35,7 @@ fn skin_on_gpu(gpu: &Gpu, draw: &MeshDraw<'_>) -> anyhow::Result<Vec<Vec3>> {
         |vertex: &meshes::Vertex| [bytemuck::cast(vertex.position.extend(1.0)), [vertex.span[0], vertex.span[1], 0, 0]];
     let probes: Vec<[[u32; 4]; 2]> = vertices.iter().map(probe).collect();
     let mut cells = Cells::default();
-    let uniform = gpu.buffer(Usage::UNIFORM, bytemuck::bytes_of(&cells.add_mesh(draw)))?;
+    let uniform = gpu.buffer(Usage::STORAGE, bytemuck::bytes_of(&cells.add_mesh(draw)))?;
     let data = gpu.empty_buffer(Usage::STORAGE, cells.bytes)?;
     cells.write(gpu, &data);
     let influences = gpu.buffer(Usage::STORAGE, bytemuck::cast_slice(&influences))?;

@@ -130,3 +130,26 @@ fn a_turntable_is_half_way_round_half_way_through() {
     let picture = render(&folder, "poster.obj --size 200x200 --camera turntable --time 2");
     assert_eq!([70, 130].map(|x| picture.get_pixel(x, 70).0.map(|byte| u8::from(byte > 60))), [[0, 1, 0], [1, 0, 0]]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_longer_video_takes_no_more_memory() {
+    let folder = Folder::new();
+    for name in ["pip.asset.json", "leap.motion.json"] {
+        std::fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("assets").join(name), folder.path(name)).unwrap();
+    }
+    let peak_kilobytes = |fps: u32| {
+        let arguments = format!("render pip.asset.json --motion leap.motion.json -o out.mp4 --size 64x64 --fps {fps}");
+        let (mut child, mut peak) = (folder.command(&arguments).spawn().unwrap(), 0);
+        while child.try_wait().unwrap().is_none() {
+            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+            let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+            peak = line.map_or(peak, |line| line.trim_end_matches("kB").trim().parse::<u64>().unwrap());
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        assert!(child.wait().unwrap().success() && peak > 0);
+        peak
+    };
+    let (short, long) = (peak_kilobytes(1), peak_kilobytes(8));
+    assert!(long < short + 150_000, "{short} kB for 5 frames, and {long} kB for 38");
+}
