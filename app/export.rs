@@ -5,100 +5,108 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 use image::RgbaImage;
-use sinew_engine::formats;
+use sinew_engine::formats::{self, printable};
 
 use crate::compose::{self, Shot};
-use crate::document::{CameraMove, Scene, View, Workbench, Workspace};
+use crate::document::{CameraMove, Film, Scene, View, Workbench};
 use crate::render::{Gpu, Renderer};
-use crate::video;
+use crate::{interrupt, video};
 
 const MAX_FRAMES: f64 = 1e6;
+/// The seconds for which a turntable or a circling target is filmed when no clip plays.
+const WITHOUT_CLIP: f64 = 4.0;
 
-/// A scene and its view, which stay as they are while any moment of them is drawn.
-pub struct Take {
+/// Writes a video of the view's range; or a picture at `moment`, or with `None` of the scene as it stands.
+/// `step` is told each frame's number and their count, and stops the work by failing. Returns any warnings.
+pub fn write(
     scene: Scene,
     view: View,
-    /// The seconds that a video covers.
-    range: [f64; 2],
-    renderer: Renderer,
+    path: &Path,
+    moment: Option<f64>,
+    mut step: impl FnMut(u32, u32) -> anyhow::Result<()>,
+) -> anyhow::Result<Vec<String>> {
+    let (take, film) = (Take::new(scene, view.clone())?, view.film);
+    // Whatever can be refused is refused before the graphics device is started.
+    let count = match video::Format::of(path) {
+        Some(format) => Some(format.check(film.size, film.fps).and_then(|()| take.frame_count())?),
+        None if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) => None,
+        None => bail!("{}: the name must end in .png, .gif or .mp4", printable(&path.to_string_lossy())),
+    };
+    let mut renderer = Renderer::new(&Gpu::offscreen()?)?;
+    if let Some(count) = count {
+        let frames = (0..count).map(|frame| {
+            interrupt::check()?;
+            step(frame, count)?;
+            take.picture(&mut renderer, Some(take.range[0] + f64::from(frame) / film.fps))
+        });
+        interrupt::after(path, || video::write(path, film.size, film.fps, frames))?;
+    } else {
+        write_png(path, take.picture(&mut renderer, moment)?)?;
+    }
+    Ok(renderer.take_warnings())
 }
 
-/// Refuses a name, a size or a rate that cannot be written, before any work is done.
-pub fn check(path: &Path, view: &View) -> anyhow::Result<()> {
-    if let Some(format) = video::Format::of(path) {
-        return format.check(view.film.size, view.film.fps);
-    }
-    let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
-    ensure!(is_png, "{}: the name must end in .png, .gif or .mp4", path.display());
-    Ok(())
+/// A scene and its view, which stay as they are while any moment of them is drawn.
+struct Take {
+    scene: Scene,
+    view: View,
+    /// The seconds that there are to film.
+    whole: f64,
+    /// Those that a video covers.
+    range: [f64; 2],
 }
 
 impl Take {
-    pub fn new(scene: Scene, mut view: View) -> anyhow::Result<Self> {
-        if let (CameraMove::Following, false, Some((key, ..))) =
-            (view.film.camera, view.is_following(), scene.controlled())
-        {
+    fn new(scene: Scene, mut view: View) -> anyhow::Result<Self> {
+        let Film { fps, range, camera, .. } = view.film;
+        ensure!(fps.is_finite() && fps > 0.0, "there must be a finite number of frames a second, above 0, not {fps:?}");
+        if let Some(seconds) = range.into_iter().flatten().find(|seconds| !seconds.is_finite()) {
+            bail!("a time must be a finite number, not {seconds}");
+        }
+        if let (CameraMove::Following, false, Some((key, ..))) = (camera, view.is_following(), scene.controlled()) {
             view.follow_along_ground(&scene, key);
         }
         let circles = scene.states().flat_map(|(_, state)| &state.reaches).any(|reach| reach.tuning.circles);
-        // With no clip, a turntable or a circling target still makes a video.
-        let moves = view.film.camera == CameraMove::Turntable || circles;
-        let whole = if scene.duration() == 0.0 && moves { 4.0 } else { scene.duration() };
-        let range = view.film.range.unwrap_or([0.0, whole]).map(|seconds| seconds.clamp(0.0, whole));
-        Ok(Self { scene, view, range, renderer: Renderer::new(&Gpu::offscreen()?)? })
+        let moves = camera == CameraMove::Turntable || circles;
+        let whole = if scene.duration() == 0.0 && moves { WITHOUT_CLIP } else { scene.duration() };
+        let range = range.unwrap_or([0.0, whole]).map(|seconds| seconds.clamp(0.0, whole));
+        Ok(Self { scene, view, whole, range })
     }
 
-    /// Writes a picture at `moment`, or with `None` of the scene as it stands; or a video of the range.
-    /// `step` is told each frame's number and their count, and stops the work by failing.
-    /// Returns any warnings.
-    pub fn write(
-        mut self,
-        path: &Path,
-        moment: Option<f64>,
-        mut step: impl FnMut(u32, u32) -> anyhow::Result<()>,
-    ) -> anyhow::Result<Vec<String>> {
-        check(path, &self.view)?;
-        if video::Format::of(path).is_none() {
-            write_png(path, self.picture(moment)?)?;
-            return Ok(self.renderer.take_warnings());
-        }
-        let ([start, end], film) = (self.range, self.view.film);
-        ensure!(end > 0.0, "a video needs a clip to play, or a turntable; a .png needs neither");
-        ensure!(start < end, "the range from {start} s to {end} s is empty");
-        // The very end is left out, so that the video lasts as long as the range and a loop does not stutter.
-        let count = ((end - start) * film.fps).round().max(1.0);
+    /// The very end is left out, so that the video lasts as long as the range and a loop does not stutter.
+    fn frame_count(&self) -> anyhow::Result<u32> {
+        let [start, end] = self.range;
+        ensure!(self.whole > 0.0, "a video needs a clip to play, or a turntable; a .png needs neither");
+        ensure!(start < end, "the video would be empty: it starts at {start:?} s and ends at {end:?} s");
+        let count = ((end - start) * self.view.film.fps).round().max(1.0);
         ensure!(count <= MAX_FRAMES, "{count} frames are more than the limit of {MAX_FRAMES}");
-        let frames = (0..count as u32).map(|frame| {
-            step(frame, count as u32)?;
-            self.picture(Some(start + f64::from(frame) / film.fps))
-        });
-        video::write(path, film.size, film.fps, frames)?;
-        Ok(self.renderer.take_warnings())
+        Ok(count as u32)
     }
 
-    fn picture(&mut self, moment: Option<f64>) -> anyhow::Result<RgbaImage> {
+    fn picture(&self, renderer: &mut Renderer, moment: Option<f64>) -> anyhow::Result<RgbaImage> {
         let (mut scene, mut view, [start, end]) = (self.scene.clone(), self.view.clone(), self.range);
         if let Some(seconds) = moment {
-            if scene.workspace == Workspace::Rig {
-                scene.workspace = Workspace::Inspect;
-            }
             scene.set_time(seconds)?;
-            view.update(&scene);
+            view.update(&mut scene);
             if view.film.camera == CameraMove::Turntable && start < end {
                 view.camera.yaw += (TAU * ((seconds - start) / (end - start)).clamp(0.0, 1.0)) as f32;
             }
         }
-        self.renderer.picture(&compose::draw_list(&scene, &Shot::for_export(&view)))
+        renderer.picture(&compose::draw_list(&scene, &Shot::for_export(&view)))
     }
 }
 
 pub fn write_png(path: &Path, picture: RgbaImage) -> anyhow::Result<()> {
     let picture = image::DynamicImage::from(picture).into_rgb8();
-    Ok(formats::write_atomically(path, |out| {
-        picture.write_to(out, image::ImageFormat::Png).map_err(std::io::Error::other)
-    })?)
+    let encode = || {
+        formats::write_atomically(path, |out| {
+            picture.write_to(out, image::ImageFormat::Png).map_err(std::io::Error::other)?;
+            interrupt::check().map_err(std::io::Error::other)
+        })
+    };
+    Ok(interrupt::after(path, encode)?)
 }
 
 /// Starts, in the background, the export that the user has asked for, if there is one.
@@ -107,7 +115,7 @@ pub fn start_requested(bench: &mut Workbench) {
     let (scene, view) = (bench.scene.clone(), bench.view.clone());
     let share = Arc::new(AtomicU32::new(0));
     let watched = Arc::clone(&share);
-    let name = format!("Writing {}", path.file_name().unwrap_or_default().display());
+    let name = format!("Writing {}", printable(&path.file_name().unwrap_or_default().to_string_lossy()));
     let progress = move || Some(f32::from_bits(watched.load(Ordering::Relaxed)));
     bench.jobs.start(name, false, progress, move |cancelled| {
         let step = |frame: u32, count: u32| {
@@ -115,7 +123,7 @@ pub fn start_requested(bench: &mut Workbench) {
             ensure!(!cancelled.load(Ordering::Relaxed), "cancelled");
             Ok(())
         };
-        let written = Take::new(scene, view).and_then(|take| take.write(&path, None, step));
+        let written = write(scene, view, &path, None, step);
         Box::new(move |bench| {
             bench.notices.warn(path.display(), &written?);
             bench.notices.report(Ok(format!("Exported {}", path.display())));

@@ -4,6 +4,7 @@ mod cli;
 mod compose;
 mod document;
 mod export;
+mod interrupt;
 mod render;
 mod ui;
 mod video;

@@ -1,21 +1,19 @@
 //! `sinew bench`: from each instance's clip time to every node's object matrix in memory.
 
 use std::hint::black_box;
-use std::path::PathBuf;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use clap::{Args, ValueEnum};
 use serde::Serialize;
-use sinew_engine::formats::Format;
-use sinew_engine::{Animator, ClipIndex, ClipPool, Crowd, Error, Kernels, Pack, PoseSource, Track, Transition};
+use sinew_engine::{Animator, ClipIndex, ClipPool, Crowd, Error, Kernels, Pack, PoseSource, Track, Transition, limits};
 
 use super::input::Reading;
 use super::moment::choose_clip;
 use super::output;
 
-const MAX_MATRICES: usize = 100_000_000;
-const MAX_INSTANCES: usize = 10_000_000;
 const RUN_TIME: Duration = Duration::from_secs(1);
 const MIN_TIMINGS: usize = 5;
 /// Fewer instances than this are timed over several frames, so that the clock's own cost is lost.
@@ -27,13 +25,15 @@ pub struct Bench {
     /// A .sinewpack plays packed, and any other file from its unquantised poses
     file: PathBuf,
     /// How many instances play, each at its own time
-    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 1000, allow_hyphen_values = true)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     instances: u32,
     /// What each instance does in a frame
     #[arg(long, value_enum, default_value_t = Mode::Play)]
     mode: Mode,
     /// How many threads share the instances
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=1024))]
+    #[arg(long, value_name = "N", default_value_t = 1, allow_hyphen_values = true)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1024))]
     threads: u32,
     /// A clip, by name or by index from 0 [default: the first that is not empty]
     #[arg(long, value_name = "NAME|INDEX")]
@@ -69,31 +69,27 @@ struct Report {
 
 impl Bench {
     pub fn run(self, kernels: Kernels) -> anyhow::Result<()> {
-        let loaded = self.reading.read(&self.file)?;
-        let character = &loaded.character;
         // A clip set names frames of the unpacked poses.
-        let packed = loaded.format == Format::SinewPack && self.reading.options().clips.is_none();
-        let pack = if packed { Some(Pack::from_bytes(&std::fs::read(&self.file)?)?) } else { None };
-        let (poses, mut clips): (&dyn PoseSource, _) = match &pack {
-            Some(pack) => (pack, pack.clips().clone()),
-            None => (&character.pool, character.clips.clone()),
-        };
+        if self.reading.options().clips.is_none() && is_pack(&self.file) {
+            let read = || anyhow::Ok(Pack::from_bytes(&std::fs::read(&self.file)?)?);
+            let pack = read().with_context(|| output::shown(&self.file))?;
+            return self.time(&pack, pack.clips().clone(), true, kernels);
+        }
+        let character = self.reading.read(&self.file)?.character;
+        self.time(&character.pool, character.clips, false, kernels)
+    }
+
+    fn time(self, poses: &dyn PoseSource, mut clips: ClipPool, packed: bool, kernels: Kernels) -> anyhow::Result<()> {
         let clip = choose_clip(&clips, self.clip.as_deref())?;
-        let clip = clip.with_context(|| format!("{:?} has no clip to play", character.name))?;
+        let clip = clip.with_context(|| format!("{} has no clip to play", output::shown(&self.file)))?;
         clips.set_transitions(clip, Transition::LOOP)?;
 
         let Self { instances, mode, threads, .. } = self;
-        let nodes = character.pool.node_count();
-        let matrices = nodes.saturating_mul(instances as usize);
-        ensure!(
-            instances as usize <= MAX_INSTANCES,
-            "{instances} instances are more than the limit of {MAX_INSTANCES}"
-        );
-        ensure!(matrices <= MAX_MATRICES, "{matrices} matrices are more than the limit of {MAX_MATRICES}");
+        let nodes = poses.hierarchy().nodes().len();
         let mut crowd = Crowd::with_kernels(poses.hierarchy(), kernels);
-        crowd.reserve(instances as usize);
+        crowd.reserve(instances as usize)?;
         for instance in 0..instances {
-            crowd.insert(animator(&clips, clip, mode, instance)?);
+            crowd.insert(animator(&clips, clip, mode, instance)?)?;
         }
 
         let step = if mode == Mode::Seek { 0.38 * clips[clip].duration() } else { 1.0 / 60.0 };
@@ -105,7 +101,7 @@ impl Bench {
             pool.install(|| median_frame(frames, || black_box(&mut crowd).par_update(&poses, &clips, step)))?
         };
 
-        let (ns_per_node, simd) = (seconds * 1e9 / matrices as f64, kernels.name());
+        let (ns_per_node, simd) = (seconds * 1e9 / crowd.matrices().len() as f64, kernels.name());
         if self.json {
             return output::json(&Report { ns_per_node, nodes, simd, instances, mode, threads, packed });
         }
@@ -117,6 +113,14 @@ impl Bench {
             )
         })
     }
+}
+
+/// A file that cannot be read is left to the general reader, which says why.
+fn is_pack(path: &Path) -> bool {
+    let mut start = [0; Pack::MAGIC.len()];
+    path.metadata().is_ok_and(|file| file.is_file() && file.len() <= limits::FILE_BYTES as u64)
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *Pack::MAGIC
 }
 
 fn animator(clips: &ClipPool, clip: ClipIndex, mode: Mode, instance: u32) -> Result<Animator, Error> {

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use anyhow::Context;
 use clap::{Args, ValueEnum};
 use sinew_engine::bind::{self, Weights};
-use sinew_engine::formats::{self, Loaded, WriteOptions, printable};
+use sinew_engine::formats::{self, Loaded, WriteOptions};
 use sinew_engine::rig;
 
 use super::input::Reading;
 use super::output;
+use crate::interrupt;
 
 /// Given as the skeleton, unless a file has this name.
 const TEMPLATE: &str = "humanoid";
@@ -23,6 +24,7 @@ pub struct Bind {
     skeleton: PathBuf,
     /// A .sinew or .glb file
     out: PathBuf,
+    /// How vertices are shared among the bones
     #[arg(long, value_enum, default_value = "smooth")]
     weights: Method,
     #[command(flatten)]
@@ -48,7 +50,7 @@ impl Bind {
         options.clips = None;
         let Loaded { character: source, warnings, .. } = formats::read(&self.mesh, &options)?;
         output::warn(&self.mesh, &warnings);
-        anyhow::ensure!(!source.meshes.is_empty(), "{} has no mesh", printable(&self.mesh.display().to_string()));
+        anyhow::ensure!(!source.meshes.is_empty(), "{} has no mesh", output::shown(&self.mesh));
         let mut character = if self.skeleton.as_os_str() == TEMPLATE && !self.skeleton.is_file() {
             rig::fit_humanoid(&source)?
         } else {
@@ -64,7 +66,8 @@ impl Bind {
                 format!("{outside} of {joints} joints are outside the mesh; are they in the same unit and place?");
             output::warn(&self.skeleton, &[warning]);
         }
-        output::warn(&self.out, &formats::write(&self.out, &character, &WriteOptions::default())?);
+        let losses = interrupt::after(&self.out, || formats::write(&self.out, &character, &WriteOptions::default()))?;
+        output::warn(&self.out, &losses);
         output::result(|out| {
             writeln!(out, "bound {} vertices to {} of {joints} joints", binding.vertices, binding.joints_used)
         })

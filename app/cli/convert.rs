@@ -6,11 +6,14 @@ use clap::Args;
 use sinew_engine::formats::{self, WriteOptions};
 
 use super::input::Reading;
+use super::motion::Motion;
 use super::{moment, output};
+use crate::interrupt;
 
 /// Save a file in another format, and say what that format could not hold
 #[derive(Args)]
 pub struct Convert {
+    /// Any file that can be read
     #[arg(value_name = "IN")]
     input: PathBuf,
     /// A .sinew, .bvh or .glb
@@ -20,7 +23,7 @@ pub struct Convert {
     #[arg(long, value_name = "NAME|INDEX")]
     clip: Option<String>,
     #[command(flatten)]
-    motion: moment::Motion,
+    motion: Motion,
     #[command(flatten)]
     reading: Reading,
 }
@@ -33,7 +36,8 @@ impl Convert {
         if options.clip.is_none() && self.clip.is_some() {
             options.clip = moment::choose_clip(&character.clips, self.clip.as_deref())?;
         }
-        output::warn(&self.output, &formats::write(&self.output, &character, &options)?);
+        let losses = interrupt::after(&self.output, || formats::write(&self.output, &character, &options))?;
+        output::warn(&self.output, &losses);
         Ok(())
     }
 }

@@ -1,22 +1,17 @@
 //! `sinew ik`.
 
-use std::path::PathBuf;
-
 use clap::{Args, ValueEnum};
 use glam::Vec3;
 use serde::Serialize;
+use sinew_engine::Kernels;
 use sinew_engine::ik::{Chain, Goal, Solver};
-use sinew_engine::{HierarchyState, Kernels};
 
-use super::input::Reading;
-use super::moment::Moment;
 use super::output;
-use super::pose::PoseReport;
+use super::pose::{Pose, PoseReport};
 
 /// Reach for a target, and print every node in object space
 #[derive(Args)]
 pub struct Ik {
-    file: PathBuf,
     /// The node that stays in place [default: where the end's limb branches off]
     #[arg(long, value_name = "NODE")]
     start: Option<String>,
@@ -26,10 +21,11 @@ pub struct Ik {
     /// In object space
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = point)]
     target: Vec3,
+    /// How the chain is solved
     #[arg(long, value_enum, default_value = "fabrik")]
     solver: Method,
     /// The most that ccd and fabrik may use [default: 20]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
     iterations: Option<u32>,
     /// The distance that counts as reached [default: 1/50,000 of the chain's length]
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
@@ -40,16 +36,8 @@ pub struct Ik {
     /// For two-bone: a point that the middle joint bends toward
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = point)]
     pole: Option<Vec3>,
-    /// Also print every mesh vertex, after linear skinning
-    #[arg(long)]
-    vertices: bool,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    moment: Moment,
-    #[command(flatten)]
-    reading: Reading,
+    pose: Pose,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -80,22 +68,19 @@ impl Ik {
         goal.iterations = self.iterations.unwrap_or(goal.iterations);
         (goal.tolerance, goal.weight) = (self.tolerance, self.weight);
 
-        let mut character = self.reading.read(&self.file)?.character;
-        self.moment.add_motion(&mut character)?;
+        let (character, mut state) = self.pose.state(kernels)?;
         let hierarchy = character.pool.hierarchy();
         let end = hierarchy.find(&self.end)?;
         let mut chain = match &self.start {
             Some(start) => Chain::between(hierarchy, hierarchy.find(start)?, end)?,
             None => Chain::of_leaf(hierarchy, end)?,
         };
-        let mut state = HierarchyState::with_kernels(hierarchy, kernels);
-        state.update(&character.pool, self.moment.sample(&character)?)?;
         let outcome = chain.solve(&mut state, &character.pool, solver, &goal)?;
 
-        let pose = PoseReport::new(&character, state.object(), self.vertices)?;
+        let pose = PoseReport::new(&character, state.object(), self.pose.vertices)?;
         let (error, iterations, reached) = (outcome.error, outcome.iterations, outcome.reached);
         anyhow::ensure!(error.is_finite(), "the distance to the target is too large for 32 bits");
-        if self.json {
+        if self.pose.json {
             return output::json(&Report { pose, error, iterations, reached });
         }
         output::result(|out| {

@@ -18,6 +18,7 @@ const MAX_INDENT: usize = 40;
 /// Describe a file: its tree, channels, clips and meshes
 #[derive(Args)]
 pub struct Info {
+    /// Any file that can be read
     file: PathBuf,
     /// Print JSON
     #[arg(long)]
@@ -33,7 +34,7 @@ impl Info {
     }
 }
 
-fn to_json(Loaded { character, format, warnings, .. }: &Loaded) -> Value {
+fn to_json(Loaded { character, format, .. }: &Loaded) -> Value {
     let (pool, clips, space) = (&character.pool, &character.clips, character.space);
     let node = |node: &Node| {
         json!({
@@ -44,9 +45,15 @@ fn to_json(Loaded { character, format, warnings, .. }: &Loaded) -> Value {
         })
     };
     let clip = |clip: &Clip| {
-        let [reverse, forward] = clip.transitions().map(|transition| describe(character, transition));
-        let frames = clips.frames(clip.index()).count();
-        json!({"name": clip.name(), "frames": frames, "duration": clip.duration(), "reverse": reverse, "forward": forward})
+        let [reverse, forward] = clip
+            .transitions()
+            .map(|transition| json!({"symbol": transition.to_string(), "clip": transition.clip.map(|clip| clip.0)}));
+        json!({
+            "name": clip.name(),
+            "frames": clips.frames(clip.index()).count(),
+            "duration": clip.duration(),
+            "transitions": {"reverse": reverse, "forward": forward},
+        })
     };
     let mesh = |mesh: &Mesh| {
         let (vertices, triangles) = (mesh.geometry().positions.len(), mesh.geometry().triangles.len());
@@ -62,7 +69,6 @@ fn to_json(Loaded { character, format, warnings, .. }: &Loaded) -> Value {
         "nodes": character.hierarchy().nodes().iter().map(node).collect::<Value>(),
         "clips": clips.clips().iter().map(clip).collect::<Value>(),
         "meshes": character.meshes.iter().map(mesh).collect::<Value>(),
-        "warnings": warnings,
     })
 }
 

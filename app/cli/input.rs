@@ -12,7 +12,7 @@ use super::output;
 #[command(next_help_heading = "About the input")]
 pub struct Reading {
     /// The file's unit: m, dm, cm, mm, in, ft, cmu, or a number of metres
-    #[arg(long)]
+    #[arg(long, allow_hyphen_values = true)]
     unit: Option<Unit>,
     /// The file's up axis: x, y or z, with or without a sign
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]

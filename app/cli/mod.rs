@@ -7,17 +7,20 @@ mod ik;
 mod info;
 mod input;
 mod moment;
+mod motion;
 mod output;
 mod pack;
 mod pose;
 mod render;
 
-use std::io::ErrorKind;
+use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 use sinew_engine::Kernels;
+use sinew_engine::formats::printable;
 
 use crate::document::{Opening, Workbench};
 use crate::window;
@@ -31,11 +34,11 @@ struct Cli {
     /// Files to open. With none, the built-in scene opens.
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    #[command(flatten)]
-    reading: input::Reading,
     /// Force a SIMD level, such as avx2 or sse2 [default: the machine's best]
     #[arg(long, global = true, env = "SINEW_SIMD", value_name = "LEVEL", display_order = 100)]
     simd: Option<String>,
+    #[command(flatten)]
+    reading: input::Reading,
 }
 
 #[derive(Subcommand)]
@@ -56,28 +59,33 @@ enum Command {
 
 /// Exits with 0, with 1 for a bad file or request, or with 2 for bad usage.
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
-    if cli.command.is_some() && !(cli.files.is_empty() && cli.reading == input::Reading::default()) {
-        Cli::command()
-            .error(clap::error::ErrorKind::ArgumentConflict, "a command's files and flags go after its name")
-            .exit();
-    }
-    match cli.run() {
-        Ok(()) => ExitCode::SUCCESS,
-        // Whoever closed the pipe has all that they wanted.
-        Err(error) if error.downcast_ref::<std::io::Error>().is_some_and(|e| e.kind() == ErrorKind::BrokenPipe) => {
-            ExitCode::SUCCESS
-        }
-        Err(error) => {
-            output::note(format_args!("error: {error:#}"));
-            ExitCode::FAILURE
-        }
-    }
+    let result = match Cli::from_arguments() {
+        Ok(cli) => cli.run(),
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(help) => output::written(help.print().and_then(|()| std::io::stdout().flush())),
+    };
+    result.inspect_err(output::error).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }
 
 impl Cli {
+    fn from_arguments() -> Result<Self, clap::Error> {
+        let cli = Self::try_parse().map_err(|error| {
+            // clap repeats a bad argument as it is, and a wildcard can make one of any file's name.
+            let spelled_out = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+            Self::try_parse_from(spelled_out).err().unwrap_or(error)
+        })?;
+        let describes = cli.reading != input::Reading::default();
+        let misuse = match (&cli.command, cli.files.is_empty()) {
+            (Some(_), no_files) if describes || !no_files => "a command's files and flags go after its name",
+            (None, true) if describes => "--unit, --up and --clips describe a file, and none was given",
+            _ => return Ok(cli),
+        };
+        Err(Self::command().error(ErrorKind::ArgumentConflict, misuse))
+    }
+
     fn run(self) -> anyhow::Result<()> {
-        let kernels = self.simd.as_deref().map_or(Ok(Kernels::default()), Kernels::named)?;
+        let level = self.simd.as_deref().filter(|level| !level.is_empty());
+        let kernels = level.map_or(Ok(Kernels::default()), Kernels::named)?;
         match self.command {
             Some(Command::Info(info)) => info.run(),
             Some(Command::Pose(pose)) => pose.run(kernels),

@@ -1,18 +1,10 @@
 //! The flags that choose a pose.
 
-use std::path::{Path, PathBuf};
-
 use anyhow::{Context, bail, ensure};
 use clap::Args;
-use sinew_engine::formats::{self, printable};
-use sinew_engine::retarget::{self, JointMap};
-use sinew_engine::{Character, ClipIndex, ClipPool, Hierarchy, KeySample, NodeIndex, PoseIndex};
+use sinew_engine::{Character, ClipIndex, ClipPool, KeySample, PoseIndex};
 
-use super::output;
-use crate::document::read_joint_map;
-
-/// How many unmatched joints a warning names.
-const NAMED: usize = 12;
+use super::motion::Motion;
 
 #[derive(Args)]
 #[command(next_help_heading = "Which pose")]
@@ -24,7 +16,7 @@ pub struct Moment {
     #[arg(long, value_name = "NAME|INDEX")]
     clip: Option<String>,
     /// One of the file's own samples in the clip, from 0 [default: 0]
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
     frame: Option<i64>,
     /// A time, clamped to the clip
     #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, conflicts_with = "frame")]
@@ -58,13 +50,15 @@ impl Moment {
     /// The poses to blend for the chosen moment.
     pub fn sample(&self, character: &Character) -> anyhow::Result<KeySample> {
         let (clips, frame) = (&character.clips, self.frame.unwrap_or(0));
+        let seconds = self.time.unwrap_or(0.0);
+        ensure!(seconds.is_finite(), "a time must be a finite number, not {seconds}");
         let Some(clip) = self.clip(character)? else {
             if frame != 0 {
                 bail!("there is no frame {frame}: {:?} has no clips", character.name);
             }
             return Ok(KeySample::pose(PoseIndex::BASE));
         };
-        if let Some(seconds) = self.time {
+        if self.time.is_some() {
             return Ok(clips.sample(clip, seconds)?);
         }
         let found = usize::try_from(frame).ok().and_then(|frame| clips.frames(clip).nth(frame));
@@ -74,55 +68,6 @@ impl Moment {
         })?;
         Ok(KeySample::pose(keyframe.pose()))
     }
-}
-
-/// The flags that bring in another file's clip.
-#[derive(Args)]
-pub struct Motion {
-    /// Play this file's clip on the character, retargeted where the skeletons differ; --clip then chooses among its clips
-    #[arg(long, value_name = "FILE")]
-    motion: Option<PathBuf>,
-    /// Corrections to how the motion's joints are matched: `sinew joint map 1`, then lines of `target = source`
-    #[arg(long, value_name = "FILE", requires = "motion")]
-    joint_map: Option<PathBuf>,
-}
-
-impl Motion {
-    /// Adds the wanted clip of the motion file to the character; `None` without `--motion`.
-    pub fn add_to(&self, character: &mut Character, wanted: Option<&str>) -> anyhow::Result<Option<ClipIndex>> {
-        let Some(path) = &self.motion else { return Ok(None) };
-        let loaded = formats::read(path, &Default::default())?;
-        output::warn(path, &loaded.warnings);
-        let source = &loaded.character;
-        let clip = choose_clip(&source.clips, wanted).and_then(|clip| clip.context("it has no motion"));
-        let clip = clip.with_context(|| shown(path))?;
-        let map = match &self.joint_map {
-            Some(path) => read_joint_map(path, source, character)?,
-            None => JointMap::guess(source, character),
-        };
-        ensure!(
-            map.pairs().next().is_some(),
-            "{}: none of its joints matches one of {:?}; pair them with --joint-map",
-            shown(path),
-            character.name
-        );
-        let unmatched = [
-            list("joints of the character that nothing drives", map.target(), &map.unmatched_targets()),
-            list("joints of the motion that drive nothing", map.source(), &map.unmatched_sources()),
-        ];
-        output::warn(path, &unmatched.into_iter().flatten().collect::<Vec<_>>());
-        Ok(Some(retarget::add_clip(character, source, clip, &map).with_context(|| shown(path))?))
-    }
-}
-
-fn shown(path: &Path) -> String {
-    printable(&path.display().to_string())
-}
-
-fn list(what: &str, hierarchy: &Hierarchy, nodes: &[NodeIndex]) -> Option<String> {
-    let names: Vec<_> = nodes.iter().take(NAMED).map(|&node| hierarchy[node].name()).collect();
-    let more = if nodes.len() > NAMED { format!(" and {} more", nodes.len() - NAMED) } else { String::new() };
-    (!nodes.is_empty()).then(|| format!("{what}: {}{more}", names.join(", ")))
 }
 
 /// The clip with this name or else this index, or with neither given, the default one.

@@ -10,11 +10,13 @@ use sinew_engine::formats::{self, printable};
 use sinew_engine::{Pack as Packed, PackedClip, limits};
 
 use super::input::Reading;
-use super::output;
+use super::output::{self, shown};
+use crate::interrupt;
 
 /// Quantise a file's clips for shipping, within a measured tolerance
 #[derive(Args)]
 pub struct Pack {
+    /// Any file with a skeleton
     #[arg(value_name = "IN")]
     input: PathBuf,
     /// A .sinewpack
@@ -34,10 +36,10 @@ impl Pack {
     pub fn run(self) -> anyhow::Result<()> {
         // Packing loses detail, so a slip must not put a pack in the place of a source file.
         let is_pack = self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sinewpack"));
-        ensure!(is_pack, "{:?} cannot be written: its extension must be .sinewpack", self.output);
+        ensure!(is_pack, "{}: cannot be written: its extension must be .sinewpack", shown(&self.output));
         let character = self.reading.read(&self.input)?.character;
-        let pack =
-            Packed::new(&character, self.tolerance).with_context(|| format!("{:?} was not packed", self.input))?;
+        let pack = Packed::new(&character, self.tolerance)
+            .with_context(|| format!("{} was not packed", shown(&self.input)))?;
         let file = pack.to_bytes();
         ensure!(
             file.len() <= limits::FILE_BYTES,
@@ -45,7 +47,7 @@ impl Pack {
             file.len(),
             limits::FILE_BYTES
         );
-        formats::write_atomically(&self.output, |out| out.write_all(&file))?;
+        interrupt::after(&self.output, || formats::write_atomically(&self.output, |out| out.write_all(&file)))?;
 
         let unit = character.space.unit;
         let mut warnings = Vec::new();
@@ -67,9 +69,7 @@ impl Pack {
             let clips: Value = clips()
                 .map(|(clip, packed)| json!({"name": clip.name(), "bytes": packed.bytes(), "max_error": packed.max_error()}))
                 .collect();
-            return output::json(
-                &json!({"bytes": bytes, "max_error": max_error, "file_bytes": file.len(), "clips": clips}),
-            );
+            return output::json(&json!({"bytes": bytes, "max_error": max_error, "clips": clips}));
         }
         let summary = |bytes: usize, error: f32| {
             format!("{bytes} bytes, worst error {error:.2e} ({:.3} mm)", f64::from(error) * unit.value().metres() * 1e3)

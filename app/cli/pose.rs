@@ -16,13 +16,14 @@ use super::output;
 /// Print every node in object space
 #[derive(Args)]
 pub struct Pose {
+    /// Any file that can be read
     file: PathBuf,
     /// Also print every mesh vertex, after linear skinning
     #[arg(long)]
-    vertices: bool,
+    pub(super) vertices: bool,
     /// Print JSON
     #[arg(long)]
-    json: bool,
+    pub(super) json: bool,
     #[command(flatten)]
     moment: Moment,
     #[command(flatten)]
@@ -31,12 +32,18 @@ pub struct Pose {
 
 impl Pose {
     pub fn run(mut self, kernels: Kernels) -> anyhow::Result<()> {
+        let (character, state) = self.state(kernels)?;
+        let report = PoseReport::new(&character, state.object(), self.vertices)?;
+        if self.json { output::json(&report) } else { output::result(|out| report.write(out)) }
+    }
+
+    /// Reads the character, and puts it in the chosen pose.
+    pub(super) fn state(&mut self, kernels: Kernels) -> anyhow::Result<(Character, HierarchyState)> {
         let mut character = self.reading.read(&self.file)?.character;
         self.moment.add_motion(&mut character)?;
         let mut state = HierarchyState::with_kernels(character.pool.hierarchy(), kernels);
         state.update(&character.pool, self.moment.sample(&character)?)?;
-        let report = PoseReport::new(&character, state.object(), self.vertices)?;
-        if self.json { output::json(&report) } else { output::result(|out| report.write(out)) }
+        Ok((character, state))
     }
 }
 
@@ -98,6 +105,8 @@ fn vertices(character: &Character, object: &[Matrix]) -> anyhow::Result<Vec<[f32
     for mesh in &character.meshes {
         let mut positions = vec![Vec3::ZERO; mesh.geometry().positions.len()];
         mesh.skin_vertices(Skinning::Linear, object, &mut positions)?;
+        let fits = positions.iter().all(|position| position.is_finite());
+        anyhow::ensure!(fits, "the vertices of {:?} are too large for 32 bits", mesh.name);
         all.extend(positions.iter().map(Vec3::to_array));
     }
     Ok(all)

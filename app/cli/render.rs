@@ -1,6 +1,5 @@
 //! `sinew render`.
 
-use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 
 use anyhow::Context;
@@ -11,15 +10,16 @@ use super::input::Reading;
 use super::moment::Moment;
 use super::output;
 use crate::document::{Asset, BuiltIn, CameraMove, MAX_SIDE, Scene, Toggle, View, embodied};
-use crate::export::{self, Take};
+use crate::export;
 use crate::render::Rgb;
 use crate::video;
 
 /// Draw a picture, or a video of the clip from the chosen pose on, with no display
 #[derive(Args)]
 #[command(mut_arg("motion", |motion| motion.requires("file")))]
+#[command(mut_group("Reading", |reading| reading.requires("file")))]
 pub struct Render {
-    /// [default: the built-in scene]
+    /// Any file that can be read [default: the built-in scene]
     file: Option<PathBuf>,
     /// The .png, .gif or .mp4 to write
     #[arg(short, long, value_name = "OUT")]
@@ -36,28 +36,30 @@ pub struct Render {
 #[command(next_help_heading = "The picture (a .sinew document brings its own settings)")]
 struct Style {
     /// In pixels [default: 1280x720]
-    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    #[arg(long, value_name = "WxH", allow_hyphen_values = true, value_parser = parse_size)]
     size: Option<[u32; 2]>,
     /// A video's frames a second [default: 30]
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     fps: Option<f64>,
     /// The time at which a video ends [default: the clip's end]
-    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = parse_finite)]
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
     until: Option<f64>,
-    /// [default: current]
+    /// How the camera moves [default: current]
     #[arg(long, value_name = "HOW")]
     camera: Option<CameraMove>,
     /// Where the sun is: degrees round from the front, and up from the horizon [default: -30,55]
     #[arg(long, value_name = "ROUND,UP", allow_hyphen_values = true, value_parser = parse_sun)]
     sun: Option<[f32; 2]>,
-    #[arg(long, value_name = "RRGGBB", value_parser = parse_color, help = "[default: fff7eb]")]
+    /// The colour of the sun [default: fff7eb]
+    #[arg(long, value_name = "RRGGBB", value_parser = parse_color)]
     sun_color: Option<Rgb>,
-    #[arg(long, value_name = "RRGGBB", value_parser = parse_color, help = "[default: 262a32]")]
+    /// The colour of the sky and the ground [default: 262a32]
+    #[arg(long, value_name = "RRGGBB", value_parser = parse_color)]
     background: Option<Rgb>,
-    /// Overlays to turn on
+    /// What to turn on
     #[arg(long, value_name = "WHAT,…", value_delimiter = ',')]
     show: Vec<Toggle>,
-    /// Overlays to turn off
+    /// What to turn off, even if --show names it
     #[arg(long, value_name = "WHAT,…", value_delimiter = ',')]
     hide: Vec<Toggle>,
 }
@@ -80,14 +82,15 @@ impl Render {
         let has_camera = view.restore(&scene);
         // A picture is one frame of the whole video, where a video starts at the chosen pose.
         self.style.apply(&mut view, chosen.filter(|_| video::Format::of(&self.output).is_some()));
-        scene.in_place = view.look.in_place;
-        scene.update(0.0)?;
-        export::check(&self.output, &view)?;
+        view.update(&mut scene);
         if !has_camera {
             view.aspect = view.film.size[0] as f32 / view.film.size[1] as f32;
             view.frame_clip(&scene)?;
         }
-        let warnings = Take::new(scene, view)?.write(&self.output, Some(chosen.unwrap_or(0.0)), show_progress)?;
+        let warnings = export::write(scene, view, &self.output, Some(chosen.unwrap_or(0.0)), |frame, count| {
+            output::progress(frame, count);
+            Ok(())
+        })?;
         output::warn(self.file.as_ref().unwrap_or(&self.output), &warnings);
         Ok(())
     }
@@ -110,28 +113,16 @@ impl Style {
     }
 }
 
-fn show_progress(frame: u32, count: u32) -> anyhow::Result<()> {
-    let mut terminal = std::io::stderr();
-    if terminal.is_terminal() {
-        // The cursor is left at the line's start, for whatever comes next to write over.
-        let _ = write!(terminal, "frame {} of {count}{}", frame + 1, if frame + 1 == count { '\n' } else { '\r' });
-    }
-    Ok(())
-}
-
 fn parse_size(text: &str) -> anyhow::Result<[u32; 2]> {
     let side = |text: &str| text.parse().ok().filter(|side| (1..=MAX_SIDE).contains(side));
     let size = text.split_once(['x', 'X']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
     size.with_context(|| format!("expected a width and a height from 1 to {MAX_SIDE}, such as 1280x720"))
 }
 
-fn parse_finite(text: &str) -> anyhow::Result<f64> {
-    text.trim().parse().ok().filter(|value: &f64| value.is_finite()).context("expected a finite number")
-}
-
 fn parse_sun(text: &str) -> anyhow::Result<[f32; 2]> {
-    let (round, up) = text.split_once(',').context("expected two angles, such as -30,55")?;
-    Ok([parse_finite(round)?, parse_finite(up)?].map(|degrees| (degrees % 360.0) as f32))
+    let angle = |text: &str| text.trim().parse().ok().filter(|degrees: &f64| degrees.is_finite());
+    let angles = text.split_once(',').and_then(|(round, up)| Some([angle(round)?, angle(up)?]));
+    Ok(angles.context("expected two finite angles, such as -30,55")?.map(|degrees| (degrees % 360.0) as f32))
 }
 
 fn parse_color(text: &str) -> anyhow::Result<Rgb> {

@@ -13,9 +13,9 @@ impl<'a> Figure<'a, '_> {
         if self.look.bone_frames {
             self.add_bone_frames(list);
         }
-        match self.tools {
-            Some(tools) if tools.workspace == Workspace::Animate => self.add_neighbours(tools, styles, list),
-            Some(tools) if tools.workspace == Workspace::Reach => self.add_chains(styles, list),
+        match (self.tools, self.scene.workspace) {
+            (Some(tools), Workspace::Animate) => self.add_neighbours(tools, styles, list),
+            (Some(_), Workspace::Reach) => self.add_chains(styles, list),
             _ => {}
         }
     }

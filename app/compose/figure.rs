@@ -1,9 +1,11 @@
 //! One state: its skeleton and its labels.
 
 use glam::{Vec2, Vec3};
+use sinew_engine::formats::printable;
 use sinew_engine::{Character, Matrix, Node, NodeIndex, PoseIndex};
 
 use super::palette::{self, opaque};
+use super::short_names;
 use crate::document::{Driver, Lens, Look, Scene, State, Surface, Tools};
 use crate::render::{DrawList, Label, Line, NodeStyle, SkeletonDraw};
 
@@ -33,7 +35,7 @@ impl<'a> Figure<'a, '_> {
             object: self.state.pose.object().into(),
             placements: vec![Matrix::from(self.state.placement)].into(),
             styles,
-            joints: shown && (self.look.handles || !clothed),
+            joints: shown && (self.look.joints || !clothed),
             bones: shown && (self.look.skeleton || !clothed),
             on_top: clothed,
         });
@@ -91,11 +93,12 @@ impl<'a> Figure<'a, '_> {
             list.labels.push(Label { text: self.caption(), at: at + Vec2::Y * 26.0, color, caption: true });
         }
         if self.look.names {
+            let name = short_names(self.state.pose.hierarchy());
             let nodes = self.selected().into_iter().map(|node| (&self.nodes()[node.get()], palette::SELECTED));
             let others = self.nodes().iter().filter(|node| self.selected() != Some(node.index()));
             list.labels.extend(nodes.chain(others.map(|node| (node, palette::TEXT))).filter_map(|(node, color)| {
                 let at = self.lens.project(self.state.position(node.index()))?;
-                Some(Label { text: node.name().to_owned(), at, color, caption: false })
+                Some(Label { text: name(node.index()), at, color, caption: false })
             }));
         }
     }
@@ -105,7 +108,7 @@ impl<'a> Figure<'a, '_> {
         let detail = match (self.state.driver, &self.state.controller) {
             (Driver::Key(PoseIndex::BASE), _) => "base".to_owned(),
             (Driver::Key(pose), _) => format!("pose {pose}"),
-            (_, Some(controller)) if clips.clips().len() > 1 => clips[controller.clip()].name().to_owned(),
+            (_, Some(controller)) if clips.clips().len() > 1 => printable(clips[controller.clip()].name()),
             _ => return name.clone(),
         };
         format!("{name}: {detail}")

@@ -2,14 +2,16 @@
 
 mod aids;
 mod figure;
+mod names;
 pub mod palette;
 mod surface;
 
 use glam::{Vec2, Vec3};
 use sinew_engine::Node;
 
-use crate::document::{Camera, Look, Scene, Throng, Tools, View};
+use crate::document::{Camera, Look, Scene, Throng, Tools, View, Workspace};
 use crate::render::{DrawList, NodeStyle, SkeletonDraw};
+pub use names::short_names;
 
 /// A picture to be made of a scene.
 #[derive(Clone, Copy)]
@@ -20,7 +22,7 @@ pub struct Shot {
     pub size: [u32; 2],
     /// Pixels to a point.
     pub scale: f32,
-    /// In the window: the selection is marked, and what the tools need is shown.
+    /// In the window: the selection is marked, and what the tools need is shown. Export shows neither.
     pub tools: Option<Tools>,
 }
 
@@ -44,7 +46,7 @@ pub fn draw_list<'a>(scene: &'a Scene, shot: &Shot) -> DrawList<'a> {
         toward_sun: shot.look.toward_sun(),
         sun_color: shot.look.sun_color,
         background: shot.look.background,
-        casters: Some((bounds.centre(), 0.55 * bounds.size().length() + 0.1)),
+        casters: (bounds.centre(), 0.55 * bounds.size().length() + 0.1),
         ground: shot.look.ground,
         skeletons: Vec::new(),
         meshes: Vec::new(),
@@ -52,7 +54,7 @@ pub fn draw_list<'a>(scene: &'a Scene, shot: &Shot) -> DrawList<'a> {
         labels: Vec::new(),
     };
     for (key, state) in scene.states() {
-        let tools = shot.tools.filter(|_| key == scene.selected_key());
+        let tools = shot.tools.filter(|_| key == scene.selected_key() && scene.workspace != Workspace::Export);
         figure::Figure { scene, state, tools, look: &shot.look, lens: &lens }.add_to(&mut list);
     }
     list.skeletons.extend(scene.throng.iter().map(throng));

@@ -4,7 +4,7 @@ use glam::Vec3;
 use sinew_engine::{Bone, Mesh, Skinning, bind};
 
 use super::figure::Figure;
-use super::palette;
+use super::{palette, short_names};
 use crate::document::Surface;
 use crate::render::{DrawList, Label, Line, MeshDraw};
 
@@ -84,7 +84,7 @@ impl<'a> Figure<'a, '_> {
             clouds.iter().flat_map(|(_, cloud)| cloud).map(|point| point.abs().max_element()).fold(1e-9, f32::max);
         let (columns, size) =
             ((clouds.len() as f32 * 1.3).sqrt().ceil() as usize, self.scene.asset_of(self.state).stage.size);
-        let cell = 1.2 * size / columns as f32;
+        let (cell, name) = (1.2 * size / columns as f32, short_names(hierarchy));
         let shown = |point: Vec3| Vec3::new(point.x, point.z, -point.y) * (0.5 * cell / reach);
         for (place, (frame, cloud)) in clouds.into_iter().enumerate() {
             let (column, row) = ((place % columns) as f32, (place / columns) as f32);
@@ -97,8 +97,7 @@ impl<'a> Figure<'a, '_> {
             let axes = Vec3::AXES.into_iter().zip(palette::AXES);
             list.lines
                 .extend(axes.map(|(axis, color)| Line::new(origin, origin + shown(axis * 0.4 * reach), 1.5, color)));
-            let label =
-                |at| Label { text: hierarchy[frame.joint].name().to_owned(), at, color: palette::TEXT, caption: false };
+            let label = |at| Label { text: name(frame.joint), at, color: palette::TEXT, caption: false };
             list.labels.extend(self.lens.project(origin - 0.45 * cell * Vec3::new(1.0, 1.0, 0.0)).map(label));
         }
     }

@@ -1,10 +1,10 @@
 //! All that the user can ask for. The UI returns these, and changes nothing itself.
 
-use sinew_engine::{NodeIndex, PoseIndex};
+use sinew_engine::PoseIndex;
 
 use super::{
-    Drag, Driver, Edit, FileAction, MotionAction, Playback, PoseAction, ReachAction, RigAction, StateKey,
-    ThrongSettings, TimelineAction, Tools, ViewAction, Workspace,
+    Drag, Driver, Edit, FileAction, MotionAction, PathRequest, Playback, PoseAction, ReachAction, RigAction, Select,
+    StateKey, ThrongSettings, TimelineAction, Tools, ViewAction, Workspace,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,12 +42,15 @@ pub enum Action {
     CancelJob(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Select {
-    State(StateKey),
-    Node(StateKey, NodeIndex),
-    NextState(isize),
-    /// In the order of the tree.
-    NextNode(isize),
-    NextController(isize),
+impl Action {
+    /// Has the user pick a path.
+    pub fn ask(request: PathRequest) -> Self {
+        Self::File(FileAction::Ask(request))
+    }
+
+    /// Whether no state needs posing again after it. These are the ones that come in every frame.
+    pub(super) fn keeps_poses(&self) -> bool {
+        use ViewAction::{Aspect, Orbit, Pan, Zoom};
+        matches!(self, Self::EndGesture | Self::View(Orbit(_) | Pan(_) | Zoom(_) | Aspect(_)))
+    }
 }

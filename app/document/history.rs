@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use sinew_engine::Character;
 
-use super::asset::new_revision;
+use super::scene::new_revision;
 use super::{AssetKey, Scene};
 
 /// Node poses that the steps may hold together, about 2 GB. Meshes and textures are shared.
@@ -67,6 +67,21 @@ impl History {
             held -= self.done.pop_front().as_ref().map_or(0, Step::size);
         }
         result
+    }
+
+    /// Puts another character in one's place, as a step of its own.
+    pub(super) fn replace(
+        &mut self,
+        scene: &mut Scene,
+        key: AssetKey,
+        name: &'static str,
+        new: Character,
+    ) -> anyhow::Result<()> {
+        self.end_gesture();
+        self.edit(scene, key, name, |character| {
+            *character = new;
+            Ok(())
+        })
     }
 
     pub(super) fn end_gesture(&mut self) {

@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
+use sinew_engine::formats::printable;
+
 use super::Workbench;
 
 /// Asks for another frame, from any thread.
@@ -47,7 +49,7 @@ impl Jobs {
         let (sender, result) = mpsc::channel();
         let (cancelled, waker) = (Arc::new(AtomicBool::new(false)), Arc::clone(&self.waker));
         self.running.push(Job {
-            name,
+            name: printable(&name),
             keeps_order,
             progress: Box::new(progress),
             cancelled: Arc::clone(&cancelled),

@@ -40,8 +40,13 @@ impl Notices {
     pub fn report(&mut self, result: anyhow::Result<String>) {
         match result {
             Ok(news) => self.push(Severity::Done, news),
-            Err(error) => self.push(Severity::Error, format!("{error:#}")),
+            Err(error) => self.fail(error),
         }
+    }
+
+    /// Shows an error with its causes.
+    pub(super) fn fail(&mut self, error: anyhow::Error) {
+        self.push(Severity::Error, format!("{error:#}"));
     }
 
     /// One notice for all of a file's warnings.
@@ -50,6 +55,11 @@ impl Notices {
             let lines: Vec<String> = warnings.iter().map(|warning| printable(warning)).collect();
             self.push(Severity::Warning, format!("{subject}: {}", lines.join("\n")));
         }
+    }
+
+    /// For when the scene that they were about is going.
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
     }
 
     pub(super) fn dismiss(&mut self, index: usize) {

@@ -25,7 +25,7 @@ fn action(bench: &Workbench, (kind, index, [x, y, z]): (u8, u32, [f32; 3])) -> A
             Action::Undo,
             Action::Redo,
         ]),
-        3 => Action::Workspace(Workspace::ALL[index as usize % 4]),
+        3 => Action::Workspace(Workspace::ALL[index as usize % Workspace::ALL.len()]),
         4 => Action::Playback(Playback::Scrub(seconds.abs())),
         5 => {
             use Playback::*;

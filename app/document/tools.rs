@@ -7,10 +7,11 @@ pub enum Workspace {
     Animate,
     Reach,
     Rig,
+    Export,
 }
 
 impl Workspace {
-    pub const ALL: [Self; 4] = [Self::Inspect, Self::Animate, Self::Reach, Self::Rig];
+    pub const ALL: [Self; 5] = [Self::Inspect, Self::Animate, Self::Reach, Self::Rig, Self::Export];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -18,7 +19,13 @@ impl Workspace {
             Self::Animate => "Animate",
             Self::Reach => "IK",
             Self::Rig => "Rig",
+            Self::Export => "Export",
         }
+    }
+
+    /// Whether its work is done on the joints, so that they are shown by the switches in [`Tools`].
+    pub(super) fn works_on_joints(self) -> bool {
+        matches!(self, Self::Animate | Self::Reach | Self::Rig)
     }
 }
 
@@ -57,7 +64,6 @@ pub enum RigClick {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tools {
-    pub workspace: Workspace,
     /// Whether bones and joints are seen through the mesh while working. Pictures have their own switches.
     pub bones: bool,
     pub joints: bool,
@@ -76,7 +82,6 @@ pub struct Tools {
 impl Default for Tools {
     fn default() -> Self {
         Self {
-            workspace: Workspace::default(),
             bones: true,
             joints: true,
             tool: Tool::default(),

@@ -4,18 +4,16 @@ use std::path::Path;
 
 use sinew_engine::{Character, HierarchyState, Kernels};
 
-use super::autosave::Autosave;
-use super::files::Files;
-use super::handle::Grab;
+use super::authoring::Grab;
+use super::files::{Autosave, Files, Loss};
 use super::history::History;
 use super::jobs::Jobs;
-use super::library::Library;
-use super::loss::Loss;
-use super::motions::Borrowed;
+use super::motions::{Borrowed, Library};
 use super::notices::Notices;
+use super::ring::neighbour;
 use super::{
-    Action, AssetKey, BuiltIn, Driver, Edit, Look, ReachAction, Scene, Select, Severity, Toggle, Tool, Tools, View,
-    ViewAction, Waker, Workspace, neighbour,
+    Action, AssetKey, BuiltIn, Driver, Edit, Look, ReachAction, Scene, Select, Toggle, Tool, Tools, View, ViewAction,
+    Waker, Workspace,
 };
 
 /// Seconds between redraws of a progress bar. More often would take time from the work itself.
@@ -43,15 +41,16 @@ impl Workbench {
     /// Starts on the test bed. `data` is the folder for the library and the autosaves.
     pub fn new(kernels: Kernels, data: &Path, waker: Waker) -> anyhow::Result<Self> {
         let scene = BuiltIn::TestBed.scene(kernels)?;
+        let mut notices = Notices::default();
         Ok(Self {
+            library: Library::new(data, &mut notices),
             view: View::new(&scene, 1.5),
             scene,
             tools: Tools::default(),
             history: History::default(),
-            notices: Notices::default(),
+            notices,
             jobs: Jobs::new(waker.clone()),
             files: Files::new(waker),
-            library: Library::new(data),
             autosave: Autosave::new(data),
             picked_keys: Vec::new(),
             copied: None,
@@ -64,8 +63,11 @@ impl Workbench {
     pub fn apply(&mut self, action: Action) {
         let on_show = |scene: &Scene| scene.animated().map(|(_, state, controller)| (state.asset, controller.clip()));
         let (before, goes_back) = (on_show(&self.scene), matches!(action, Action::Undo | Action::Redo));
+        let keeps_poses = action.keeps_poses();
         let result = self.try_apply(action);
-        self.settle(result);
+        if !keeps_poses || result.is_err() {
+            self.settle(result);
+        }
         if goes_back || on_show(&self.scene) != before {
             self.picked_keys.clear();
         }
@@ -74,8 +76,9 @@ impl Workbench {
     /// Lets `dt` seconds pass, and takes in what the background has finished.
     pub fn tick(&mut self, dt: f64) {
         self.notices.age(dt);
-        let result = self.scene.update(dt);
-        self.settle(result.map_err(Into::into));
+        if let Err(error) = self.pose_states(dt) {
+            self.notices.fail(error);
+        }
         self.reload_changed();
         self.tick_autosave(dt);
         while let Some(finish) = self.jobs.take_finished() {
@@ -91,16 +94,14 @@ impl Workbench {
 
     /// What the viewport shows: a picture's look, but for the skeleton that the work in hand needs.
     pub fn look(&self) -> Look {
-        match self.tools.workspace {
-            Workspace::Inspect => self.view.look,
-            _ => Look { skeleton: self.tools.bones, handles: self.tools.joints, ..self.view.look },
-        }
+        let working = Look { skeleton: self.tools.bones, joints: self.tools.joints, ..self.view.look };
+        if self.scene.workspace.works_on_joints() { working } else { self.view.look }
     }
 
     /// Whether the picture changes by itself.
     pub fn is_moving(&self) -> bool {
         let circles = |state: &super::State| {
-            self.tools.workspace != Workspace::Animate && state.reaches.iter().any(|reach| reach.tuning.circles)
+            self.scene.workspace != Workspace::Animate && state.reaches.iter().any(|reach| reach.tuning.circles)
         };
         self.scene.states().any(|(_, state)| state.is_playing() || circles(state))
             || self.scene.throng.as_ref().is_some_and(|throng| throng.settings.playing)
@@ -118,12 +119,17 @@ impl Workbench {
             .min_by(f64::total_cmp)
     }
 
+    fn pose_states(&mut self, dt: f64) -> anyhow::Result<()> {
+        self.scene.update(dt)?;
+        self.view.update(&mut self.scene);
+        Ok(())
+    }
+
+    /// Shows what came of some work, whether or not it went well.
     fn settle(&mut self, result: anyhow::Result<()>) {
-        self.scene.in_place = self.view.look.in_place;
-        if let Err(error) = result.and(self.scene.update(0.0).map_err(Into::into)) {
-            self.notices.push(Severity::Error, format!("{error:#}"));
+        if let Err(error) = result.and(self.pose_states(0.0)) {
+            self.notices.fail(error);
         }
-        self.view.update(&self.scene);
     }
 
     fn try_apply(&mut self, action: Action) -> anyhow::Result<()> {
@@ -131,7 +137,7 @@ impl Workbench {
             // A key pressed during a drag may change the state, the node or the skeleton under it.
             self.grab = None;
         }
-        let is_working = self.tools.workspace != Workspace::Inspect;
+        let is_working = self.scene.workspace.works_on_joints();
         match action {
             Action::Select(select) => self.select(select)?,
             Action::Playback(playback) => {
@@ -140,7 +146,7 @@ impl Workbench {
                 }
             }
             Action::View(ViewAction::Toggle(Toggle::Skeleton)) if is_working => self.tools.bones ^= true,
-            Action::View(ViewAction::Toggle(Toggle::Handles)) if is_working => self.tools.joints ^= true,
+            Action::View(ViewAction::Toggle(Toggle::Joints)) if is_working => self.tools.joints ^= true,
             Action::View(action) => self.view.apply(action, &self.scene),
             Action::File(action) => self.file_action(action)?,
             Action::Edit(edit) => self.edit(self.scene.selected().asset, edit)?,
@@ -194,7 +200,7 @@ impl Workbench {
     fn select(&mut self, select: Select) -> anyhow::Result<()> {
         self.scene.select(select);
         let node = self.scene.node();
-        match (self.tools.workspace, select) {
+        match (self.scene.workspace, select) {
             // A joint cannot be posed while it moves.
             (Workspace::Animate, Select::Node(..)) => {
                 self.scene.selected_mut().controller.iter_mut().for_each(|c| c.paused = true)
@@ -210,7 +216,6 @@ impl Workbench {
     }
 
     pub(super) fn enter(&mut self, workspace: Workspace) {
-        self.tools.workspace = workspace;
         self.scene.workspace = workspace;
         if workspace == Workspace::Animate {
             // The timeline is the chosen controller's, so that is the state to pose.
@@ -222,7 +227,7 @@ impl Workbench {
     }
 
     pub(super) fn reframe(&mut self) -> anyhow::Result<()> {
-        self.scene.update(0.0)?;
+        self.pose_states(0.0)?;
         self.view.frame_all(&self.scene);
         Ok(())
     }

@@ -10,8 +10,8 @@ use sinew_engine::Skinning;
 use super::{DrawList, Gpu, MeshDraw, Rgb, SkeletonDraw};
 
 pub(super) const SHADOW_PIXELS: u32 = 2048;
-/// No device needs its uniforms further apart.
-pub(super) const UNIFORM_BYTES: usize = 256;
+/// The room of one `Frame` or `Draw`. No device needs its dynamic offsets further apart.
+pub(super) const SLOT_BYTES: usize = 256;
 const PLAIN_CLAY: [f32; 4] = [0.55, 0.53, 0.5, 1.0];
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -28,7 +28,7 @@ pub(super) struct Frame {
 
 impl Frame {
     pub fn new(list: &DrawList<'_>) -> Self {
-        let (centre, radius) = list.casters.unwrap_or((Vec3::ZERO, 1.0));
+        let (centre, radius) = list.casters;
         let from_sun = view::look_to_mat4(centre, -list.toward_sun, list.toward_sun.any_orthonormal_vector());
         Self {
             clip_from_world: list.clip_from_world,

@@ -1,5 +1,6 @@
 //! Finds a graphics device.
 
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, OnceLock};
 
 use anyhow::Context;
@@ -57,7 +58,8 @@ impl Gpu {
     pub(super) fn empty_buffer(&self, usage: wgpu::BufferUsages, bytes: usize) -> anyhow::Result<wgpu::Buffer> {
         let limits = self.device.limits();
         let is_storage = usage.contains(wgpu::BufferUsages::STORAGE);
-        let limit = if is_storage { limits.max_storage_buffer_binding_size } else { limits.max_buffer_size };
+        let limit =
+            limits.max_buffer_size.min(if is_storage { limits.max_storage_buffer_binding_size } else { u64::MAX });
         // A binding may not be empty.
         let size = (bytes as u64).max(16);
         anyhow::ensure!(
@@ -102,11 +104,14 @@ impl Gpu {
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
     }
 
-    /// Waits for the device, and copies out a buffer made with `MAP_READ`.
-    pub(super) fn download(&self, buffer: &wgpu::Buffer) -> anyhow::Result<Vec<u8>> {
-        buffer.map_async(wgpu::MapMode::Read, .., |_| {});
-        self.device.poll(wgpu::PollType::wait_indefinitely())?;
+    /// Waits for the device, and maps a buffer made with `MAP_READ`.
+    pub(super) fn download(&self, buffer: &wgpu::Buffer) -> anyhow::Result<wgpu::BufferView> {
         self.check()?;
-        Ok(buffer.get_mapped_range(..)?.to_vec())
+        buffer.map_async(wgpu::MapMode::Read, .., |_| {});
+        // wgpu has no error for a device that is lost during the wait, as one is that its driver resets: it panics.
+        let waited = panic::catch_unwind(AssertUnwindSafe(|| self.device.poll(wgpu::PollType::wait_indefinitely())));
+        self.check()?;
+        waited.ok().context("the graphics device failed while it was drawing")??;
+        Ok(buffer.get_mapped_range(..)?)
     }
 }

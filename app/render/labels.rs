@@ -1,33 +1,40 @@
 //! Text in the picture. It is drawn here, with egui's fonts, so that exported pictures have it too.
 
 use egui::{Align2, Color32, FontId, Pos2, Rect, vec2};
+use sinew_engine::formats::printable;
 
 use super::target::COLOR;
 use super::{DrawList, Gpu, Overlay};
 
 /// More could not be read, and finding room for each costs their square.
 const MAX_LABELS: usize = 1000;
+/// A clip's name may be of any length.
+const MAX_CHARACTERS: usize = 200;
 
 pub(super) struct Labels {
     fonts: egui::Context,
     overlay: Overlay,
+    max_texture_side: usize,
 }
 
 impl Labels {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { fonts: egui::Context::default(), overlay: Overlay::new(gpu, COLOR) }
+        // The glyphs of the largest pictures outgrow egui's default.
+        let max_texture_side = gpu.device.limits().max_texture_dimension_2d.min(4096) as usize;
+        Self { fonts: egui::Context::default(), overlay: Overlay::new(gpu, COLOR), max_texture_side }
     }
 
-    pub fn draw(&mut self, list: &DrawList<'_>, onto: &wgpu::TextureView) {
+    pub fn draw(&mut self, list: &DrawList<'_>, onto: &wgpu::TextureView) -> anyhow::Result<()> {
         if list.labels.is_empty() {
-            return;
+            return Ok(());
         }
         let screen = Rect::from_min_size(Pos2::ZERO, vec2(list.size[0] as f32, list.size[1] as f32) / list.scale);
         let mut input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
+        input.max_texture_side = Some(self.max_texture_side);
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(list.scale);
         let mut output = self.fonts.run_ui(input, |ui| place(ui.painter(), list));
         let shapes = self.fonts.tessellate(output.shapes, list.scale);
-        self.overlay.paint(Some(onto), &shapes, &mut output.textures_delta, list.scale);
+        self.overlay.paint(Some(onto), &shapes, &mut output.textures_delta, list.scale)
     }
 }
 
@@ -36,7 +43,8 @@ fn place(painter: &egui::Painter, list: &DrawList<'_>) {
     for label in list.labels.iter().take(MAX_LABELS) {
         let (at, [r, g, b]) = (Pos2::new(label.at.x, label.at.y), label.color);
         let (font, margin) = if label.caption { (13.0, vec2(8.0, 3.0)) } else { (11.0, vec2(3.0, 0.0)) };
-        let text = painter.layout_no_wrap(label.text.clone(), FontId::proportional(font), Color32::from_rgb(r, g, b));
+        let text = printable(&label.text.chars().take(MAX_CHARACTERS).collect::<String>());
+        let text = painter.layout_no_wrap(text, FontId::proportional(font), Color32::from_rgb(r, g, b));
         let size = text.size() + 2.0 * margin;
         let choices = if label.caption {
             [0.0, size.y + 2.0].map(|drop| Align2::CENTER_TOP.anchor_size(at + vec2(0.0, drop), size))

@@ -22,8 +22,8 @@ pub struct DrawList<'a> {
     pub toward_sun: Vec3,
     pub sun_color: Rgb,
     pub background: Rgb,
-    /// The centre and radius of a ball round all that casts a shadow; `None` for no shadows.
-    pub casters: Option<(Vec3, f32)>,
+    /// The centre and radius of a ball round all that casts a shadow.
+    pub casters: (Vec3, f32),
     pub ground: bool,
     pub skeletons: Vec<SkeletonDraw<'a>>,
     pub meshes: Vec<MeshDraw<'a>>,

@@ -1,6 +1,6 @@
 //! Keeps on the GPU the meshes and textures that are being drawn.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
@@ -77,14 +77,15 @@ impl Meshes {
             }
             Ok(())
         });
-        self.pictures.retain(|picture, _| self.uploaded.keys().any(|key| key[2] == *picture));
+        let in_use: HashSet<_> = self.uploaded.keys().map(|&[.., picture]| picture).collect();
+        self.pictures.retain(|picture, _| in_use.contains(picture));
         result
     }
 
     fn upload(&mut self, gpu: &Gpu, layout: &wgpu::BindGroupLayout, draw: &MeshDraw<'_>) -> anyhow::Result<Uploaded> {
         let picture = self.pictures.entry(key(draw)[2]).or_insert_with(|| {
             let decoded =
-                draw.texture.and_then(|texture| textures::decode(texture).map_err(|w| self.warnings.push(w)).ok());
+                draw.texture.and_then(|texture| textures::decode(gpu, texture).map_err(|w| self.warnings.push(w)).ok());
             textures::upload(gpu, decoded.unwrap_or_else(textures::white))
         });
         let sampler = textures::sampler(gpu, draw.texture.map(|texture| texture.wrap).unwrap_or_default());

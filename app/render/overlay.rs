@@ -44,7 +44,7 @@ impl Overlay {
             1,
             wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
         );
-        self.paint(Some(&view), shapes, &mut TexturesDelta::default(), scale);
+        self.paint(Some(&view), shapes, &mut TexturesDelta::default(), scale)?;
         let mut picture = super::target::read_back(&self.gpu, &view)?;
         picture.pixels_mut().filter(|_| is_bgra).for_each(|pixel| pixel.0.swap(0, 2));
         Ok(picture)
@@ -57,7 +57,9 @@ impl Overlay {
         shapes: &[ClippedPrimitive],
         textures: &mut TexturesDelta,
         scale: f32,
-    ) {
+    ) -> anyhow::Result<()> {
+        // egui's painter panics on a device that has failed.
+        self.gpu.check().inspect_err(|_| textures.clear())?;
         let Gpu { device, queue, .. } = &self.gpu;
         for (name, changes) in textures.set.drain() {
             changes.iter().for_each(|change| self.painter.update_texture(device, queue, name, change));
@@ -77,5 +79,6 @@ impl Overlay {
             queue.submit(uploads.into_iter().chain([encoder.finish()]));
         }
         textures.free.drain().for_each(|name| self.painter.free_texture(&name));
+        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use image::RgbaImage;
 use wgpu::BufferUsages as Usage;
 
-use super::data::{Cells, Frame, SHADOW_PIXELS, UNIFORM_BYTES};
+use super::data::{Cells, Frame, SHADOW_PIXELS, SLOT_BYTES};
 use super::labels::Labels;
 use super::meshes::Meshes;
 use super::pipelines::{Pipelines, Solids};
@@ -13,7 +13,7 @@ use super::{DrawList, Gpu, Line};
 
 /// Past this many joints, each is a few pixels and gets a few triangles and no shadow.
 const MANY_JOINTS: usize = 5000;
-/// The places of the two frames in the uniform buffer. The draws follow them.
+/// The slots of the two frames in the buffer of settings. The draws follow them.
 const FROM_EYE: usize = 0;
 const FROM_SUN: usize = 1;
 const FIRST_DRAW: usize = 2;
@@ -33,7 +33,7 @@ pub struct Renderer {
     no_shadows: wgpu::BindGroup,
 }
 
-/// A pass, with the bindings that pick each draw's uniforms.
+/// A pass, with the bindings that pick each draw's settings.
 struct Pass<'a> {
     pass: wgpu::RenderPass<'a>,
     bindings: &'a wgpu::BindGroup,
@@ -43,13 +43,15 @@ struct Pass<'a> {
 impl Pass<'_> {
     fn prepare(&mut self, pipeline: &wgpu::RenderPipeline, draw: usize) {
         self.pass.set_pipeline(pipeline);
-        self.pass.set_bind_group(0, self.bindings, &[self.frame, draw].map(|place| (place * UNIFORM_BYTES) as u32));
+        self.pass.set_bind_group(0, self.bindings, &[self.frame, draw].map(|place| (place * SLOT_BYTES) as u32));
     }
 }
 
 impl Renderer {
     pub fn new(gpu: &Gpu) -> anyhow::Result<Self> {
         let pipelines = Pipelines::new(gpu);
+        // A driver that lacks something says so here.
+        gpu.check()?;
         let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING;
         let [shadow_map, blank] = [SHADOW_PIXELS, 1].map(|side| gpu.texture([side; 2], DEPTH, 1, 1, usage));
         let sampler = gpu.device.create_sampler(&wgpu::SamplerDescriptor {
@@ -94,7 +96,7 @@ impl Renderer {
         self.cast_shadows(&mut encoder, &bindings, list);
         self.draw_scene(&mut encoder, &bindings, list, &lines);
         self.gpu.queue.submit([encoder.finish()]);
-        self.labels.draw(list, &self.target.resolved);
+        self.labels.draw(list, &self.target.resolved)?;
         self.gpu.check()
     }
 
@@ -110,10 +112,10 @@ impl Renderer {
     }
 
     fn upload(&mut self, list: &DrawList<'_>) -> anyhow::Result<wgpu::BindGroup> {
-        let (mut cells, mut uniforms, frame) = (Cells::default(), Vec::new(), Frame::new(list));
+        let (mut cells, mut slots, frame) = (Cells::default(), Vec::new(), Frame::new(list));
         let mut push = |bytes: &[u8]| {
-            uniforms.extend_from_slice(bytes);
-            uniforms.resize(uniforms.len().next_multiple_of(UNIFORM_BYTES), 0);
+            slots.extend_from_slice(bytes);
+            slots.resize(slots.len().next_multiple_of(SLOT_BYTES), 0);
         };
         push(bytemuck::bytes_of(&frame));
         push(bytemuck::bytes_of(&frame.for_shadows()));
@@ -124,24 +126,24 @@ impl Renderer {
             self.cells = self.gpu.empty_buffer(Usage::STORAGE, cells.bytes)?;
         }
         cells.write(&self.gpu, &self.cells);
-        let buffer = &self.gpu.buffer(Usage::UNIFORM | Usage::STORAGE, &uniforms)?;
+        let buffer = &self.gpu.buffer(Usage::UNIFORM | Usage::STORAGE, &slots)?;
         let one = wgpu::BindingResource::Buffer(wgpu::BufferBinding {
             buffer,
             offset: 0,
-            size: wgpu::BufferSize::new(UNIFORM_BYTES as u64),
+            size: wgpu::BufferSize::new(SLOT_BYTES as u64),
         });
         Ok(self.gpu.bind(&self.pipelines.frame_layout, [one.clone(), one, self.cells.as_entire_binding()]))
     }
 
     fn cast_shadows(&self, encoder: &mut wgpu::CommandEncoder, bindings: &wgpu::BindGroup, list: &DrawList<'_>) {
-        let descriptor =
-            wgpu::RenderPassDescriptor { depth_stencil_attachment: cleared(&self.shadow_map), ..Default::default() };
+        let descriptor = wgpu::RenderPassDescriptor {
+            depth_stencil_attachment: cleared(&self.shadow_map, wgpu::StoreOp::Store),
+            ..Default::default()
+        };
         let mut pass = Pass { pass: encoder.begin_render_pass(&descriptor), bindings, frame: FROM_SUN };
-        if list.casters.is_some() {
-            pass.pass.set_bind_group(1, &self.no_shadows, &[]);
-            self.draw_skeletons(&mut pass, &self.pipelines.casting, list, false);
-            self.draw_meshes(&mut pass, &self.pipelines.casting.meshes, list, false);
-        }
+        pass.pass.set_bind_group(1, &self.no_shadows, &[]);
+        self.draw_skeletons(&mut pass, &self.pipelines.casting, list, false);
+        self.draw_meshes(&mut pass, &self.pipelines.casting.meshes, list, false);
     }
 
     fn draw_scene(
@@ -163,7 +165,7 @@ impl Renderer {
         };
         let descriptor = wgpu::RenderPassDescriptor {
             color_attachments: &[Some(color)],
-            depth_stencil_attachment: cleared(&self.target.depth),
+            depth_stencil_attachment: cleared(&self.target.depth, wgpu::StoreOp::Discard),
             ..Default::default()
         };
         let mut pass = Pass { pass: encoder.begin_render_pass(&descriptor), bindings, frame: FROM_EYE };
@@ -207,7 +209,8 @@ impl Renderer {
 
     fn draw_meshes(&self, pass: &mut Pass<'_>, pipeline: &wgpu::RenderPipeline, list: &DrawList<'_>, edges: bool) {
         for (draw, mesh) in (FIRST_DRAW + list.skeletons.len()..).zip(&list.meshes) {
-            if if edges { mesh.wireframe } else { mesh.solid } {
+            let shown = if edges { mesh.wireframe } else { mesh.solid };
+            if shown {
                 pass.prepare(pipeline, draw);
                 self.meshes.draw(&mut pass.pass, mesh, edges);
             }
@@ -216,7 +219,7 @@ impl Renderer {
 }
 
 /// A depth attachment that starts infinitely far away.
-fn cleared(view: &wgpu::TextureView) -> Option<wgpu::RenderPassDepthStencilAttachment<'_>> {
-    let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: wgpu::StoreOp::Store });
+fn cleared(view: &wgpu::TextureView, store: wgpu::StoreOp) -> Option<wgpu::RenderPassDepthStencilAttachment<'_>> {
+    let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store });
     Some(wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None })
 }

@@ -9,7 +9,7 @@ use super::Gpu;
 /// The shaders write sRGB themselves, as egui does, so that one texture serves both.
 pub(super) const COLOR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 pub(super) const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
-/// Every device has this many.
+/// WebGPU promises this many, for both formats.
 pub(super) const SAMPLES: u32 = 4;
 
 pub(super) struct Target {
@@ -44,7 +44,7 @@ impl Target {
 }
 
 /// Copies an 8-bit RGBA texture into memory.
-pub fn read_back(gpu: &Gpu, view: &wgpu::TextureView) -> anyhow::Result<RgbaImage> {
+pub(super) fn read_back(gpu: &Gpu, view: &wgpu::TextureView) -> anyhow::Result<RgbaImage> {
     let texture = view.texture();
     let (width, height) = (texture.width(), texture.height());
     let stride = (4 * width).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);

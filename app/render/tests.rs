@@ -1,11 +1,11 @@
-//! Holds the shaders to the engine.
+//! Holds the shaders to the engine, and the renderer to its device's limits and faults.
 
-use glam::{Affine3A, Quat, Vec3, Vec4};
+use glam::{Affine3A, Mat4, Quat, Vec2, Vec3, Vec4};
 use sinew_engine::{Bone, Geometry, Influence, Matrix, Mesh, NodeIndex, Skin, Skinning};
 use wgpu::BufferUsages as Usage;
 
 use super::data::Cells;
-use super::{Gpu, MeshDraw, meshes, pipelines};
+use super::{DrawList, Gpu, Label, MeshDraw, Renderer, meshes, pipelines};
 
 /// More than a uniform buffer would hold.
 const BONES: u32 = 1500;
@@ -35,7 +35,7 @@ fn skin_on_gpu(gpu: &Gpu, draw: &MeshDraw<'_>) -> anyhow::Result<Vec<Vec3>> {
         |vertex: &meshes::Vertex| [bytemuck::cast(vertex.position.extend(1.0)), [vertex.span[0], vertex.span[1], 0, 0]];
     let probes: Vec<[[u32; 4]; 2]> = vertices.iter().map(probe).collect();
     let mut cells = Cells::default();
-    let uniform = gpu.buffer(Usage::STORAGE, bytemuck::bytes_of(&cells.add_mesh(draw)))?;
+    let settings = gpu.buffer(Usage::STORAGE, bytemuck::bytes_of(&cells.add_mesh(draw)))?;
     let data = gpu.empty_buffer(Usage::STORAGE, cells.bytes)?;
     cells.write(gpu, &data);
     let influences = gpu.buffer(Usage::STORAGE, bytemuck::cast_slice(&influences))?;
@@ -53,7 +53,7 @@ fn skin_on_gpu(gpu: &Gpu, draw: &MeshDraw<'_>) -> anyhow::Result<Vec<Vec3>> {
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
     let mut pass = encoder.begin_compute_pass(&Default::default());
     pass.set_pipeline(&pipeline);
-    for (group, buffers) in (0..).zip([vec![(1, &uniform), (2, &data)], vec![(2, &probes)], vec![(0, &influences)]]) {
+    for (group, buffers) in (0..).zip([vec![(1, &settings), (2, &data)], vec![(2, &probes)], vec![(0, &influences)]]) {
         let entries = buffers
             .iter()
             .map(|&(binding, buffer)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() });
@@ -108,5 +108,58 @@ fn the_gpu_skins_as_the_engine_does() -> anyhow::Result<()> {
             assert!(found.abs_diff_eq(expected, 1e-4), "{skinning:?}: {found} should be {expected}");
         }
     }
+    Ok(())
+}
+
+/// A picture of nothing but a label.
+fn labelled(text: &str) -> DrawList<'static> {
+    DrawList {
+        size: [300, 40],
+        scale: 1.0,
+        clip_from_world: Mat4::IDENTITY,
+        eye: Vec3::Z,
+        focus: Vec3::ZERO,
+        toward_sun: Vec3::Y,
+        sun_color: [255; 3],
+        background: [0; 3],
+        casters: (Vec3::ZERO, 1.0),
+        ground: false,
+        skeletons: Vec::new(),
+        meshes: Vec::new(),
+        lines: Vec::new(),
+        labels: vec![Label { text: text.to_owned(), at: Vec2::new(0.0, 20.0), color: [255; 3], caption: false }],
+    }
+}
+
+#[test]
+fn a_label_spells_out_its_controls() -> anyhow::Result<()> {
+    let mut renderer = Renderer::new(&Gpu::offscreen()?)?;
+    let [raw, spelled, other] = ["a\nb\x1b\u{202e}", r"a\nb\u{1b}\u{202e}", "ab"].map(labelled);
+    let raw = renderer.picture(&raw)?;
+    assert!(raw == renderer.picture(&spelled)? && raw != renderer.picture(&other)?);
+    Ok(())
+}
+
+#[test]
+fn what_the_device_cannot_hold_is_refused_and_does_it_no_harm() -> anyhow::Result<()> {
+    let gpu = Gpu::offscreen()?;
+    let (mut renderer, limits) = (Renderer::new(&gpu)?, gpu.device.limits());
+    for size in [[0, 1], [1, limits.max_texture_dimension_2d + 1]] {
+        assert!(renderer.draw(&DrawList { size, ..labelled("a") }).unwrap_err().to_string().contains("pixels a side"));
+    }
+    let error = gpu.empty_buffer(Usage::STORAGE, limits.max_storage_buffer_binding_size as usize + 1).unwrap_err();
+    assert!(error.to_string().contains("the graphics device allows"), "{error}");
+    renderer.draw(&labelled("a"))
+}
+
+#[test]
+fn a_lost_device_is_an_error() -> anyhow::Result<()> {
+    let gpu = Gpu::offscreen()?;
+    let mut renderer = Renderer::new(&gpu)?;
+    renderer.picture(&labelled("a"))?;
+    gpu.device.destroy();
+    gpu.device.poll(wgpu::PollType::wait_indefinitely())?;
+    let error = renderer.picture(&labelled("b")).unwrap_err();
+    assert!(error.to_string().contains("it was lost"), "{error}");
     Ok(())
 }

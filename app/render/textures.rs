@@ -6,12 +6,19 @@ use sinew_engine::{Texture, TextureWrap};
 
 use super::Gpu;
 
-/// A larger texture is halved until it fits.
+/// A larger texture is shrunk to fit.
 const MAX_SIDE: u32 = 4096;
 
-pub(super) fn decode(texture: &Texture) -> Result<RgbaImage, String> {
-    let image = image::load_from_memory(&texture.bytes).map(image::DynamicImage::into_rgba8);
-    image.map_err(|error| format!("the texture {:?} cannot be shown: {error}", texture.name))
+/// The decoder refuses a picture that would take more than 512 MiB.
+pub(super) fn decode(gpu: &Gpu, texture: &Texture) -> Result<RgbaImage, String> {
+    let image = image::load_from_memory(&texture.bytes)
+        .map_err(|error| format!("the texture {:?} cannot be shown: {error}", texture.name))?;
+    let side = MAX_SIDE.min(gpu.device.limits().max_texture_dimension_2d);
+    let [width, height] = [image.width(), image.height()];
+    // Shrunk first, since a grey picture grows fourfold as RGBA.
+    let fitted =
+        if width.max(height) > side { image.thumbnail_exact(width.min(side), height.min(side)) } else { image };
+    Ok(fitted.into_rgba8())
 }
 
 pub(super) fn white() -> RgbaImage {
@@ -20,9 +27,6 @@ pub(super) fn white() -> RgbaImage {
 
 /// With all its mip levels.
 pub(super) fn upload(gpu: &Gpu, mut image: RgbaImage) -> wgpu::TextureView {
-    while image.width().max(image.height()) > MAX_SIDE.min(gpu.device.limits().max_texture_dimension_2d) {
-        image = halved(&image);
-    }
     let levels = image.width().max(image.height()).ilog2() + 1;
     let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
     let view = gpu.texture(image.dimensions().into(), wgpu::TextureFormat::Rgba8UnormSrgb, 1, levels, usage);

@@ -1,5 +1,7 @@
 //! One table of keys drives the input, the list on screen, the tooltips and the manual.
 
+use std::sync::LazyLock;
+
 use egui::{Align, Event, Key, Modifiers, RichText, Ui};
 use glam::Vec3;
 use sinew_engine::Direction;
@@ -59,9 +61,9 @@ pub(super) fn listed() -> Vec<Row> {
 
 /// The keys that the menus and tooltips show.
 pub(super) fn others() -> Vec<Row> {
-    let open = |opening| Action::File(FileAction::Ask(PathRequest::Open(opening)));
+    let open = |opening| Action::ask(PathRequest::Open(opening));
     let toggle = |what, key, toggle| row(what, [(PLAIN, key, Action::View(ViewAction::Toggle(toggle)))]);
-    let workspaces = [Key::Num1, Key::Num2, Key::Num3, Key::Num4].into_iter().zip(Workspace::ALL);
+    let workspaces = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5].into_iter().zip(Workspace::ALL);
     let nudge = |what, key, axis: Vec3| {
         row(
             what,
@@ -73,7 +75,7 @@ pub(super) fn others() -> Vec<Row> {
     };
     vec![
         Row {
-            what: "Inspect, Animate, IK, Rig",
+            what: "Inspect, Animate, IK, Rig, Export",
             keys: workspaces.map(|(key, place)| (PLAIN, key, Action::Workspace(place))).collect(),
         },
         row("next posing tool", [(PLAIN, Key::R, Action::NextTool(1)), (SHIFT, Key::R, Action::NextTool(-1))]),
@@ -84,7 +86,7 @@ pub(super) fn others() -> Vec<Row> {
         nudge("nudge it along z", Key::Z, Vec3::Z),
         toggle("mesh", Key::M, Toggle::Mesh),
         toggle("skeleton through the mesh", Key::B, Toggle::Skeleton),
-        toggle("joints through the mesh", Key::J, Toggle::Handles),
+        toggle("joints through the mesh", Key::J, Toggle::Joints),
         toggle("wireframe", Key::W, Toggle::Wireframe),
         toggle("dual quaternions", Key::Q, Toggle::DualQuaternions),
         row("open", [(CTRL, Key::O, open(Opening::Instead)), (CTRL | SHIFT, Key::O, open(Opening::Beside))]),
@@ -95,9 +97,8 @@ pub(super) fn others() -> Vec<Row> {
     ]
 }
 
-fn bindings() -> impl Iterator<Item = (Modifiers, Key, Action)> {
-    listed().into_iter().chain(others()).flat_map(|row| row.keys)
-}
+static BINDINGS: LazyLock<Vec<(Modifiers, Key, Action)>> =
+    LazyLock::new(|| listed().into_iter().chain(others()).flat_map(|row| row.keys).collect());
 
 pub(super) fn spell(modifiers: Modifiers, key: Key) -> String {
     let ctrl = if cfg!(target_os = "macos") { "Cmd+" } else { "Ctrl+" };
@@ -106,7 +107,7 @@ pub(super) fn spell(modifiers: Modifiers, key: Key) -> String {
 }
 
 pub(super) fn shortcut(action: &Action) -> Option<String> {
-    bindings().find(|(.., bound)| bound == action).map(|(modifiers, key, _)| spell(modifiers, key))
+    BINDINGS.iter().find(|(.., bound)| bound == action).map(|&(modifiers, key, _)| spell(modifiers, key))
 }
 
 /// Takes the bound keys out of the input, unless the user is typing.
@@ -117,10 +118,10 @@ pub(super) fn read(ui: &Ui, cx: &mut Cx<'_>) {
     ui.input_mut(|input| {
         input.events.retain(|event| {
             let Event::Key { key, pressed: true, modifiers, .. } = event else { return true };
-            let bound = bindings().find(|(wanted, bound, _)| bound == key && modifiers.matches_exact(*wanted));
+            let bound = BINDINGS.iter().find(|(wanted, bound, _)| bound == key && modifiers.matches_exact(*wanted));
             bound
-                .filter(|(.., action)| suits(action, cx.bench.tools.workspace))
-                .map(|(.., action)| cx.send(action))
+                .filter(|(.., action)| suits(action, cx.bench.scene.workspace))
+                .map(|(.., action)| cx.send(action.clone()))
                 .is_none()
         });
     });

@@ -8,9 +8,9 @@ use crate::document::{
     Action, BuiltIn, FileAction, Look, Opening, PathRequest, Surface, Toggle, ViewAction, Workspace,
 };
 
-pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, shows_film: &mut bool) {
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     MenuBar::new().ui(ui, |ui| {
-        ui.menu_button("File", |ui| file(ui, cx, shows_film));
+        ui.menu_button("File", |ui| file(ui, cx));
         ui.menu_button("Edit", |ui| edit(ui, cx));
         ui.menu_button("View", |ui| view(ui, cx));
         ui.menu_button("Scenes", |ui| {
@@ -31,26 +31,28 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, shows_film: &mut bool) {
             doubt(space.unit.stated().is_some()),
         );
         widgets::cell(ui, ui.available_width() - 322.0, Align::Min, RichText::new(about).weak());
+        ui.spacing_mut().item_spacing.x = 2.0;
         for workspace in Workspace::ALL {
             let tab = Button::selectable(
-                cx.bench.tools.workspace == workspace,
+                cx.bench.scene.workspace == workspace,
                 (Atom::grow(), workspace.name(), Atom::grow()),
-            );
-            cx.tool(ui, tab.min_size(egui::vec2(73.0, theme::ROW)), workspace.name(), Action::Workspace(workspace));
+            )
+            .gap(0.0);
+            cx.tool(ui, tab.min_size(egui::vec2(62.0, theme::ROW)), workspace.name(), Action::Workspace(workspace));
         }
     });
 }
 
-fn file(ui: &mut Ui, cx: &mut Cx<'_>, shows_film: &mut bool) {
-    let ask = |request| Action::File(FileAction::Ask(request));
-    cx.item(ui, "Open…", ask(PathRequest::Open(Opening::Instead)));
-    cx.item(ui, "Open beside…", ask(PathRequest::Open(Opening::Beside)));
+fn file(ui: &mut Ui, cx: &mut Cx<'_>) {
+    cx.item(ui, "Open…", Action::ask(PathRequest::Open(Opening::Instead)));
+    cx.item(ui, "Open beside…", Action::ask(PathRequest::Open(Opening::Beside)));
     ui.separator();
     cx.item(ui, "Save", Action::File(FileAction::Save));
-    cx.item(ui, "Save as…", ask(PathRequest::SaveAs(cx.bench.scene.selected().asset)));
-    cx.item(ui, "Export GLB…", ask(PathRequest::Export("glb")));
-    cx.item(ui, "Export BVH…", ask(PathRequest::Export("bvh")));
-    *shows_film |= ui.button("Export a picture or video…").clicked();
+    cx.item(ui, "Save as…", Action::ask(PathRequest::SaveAs(cx.bench.scene.selected().asset)));
+    cx.item(ui, "Export GLB…", Action::ask(PathRequest::Export("glb")));
+    cx.item(ui, "Export BVH…", Action::ask(PathRequest::Export("bvh")));
+    cx.item(ui, "Export a picture or video…", Action::Workspace(Workspace::Export));
+    cx.item(ui, "Export a PNG of the window…", Action::ask(PathRequest::WindowPicture));
     ui.separator();
     cx.item(ui, "Quit", Action::File(FileAction::Quit));
 }
@@ -69,17 +71,30 @@ fn view(ui: &mut Ui, cx: &mut Cx<'_>) {
     cx.item(ui, "Frame all", Action::View(ViewAction::FrameAll));
     cx.item(ui, "Frame the selected state", Action::View(ViewAction::FrameSelected));
     ui.separator();
-    for toggle in Toggle::ALL {
-        let action = Action::View(ViewAction::Toggle(toggle));
-        let button = Button::selectable(cx.bench.look().is_on(toggle), toggle.name());
-        if ui.add(button.shortcut_text(keys::shortcut(&action).unwrap_or_default())).clicked() {
+    toggles(ui, cx, &Toggle::GENERAL);
+    widgets::section(ui, "Meshes");
+    ui.add_enabled_ui(cx.bench.scene.has_meshes(), |ui| {
+        toggles(ui, cx, &Toggle::OF_MESHES);
+        ui.separator();
+        surfaces(ui, cx);
+    });
+}
+
+fn toggles(ui: &mut Ui, cx: &mut Cx<'_>, toggles: &[Toggle]) {
+    for &toggle in toggles {
+        let (action, mut is_on) = (Action::View(ViewAction::Toggle(toggle)), cx.bench.look().is_on(toggle));
+        let key = RichText::new(keys::shortcut(&action).unwrap_or_default()).weak();
+        if ui.checkbox(&mut is_on, (toggle.name(), Atom::grow(), key)).on_hover_text(toggle.about()).clicked() {
             cx.send(action);
         }
     }
-    ui.separator();
+}
+
+/// The ways in which a mesh can be shown, to choose from.
+pub(super) fn surfaces(ui: &mut Ui, cx: &mut Cx<'_>) {
     let look = cx.bench.view.look;
     for surface in Surface::ALL {
-        if ui.selectable_label(look.surface == surface, surface.name()).clicked() {
+        if ui.radio(look.surface == surface, surface.name()).clicked() {
             cx.send(Action::View(ViewAction::Look(Look { surface, ..look })));
         }
     }

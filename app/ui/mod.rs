@@ -1,32 +1,20 @@
 //! Shows the document and returns what the user asked for. One panel to a file.
 
-mod animate;
-mod controllers;
-mod curves;
-mod film;
-mod gizmo;
-mod inspector;
-mod key_bar;
 mod keys;
-mod library;
 mod menu;
 mod notices;
 mod questions;
-mod reach;
-mod rig;
-mod scrubber;
+mod side;
 mod states;
 #[cfg(test)]
 mod tests;
 mod theme;
-mod throng;
-mod timeline;
-mod transport;
+mod time;
 mod tree;
 mod viewport;
 mod widgets;
 
-use egui::{CentralPanel, Panel, ScrollArea, TextureId, Ui};
+use egui::{CentralPanel, Panel, TextureId, Ui};
 use sinew_engine::NodeIndex;
 
 use crate::document::{Action, ReachAction, Select, StateKey, Tools, Workbench, Workspace};
@@ -43,11 +31,9 @@ pub struct Panels {
     /// Set where the system has no file dialog, so that a path must be typed.
     pub typed_path: Option<String>,
     tree: tree::Tree,
-    timeline: timeline::Timeline,
-    library: library::Library,
-    held: Option<gizmo::Held>,
-    shows_film: bool,
-    timings: throng::Timings,
+    side: side::Side,
+    time: time::Time,
+    over: viewport::Overlays,
 }
 
 /// What a panel is given: the document to read, and a list to add its requests to.
@@ -64,7 +50,7 @@ impl Cx<'_> {
     /// A click on a joint, in the tree or in the picture.
     fn pick(&mut self, ui: &Ui, state: StateKey, node: NodeIndex) {
         let scene = &self.bench.scene;
-        let starts_chain = self.bench.tools.workspace == Workspace::Reach
+        let starts_chain = self.bench.scene.workspace == Workspace::Reach
             && state == scene.selected_key()
             && ui.input(|input| input.modifiers.shift);
         self.send(match scene.selected().reaches.last().filter(|_| starts_chain) {
@@ -84,23 +70,20 @@ impl Panels {
         if !bench.is_asking() {
             keys::read(ui, cx);
         }
-        Panel::top("menu").frame(theme::bar()).show(ui, |ui| menu::show(ui, cx, &mut self.shows_film));
-        Panel::right("side").frame(theme::panel()).resizable(false).exact_size(330.0).show(ui, |ui| {
-            ScrollArea::vertical()
-                .id_salt(bench.tools.workspace.name())
-                .auto_shrink(false)
-                .show(ui, |ui| self.side(ui, cx));
-        });
-        Panel::bottom("time").frame(theme::panel()).resizable(false).show(ui, |ui| self.time(ui, cx));
+        Panel::top("menu").frame(theme::bar()).show(ui, |ui| menu::show(ui, cx));
+        Panel::right("side")
+            .frame(theme::panel())
+            .resizable(false)
+            .exact_size(330.0)
+            .show(ui, |ui| self.side.show(ui, cx));
+        Panel::bottom("time").frame(theme::panel()).resizable(false).show(ui, |ui| self.time.show(ui, cx));
         Panel::left("scene").frame(theme::panel()).default_size(210.0).size_range(190.0..=480.0).show(ui, |ui| {
             states::show(ui, cx);
             self.tree.show(ui, cx);
         });
         let viewport =
-            CentralPanel::no_frame().show(ui, |ui| viewport::show(ui, cx, self.picture, &mut self.held)).inner;
+            CentralPanel::no_frame().show(ui, |ui| viewport::show(ui, cx, self.picture, &mut self.over)).inner;
         self.viewport = Some(viewport);
-        film::show(ui, cx, &mut self.shows_film, viewport.right_top() + egui::vec2(326.0, 4.0));
-        self.timings.show(ui, cx, viewport);
         notices::show(ui, cx, viewport);
         questions::show(ui, cx, &mut self.typed_path);
 
@@ -108,42 +91,6 @@ impl Panels {
             cx.send(Action::EndGesture);
         }
         std::mem::take(&mut cx.actions)
-    }
-
-    fn side(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        match cx.bench.tools.workspace {
-            Workspace::Inspect => {
-                inspector::show(ui, cx);
-                keys::show(ui);
-            }
-            Workspace::Animate => {
-                animate::show(ui, cx);
-                self.library.show(ui, cx);
-            }
-            Workspace::Reach => reach::show(ui, cx),
-            Workspace::Rig => rig::show(ui, cx),
-        }
-    }
-
-    fn time(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let (scene, is_animating) = (&cx.bench.scene, cx.bench.tools.workspace == Workspace::Animate);
-        let Some((_, state, controller)) = (if is_animating { scene.animated() } else { scene.controlled() }) else {
-            ui.weak(if is_animating {
-                "Pose a joint to start a clip, or play one from the library."
-            } else {
-                "Nothing plays here: no state has a controller and a clip."
-            });
-            return;
-        };
-        let clips = &scene.asset_of(state).character.clips;
-        transport::show(ui, cx, state, controller, clips);
-        if is_animating {
-            key_bar::show(ui, cx, controller, clips);
-            self.timeline.show(ui, cx, controller, clips);
-        } else {
-            scrubber::show(ui, cx, controller, clips);
-            controllers::show(ui, cx);
-        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Errors, warnings and progress, over the foot of the viewport.
 
-use egui::{Align2, Area, Button, Frame, Id, Label, ProgressBar, Rect, ScrollArea, Stroke, Ui, vec2};
+use egui::{Align2, Area, Button, Id, Label, ProgressBar, Rect, ScrollArea, Ui, vec2};
 
 use super::{Cx, theme};
 use crate::document::{Action, Severity};
@@ -11,7 +11,6 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, viewport: Rect) {
         return;
     }
     let width = (viewport.width() - 40.0).clamp(100.0, 640.0);
-    let card = |color| Frame::new().fill(theme::PANEL).stroke(Stroke::new(1.0, color)).corner_radius(5).inner_margin(7);
     let area = Area::new(Id::unique("notices"))
         .pivot(Align2::LEFT_BOTTOM)
         .fixed_pos(viewport.left_bottom() + vec2(10.0, -10.0));
@@ -23,7 +22,7 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, viewport: Rect) {
                 Severity::Warning => theme::ACCENT,
                 Severity::Error => theme::BAD,
             };
-            card(color).show(ui, |ui| {
+            theme::card(color).show(ui, |ui| {
                 ui.horizontal_top(|ui| {
                     cx.tool(ui, Button::new("×").frame_when_inactive(false), "Dismiss", Action::Dismiss(index));
                     ScrollArea::vertical().id_salt(index).min_scrolled_height(110.0).max_height(110.0).show(ui, |ui| {
@@ -34,7 +33,7 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, viewport: Rect) {
         }
         for (index, job) in bench.jobs.running().iter().enumerate() {
             let share = (job.progress)();
-            card(theme::RULE).show(ui, |ui| {
+            theme::card(theme::RULE).show(ui, |ui| {
                 ui.horizontal(|ui| {
                     if let Some(share) = share {
                         ui.add(ProgressBar::new(share).desired_width(160.0).desired_height(8.0))

@@ -1,6 +1,9 @@
 //! What must be answered before anything else goes on.
 
-use egui::{Id, Key, Modal, TextEdit, Ui};
+use std::path::{Path, PathBuf};
+
+use egui::text::CCursorRange;
+use egui::{Button, Id, Key, Modal, TextEdit, Ui};
 use sinew_engine::formats::printable;
 
 use super::Cx;
@@ -60,18 +63,33 @@ fn path(ui: &Ui, title: &str, is_for_writing: bool, text: &mut String) -> Option
         ui.set_width(520.0);
         ui.heading(title);
         ui.weak("No file dialog answered (xdg-desktop-portal or zenity gives one). Type the path.");
-        let field = ui.add(TextEdit::singleline(text).desired_width(f32::INFINITY)).accessible_name("Typed path");
+        let id = Id::unique("typed path");
+        if !ui.memory(|memory| memory.has_focus(id)) {
+            // The suggestion starts selected, so that a pasted path takes its place.
+            let mut state = TextEdit::load_state(ui, id).unwrap_or_default();
+            state.cursor.set_char_range(Some(CCursorRange::select_all_str(text)));
+            state.store(ui, id);
+            ui.memory_mut(|memory| memory.request_focus(id));
+        }
+        let field =
+            ui.add(TextEdit::singleline(text).id(id).desired_width(f32::INFINITY)).accessible_name("Typed path");
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        field.request_focus();
-        let path = std::path::PathBuf::from(text.trim());
+        let path = expand_home(Path::new(text.trim()));
         // Replacing a file takes a click, not just a stray Enter.
-        let replaces = is_for_writing && path.exists();
+        let replaces = is_for_writing && path.is_file();
         ui.horizontal(|ui| {
-            let agreed = ui.button(if replaces { "Replace" } else { "OK" }).clicked() || (entered && !replaces);
+            let (is_typed, button) = (!text.trim().is_empty(), Button::new(if replaces { "Replace" } else { "OK" }));
+            let agreed = ui.add_enabled(is_typed, button).clicked() || (is_typed && entered && !replaces);
             if ui.button("Cancel").clicked() { Some(Vec::new()) } else { agreed.then(|| vec![path]) }
         })
         .inner
     });
     let dismissed = shown.should_close().then(Vec::new);
     shown.inner.or(dismissed).map(FileAction::Picked)
+}
+
+/// A path that is typed may start with `~`, as in a shell.
+fn expand_home(path: &Path) -> PathBuf {
+    let within = path.strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    within.unwrap_or_else(|| path.to_owned())
 }

@@ -1,6 +1,6 @@
 //! The list of states.
 
-use egui::{Align, Button, DragValue, Layout, ScrollArea, Sense, Ui, vec2};
+use egui::{Align, Button, Layout, ScrollArea, Sense, Ui, vec2};
 use sinew_engine::PoseIndex;
 
 use super::{Cx, theme, widgets};
@@ -52,7 +52,11 @@ fn flipper(ui: &mut Ui, cx: &mut Cx<'_>, key: StateKey, pose: PoseIndex, count: 
     ui.add_space(19.0);
     cx.tool(ui, Button::new("⏴"), "Previous pose", show(pose.0 + count - 1));
     let mut typed = pose.0;
-    if ui.add(DragValue::new(&mut typed).range(0..=count - 1).speed(0.1)).accessible_name("Pose").changed() {
+    if ui
+        .add(widgets::steady(&mut typed, widgets::whole).range(0..=count - 1).speed(0.1))
+        .accessible_name("Pose")
+        .changed()
+    {
         cx.send(show(typed));
     }
     cx.tool(ui, Button::new("⏵"), "Next pose", show(pose.0 + 1));

@@ -27,6 +27,11 @@ pub fn bar() -> Frame {
     Frame::new().fill(WELL).inner_margin(Margin::symmetric(8, 4))
 }
 
+/// For what floats over the picture.
+pub fn card(edge: Color32) -> Frame {
+    Frame::new().fill(PANEL).stroke(Stroke::new(1.0, edge)).corner_radius(5).inner_margin(7)
+}
+
 pub fn install(context: &Context) {
     context.set_theme(Theme::Dark);
     // A half-typed number is then taken before the press changes what it is a number of.

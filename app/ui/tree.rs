@@ -2,9 +2,9 @@
 
 use egui::{Atom, Button, ScrollArea, Stroke, Ui};
 use sinew_engine::NodeIndex;
-use sinew_engine::formats::printable;
 
 use super::{Cx, theme, widgets};
+use crate::compose::short_names;
 
 const INDENT: f32 = 9.0;
 
@@ -21,7 +21,7 @@ impl Tree {
         let hierarchy = scene.character().hierarchy();
         widgets::section(ui, &format!("Nodes ({})", hierarchy.node_count()));
         ui.spacing_mut().item_spacing.y = 0.0;
-        let rows: Vec<NodeIndex> = hierarchy.depth_first().collect();
+        let (rows, name): (Vec<NodeIndex>, _) = (hierarchy.depth_first().collect(), short_names(hierarchy));
 
         let mut area = ScrollArea::vertical().id_salt("tree").auto_shrink(false);
         if self.shown.replace(scene.node()) != Some(scene.node()) {
@@ -43,8 +43,7 @@ impl Tree {
                         );
                     }
                     ui.add_space(indent * depth as f32);
-                    let name = (printable(hierarchy[node].name()), Atom::grow());
-                    let button = Button::selectable(node == scene.node(), name).truncate();
+                    let button = Button::selectable(node == scene.node(), (name(node), Atom::grow())).truncate();
                     if ui.add_sized([ui.available_width(), theme::ROW], button).clicked() {
                         cx.pick(ui, scene.selected_key(), node);
                     }

@@ -1,12 +1,16 @@
 //! Small pieces that several panels use.
 
 use egui::emath::Numeric;
-use egui::{Align, Button, ComboBox, DragValue, Label, Layout, Response, RichText, TextEdit, Ui, UiBuilder, vec2};
+use egui::{
+    Align, Button, ComboBox, DragValue, Label, Layout, Rect, Response, RichText, TextEdit, Ui, UiBuilder, Vec2, vec2,
+};
 use sinew_engine::formats::printable;
-use sinew_engine::{Hierarchy, NodeIndex};
 
 use super::{Cx, keys, theme};
 use crate::document::Action;
+
+/// Past this many lines, a drop-down list lays out only those in view.
+const LONG_LIST: usize = 200;
 
 /// A panel's section title.
 pub fn title(ui: &mut Ui, text: &str) {
@@ -36,6 +40,24 @@ pub fn cell(ui: &mut Ui, width: f32, align: Align, text: RichText) -> Response {
     slot(ui, width, align, |ui| ui.add(Label::new(text).truncate()))
 }
 
+/// A line of a form: its name in a column of `width`, then its controls.
+pub fn row<R>(ui: &mut Ui, width: f32, name: &str, fill: impl FnOnce(&mut Ui) -> R) -> R {
+    let line = ui.horizontal(|ui| {
+        cell(ui, width, Align::Min, RichText::new(name).weak());
+        fill(ui)
+    });
+    line.inner
+}
+
+/// A button that stays lit while `current` is `value`, and makes it so.
+pub fn option<T: PartialEq>(ui: &mut Ui, current: &mut T, value: T, text: &str) -> Response {
+    let response = ui.add(Button::new(text).selected(*current == value));
+    if response.clicked() {
+        *current = value;
+    }
+    response
+}
+
 /// At most nine characters, with three decimals while they fit, and never "-0.000".
 pub fn number(value: f64) -> String {
     match value.abs() {
@@ -49,7 +71,12 @@ pub fn number(value: f64) -> String {
 impl Cx<'_> {
     /// A button whose name, with the action's key, is its tooltip.
     pub(super) fn tool(&mut self, ui: &mut Ui, button: Button<'_>, name: &str, action: Action) {
-        let tip = keys::shortcut(&action).map_or(name.to_owned(), |key| format!("{name} ({key})"));
+        self.explained(ui, button, name, name, action);
+    }
+
+    /// A button whose tooltip says more than its name.
+    pub(super) fn explained(&mut self, ui: &mut Ui, button: Button<'_>, name: &str, tip: &str, action: Action) {
+        let tip = keys::shortcut(&action).map_or(tip.to_owned(), |key| format!("{tip} ({key})"));
         if ui.add(button).accessible_name(name).on_hover_text(tip).clicked() {
             self.send(action);
         }
@@ -76,8 +103,11 @@ pub fn choice<T>(
     slot(ui, width, Align::Min, |ui| {
         let list = ComboBox::from_id_salt(name).width(width).height(400.0).truncate().selected_text(current);
         let shown = list.show_ui(ui, |ui| {
-            for (value, text) in options {
-                if ui.selectable_label(text == current, &text).clicked() {
+            for (place, (value, text)) in options.into_iter().enumerate() {
+                let line = Rect::from_min_size(ui.cursor().min, Vec2::splat(theme::ROW));
+                if place >= LONG_LIST && !ui.is_rect_visible(line) {
+                    ui.allocate_space(line.size());
+                } else if ui.selectable_label(text == current, &text).clicked() {
                     picked = Some(value);
                 }
             }
@@ -87,30 +117,22 @@ pub fn choice<T>(
     picked
 }
 
-pub fn node_choice(
-    ui: &mut Ui,
-    name: &str,
-    width: f32,
-    hierarchy: &Hierarchy,
-    current: NodeIndex,
-) -> Option<NodeIndex> {
-    let text = |node: NodeIndex| printable(hierarchy[node].name());
-    choice(ui, name, width, &text(current), hierarchy.depth_first().map(|node| (node, text(node))))
-}
-
 /// A number to drag or to type, shown as `format` has it. Leaving the text as it was changes nothing,
 /// though the text is rounded.
 pub fn steady<'a, N: Numeric>(value: &'a mut N, format: impl Fn(f64) -> String + 'a) -> DragValue<'a> {
     let shown = format(value.to_f64());
-    let parse = move |text: &str| {
-        text.trim()
-            .replace(',', ".")
-            .parse()
-            .ok()
-            .filter(|value: &f64| value.is_finite() && text.trim() != shown.trim())
-    };
+    let parse = move |text: &str| finite(text).filter(|_| text.trim() != shown.trim());
     let drag = DragValue::new(value).custom_formatter(move |value, _| format(value)).custom_parser(parse);
     drag.update_while_editing(false).clamp_existing_to_range(false)
+}
+
+/// egui's own parser takes "NaN" for a number, and then clamps it to the largest.
+pub fn finite(text: &str) -> Option<f64> {
+    text.trim().replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+pub fn whole(value: f64) -> String {
+    format!("{value:.0}")
 }
 
 pub fn hundredths(value: f64) -> String {
@@ -120,7 +142,7 @@ pub fn hundredths(value: f64) -> String {
 /// One of a column of numbers, with its digits at the right.
 pub fn number_field(ui: &mut Ui, name: &str, width: f32, speed: f32, value: &mut f32) -> Response {
     let drag = steady(value, |value| format!("{:>9}", number(value))).speed(speed);
-    ui.add_sized([width, theme::ROW], drag).accessible_name(name)
+    ui.add_sized([width, theme::ROW], drag).accessible_name(name).on_hover_text("Drag, or click and type")
 }
 
 /// A name to edit. Returns the new one once the user has finished typing it.
@@ -131,8 +153,8 @@ pub fn name_field(
     current: &str,
     owner: impl std::hash::Hash + std::fmt::Debug,
 ) -> Option<String> {
-    let id = ui.make_persistent_id((label, owner));
-    let mut text = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| current.to_owned());
+    let (id, current) = (ui.make_persistent_id((label, owner)), printable(current));
+    let mut text = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or_else(|| current.clone());
     let field = ui.add(TextEdit::singleline(&mut text).id(id).desired_width(f32::INFINITY)).accessible_name(label);
     if field.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text.clone()));

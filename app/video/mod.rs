@@ -38,10 +38,10 @@ impl Format {
             Self::Gif => ("a GIF", gif::FASTEST),
             Self::Mp4 => ("an MP4", mp4::FASTEST),
         };
-        ensure!((SLOWEST..=fastest).contains(&fps), "{name} takes {SLOWEST} to {fastest} frames a second, not {fps}");
+        ensure!((SLOWEST..=fastest).contains(&fps), "{name} takes {SLOWEST} to {fastest} frames a second, not {fps:?}");
         match self {
             Self::Gif => gif::check_size(size),
-            Self::Mp4 => mp4::check_size(size),
+            Self::Mp4 => mp4::check_size(size).and_then(|()| mp4::level(size, fps).map(drop)),
         }
     }
 }
@@ -76,7 +76,7 @@ pub fn write(
         });
         match format {
             Format::Gif => gif::encode(out, size, fps, frames),
-            Format::Mp4 => mp4::encode(out, size, fps, frames),
+            Format::Mp4 => mp4::encode(out, size, fps, frames, mp4::MAX_BYTES),
         }
     });
     failure.map_or(written.map_err(Into::into), Err)

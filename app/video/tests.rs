@@ -1,3 +1,5 @@
+//! Writes small videos, and decodes them again.
+
 use std::fs;
 
 use image::Rgba;
@@ -125,6 +127,31 @@ fn an_mp4_of_one_frame_still_has_its_duration() {
 }
 
 #[test]
+fn an_mp4_names_a_level_that_allows_its_rate() {
+    // 40 by 23 blocks: 27,600 a second, 110,400 and 220,800.
+    for (fps, level) in [(30.0, 30), (120.0, 32), (240.0, 40)] {
+        let mut bytes = Vec::new();
+        mp4::encode(&mut bytes, [640, 360], fps, [Ok(RgbaImage::new(640, 360))].into_iter(), usize::MAX).unwrap();
+        // The sequence parameter set, after its start code, header, profile and constraints.
+        assert_eq!(h264_units(&bytes)[0][7], level);
+    }
+}
+
+#[test]
+fn chroma_is_centred_on_the_even_columns() {
+    let line = RgbaImage::from_fn(8, 2, |x, _| Rgba(if x == 3 { [0, 0, 255, 255] } else { [0; 4] }));
+    // Blue is 112 above grey, and a quarter of it goes to either side.
+    assert_eq!(mp4::to_yuv(&line).u(), [128, 156, 156, 128]);
+}
+
+#[test]
+fn an_endless_mp4_stops_at_its_limit() {
+    let frames = (0..40).cycle().map(scene).map(Ok);
+    let error = mp4::encode(io::sink(), SIZE, 30.0, frames, 5000).unwrap_err();
+    assert!(error.to_string().contains("limit of 5000 bytes"), "{error}");
+}
+
+#[test]
 fn a_cancel_comes_back_as_it_was_and_leaves_the_old_file_whole() {
     for name in ["a.gif", "a.mp4"] {
         let folder = tempfile::tempdir().unwrap();
@@ -148,6 +175,7 @@ fn what_a_format_cannot_hold_is_refused_by_name() {
         ("a.avi", SIZE, 30.0, 1, ".gif or .mp4"),
         ("a.mp4", [97, 50], 30.0, 1, "try 98x50"),
         ("a.mp4", [4096, 2160], 30.0, 1, "3840x2160"),
+        ("a.mp4", [3840, 2160], 65.0, 1, "up to 64 frames"),
         ("a.mp4", [8, 8], 30.0, 1, "16x16"),
         ("a.mp4", SIZE, f64::NAN, 1, "not NaN"),
         ("a.mp4", SIZE, 30.0, 0, "at least one frame"),

@@ -8,6 +8,7 @@ use sinew_engine::formats::Format;
 
 use crate::document::{PathRequest, Waker};
 
+const ALWAYS_HAS_DIALOG: bool = cfg!(any(windows, target_os = "macos"));
 /// A dialog that cannot open looks like one that was cancelled, but few people cancel this fast.
 const TOO_QUICK: Duration = Duration::from_secs(1);
 
@@ -23,6 +24,7 @@ pub(super) fn open(request: PathRequest, suggested: &Path, waker: Waker) -> Rece
         let _ = sender.send(Answer::NoDialog);
         return receiver;
     }
+    // macOS wants a dialog made on the main thread, so only the wait for it is on another.
     let mut dialog = rfd::AsyncFileDialog::new().set_title(request.title());
     let suggested = std::path::absolute(Path::new(".").join(suggested)).unwrap_or_default();
     let picked: std::pin::Pin<Box<dyn Future<Output = Vec<rfd::FileHandle>> + Send>> = match request.extension() {
@@ -46,8 +48,11 @@ pub(super) fn open(request: PathRequest, suggested: &Path, waker: Waker) -> Rece
     std::thread::spawn(move || {
         let start = Instant::now();
         let paths: Vec<PathBuf> = pollster::block_on(picked).into_iter().map(PathBuf::from).collect();
-        let answer =
-            if paths.is_empty() && start.elapsed() < TOO_QUICK { Answer::NoDialog } else { Answer::Paths(paths) };
+        let answer = if !ALWAYS_HAS_DIALOG && paths.is_empty() && start.elapsed() < TOO_QUICK {
+            Answer::NoDialog
+        } else {
+            Answer::Paths(paths)
+        };
         // The window may have closed meanwhile.
         let _ = sender.send(answer);
         waker();
@@ -55,13 +60,13 @@ pub(super) fn open(request: PathRequest, suggested: &Path, waker: Waker) -> Rece
     receiver
 }
 
-/// On Linux a dialog is the desktop portal's, over the session bus, or else zenity's.
+/// On Linux and the BSDs a dialog is the desktop portal's, over the session bus, or else zenity's.
 fn may_have_dialog() -> bool {
     let is_in = |variable, name| {
         std::env::var_os(variable)
             .is_some_and(|folders| std::env::split_paths(&folders).any(|folder| folder.join(name).exists()))
     };
-    !cfg!(target_os = "linux")
+    ALWAYS_HAS_DIALOG
         || std::env::var_os("DBUS_SESSION_BUS_ADDRESS").is_some()
         || is_in("XDG_RUNTIME_DIR", "bus")
         || is_in("PATH", "zenity")

@@ -5,11 +5,11 @@ mod screen;
 mod surface;
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use anyhow::anyhow;
+use anyhow::{Context, anyhow};
 use winit::application::ApplicationHandler;
-use winit::event::{StartCause, WindowEvent};
+use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::WindowId;
 
@@ -18,6 +18,9 @@ use screen::Screen;
 
 const NO_DISPLAY: &str = "Run it on a desktop, with DISPLAY or WAYLAND_DISPLAY set; \
                           or draw a picture without one: sinew render -o scene.png";
+
+/// Wayland grants a hidden window no frames, and does not say so. After this long, time passes without one.
+const OVERDUE: Duration = Duration::from_secs(1);
 
 /// Opens the window on the workbench that `start` makes, and returns when it closes.
 pub fn run(start: impl FnOnce(Waker) -> anyhow::Result<Workbench>) -> anyhow::Result<()> {
@@ -37,16 +40,19 @@ pub fn run(start: impl FnOnce(Waker) -> anyhow::Result<Workbench>) -> anyhow::Re
     })?;
     let proxy = event_loop.create_proxy();
     let waker: Waker = Arc::new(move || proxy.send_event(()).unwrap_or_default());
-    let mut shell = Shell { bench: start(Arc::clone(&waker))?, waker, screen: None, result: Ok(()) };
+    let bench = Some(start(Arc::clone(&waker))?);
+    let mut shell = Shell { bench, waker, screen: None, next_frame: None, result: Ok(()) };
     let ran = event_loop.run_app(&mut shell);
-    let closed = shell.bench.close();
-    shell.result.and(ran.map_err(Into::into)).and(closed)
+    shell.close();
+    shell.result.and(ran.context("the connection to the display was lost"))
 }
 
 struct Shell {
-    bench: Workbench,
+    /// `None` once it is closed.
+    bench: Option<Workbench>,
     waker: Waker,
     screen: Option<Screen>,
+    next_frame: Option<Instant>,
     result: anyhow::Result<()>,
 }
 
@@ -56,8 +62,16 @@ impl Shell {
         event_loop.exit();
     }
 
-    fn redraw(&self) {
-        self.screen.iter().for_each(|screen| screen.window().request_redraw());
+    fn want_frame(&mut self) {
+        self.next_frame = self.next_frame.into_iter().chain([Instant::now()]).min();
+    }
+
+    fn close(&mut self) {
+        self.screen = None;
+        let closed = self.bench.take().map_or(Ok(()), Workbench::close);
+        if self.result.is_ok() {
+            self.result = closed;
+        }
     }
 }
 
@@ -71,40 +85,45 @@ impl ApplicationHandler for Shell {
         }
     }
 
-    fn new_events(&mut self, event_loop: &ActiveEventLoop, cause: StartCause) {
-        if let StartCause::ResumeTimeReached { .. } = cause {
-            event_loop.set_control_flow(ControlFlow::Wait);
-            self.redraw();
-        }
-    }
-
     fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
-        self.redraw();
+        self.want_frame();
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some(screen) = &mut self.screen else { return };
+        let (Some(screen), Some(bench)) = (&mut self.screen, &mut self.bench) else { return };
         match event {
-            WindowEvent::RedrawRequested => match screen.frame(&mut self.bench) {
-                Ok(delay) if delay.is_zero() => self.redraw(),
-                Ok(delay) => event_loop.set_control_flow(
-                    Instant::now().checked_add(delay).map_or(ControlFlow::Wait, ControlFlow::WaitUntil),
-                ),
+            WindowEvent::RedrawRequested => match screen.frame(bench) {
+                Ok(delay) => self.next_frame = Instant::now().checked_add(delay),
                 Err(error) => self.fail(event_loop, error),
             },
             WindowEvent::CloseRequested => {
-                self.bench.apply(Action::File(FileAction::Quit));
-                self.redraw();
+                bench.apply(Action::File(FileAction::Quit));
+                // There may be a question to answer.
+                screen.window().set_minimized(false);
+                self.want_frame();
             }
             event => screen.take_event(&event),
         }
-        if self.bench.files.quit {
-            event_loop.exit();
-        }
     }
 
-    /// The window must go before the connection to the display does.
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let (Some(screen), Some(bench)) = (&mut self.screen, &mut self.bench) else { return };
+        if bench.files.quit {
+            return event_loop.exit();
+        }
+        let now = Instant::now();
+        if let Some(due) = self.next_frame.filter(|&due| due <= now) {
+            screen.window().request_redraw();
+            if now - due >= OVERDUE {
+                self.next_frame = now.checked_add(screen.skip_frame(bench));
+            }
+        }
+        let wake = self.next_frame.map(|due| if due <= now { due + OVERDUE } else { due });
+        event_loop.set_control_flow(wake.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    /// The window must go before the connection to the display does, and macOS's Quit never returns from the loop.
     fn exiting(&mut self, _: &ActiveEventLoop) {
-        self.screen = None;
+        self.close();
     }
 }

@@ -69,15 +69,20 @@ impl Screen {
         }
     }
 
+    /// Lets time pass with nothing drawn. Returns how soon that is wanted again, which is only for work
+    /// such as the autosave: being shown brings an event.
+    pub fn skip_frame(&mut self, bench: &mut Workbench) -> Duration {
+        bench.tick(self.take_elapsed());
+        bench.seconds_until_due().map_or(Duration::MAX, |due| Duration::from_secs_f64(due.max(0.1)))
+    }
+
     /// Returns how soon the next frame is wanted.
     pub fn frame(&mut self, bench: &mut Workbench) -> anyhow::Result<Duration> {
-        let size = self.window.inner_size();
-        let mut dt = std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64();
-        // Being shown again brings an event, so only the autosave needs waking for.
-        if self.is_hidden || size.width == 0 || size.height == 0 {
-            bench.tick(dt);
-            return Ok(bench.seconds_until_due().map_or(Duration::MAX, |due| Duration::from_secs_f64(due.max(0.1))));
+        // Windows tells of a minimised window by its size, and X11 and macOS by an event.
+        if self.is_hidden || <[u32; 2]>::from(self.window.inner_size()).contains(&0) {
+            return Ok(self.skip_frame(bench));
         }
+        let mut dt = self.take_elapsed();
         // Taken before the frame is laid out, by when the dialog that asked for it has gone.
         let wanted_picture = bench.files.window_picture.take();
         let context = self.input.egui_ctx().clone();
@@ -95,10 +100,10 @@ impl Screen {
         let shapes = context.tessellate(output.shapes, scale);
         let texture = self.surface.acquire();
         let view = texture.iter().flatten().next().map(|texture| texture.texture.create_view(&Default::default()));
-        self.overlay.paint(view.as_ref(), &shapes, &mut output.textures_delta, scale);
+        self.overlay.paint(view.as_ref(), &shapes, &mut output.textures_delta, scale)?;
         if let Some(path) = wanted_picture {
-            let saved =
-                self.overlay.picture(size.into(), &shapes, scale).and_then(|picture| export::write_png(&path, picture));
+            let picture = self.overlay.picture(self.surface.size(), &shapes, scale);
+            let saved = picture.and_then(|picture| export::write_png(&path, picture));
             bench.notices.report(saved.map(|()| format!("Exported {}", path.display())));
             self.window.request_redraw();
         }
@@ -106,6 +111,10 @@ impl Screen {
         self.window.pre_present_notify();
         self.surface.gpu.queue.present(texture);
         Ok(output.viewport_output.get(&ViewportId::ROOT).map_or(Duration::MAX, |viewport| viewport.repaint_delay))
+    }
+
+    fn take_elapsed(&mut self) -> f64 {
+        std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64()
     }
 
     fn draw_scene(&mut self, bench: &mut Workbench, scale: f32) -> anyhow::Result<()> {

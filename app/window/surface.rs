@@ -39,10 +39,15 @@ impl Surface {
         self.config.format
     }
 
+    /// In pixels: the window's size, as far as the device allows.
+    pub fn size(&self) -> [u32; 2] {
+        let limit = self.gpu.device.limits().max_texture_dimension_2d;
+        <[u32; 2]>::from(self.window.inner_size()).map(|side| side.clamp(1, limit))
+    }
+
     /// The texture to draw this frame into; `None` if there is none just now.
     pub fn acquire(&mut self) -> anyhow::Result<Option<wgpu::SurfaceTexture>> {
-        let limit = self.gpu.device.limits().max_texture_dimension_2d;
-        let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.clamp(1, limit));
+        let size = self.size();
         let surface = match &mut self.surface {
             Some(surface) => surface,
             lost => lost.insert(self.instance.create_surface(Arc::clone(&self.window))?),
@@ -50,6 +55,8 @@ impl Surface {
         if std::mem::take(&mut self.is_stale) || size != [self.config.width, self.config.height] {
             [self.config.width, self.config.height] = size;
             surface.configure(&self.gpu.device, &self.config);
+            // Asking for a texture panics if the surface has never been configured.
+            self.gpu.check()?;
         }
         let current = surface.get_current_texture();
         self.gpu.check()?;

@@ -157,7 +157,7 @@ fn whole_crowd(bencher: Bencher, instances: usize) {
     for instance in 0..instances {
         let mut track = Track::new(ClipIndex(0));
         track.seek(pack.clips(), instance as f64 * 0.618 % 3.9).unwrap();
-        crowd.insert(Animator::new([track]));
+        crowd.insert(Animator::new([track])).unwrap();
     }
     let bencher = bencher.counter(ItemsCount::new(instances * NODES));
     bencher.bench_local(|| black_box(&mut crowd).update(&pack, pack.clips(), 1.0 / 60.0));

@@ -10,7 +10,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let mut track = Track::new(ClipIndex(0));
         track.seek(pack.clips(), f64::from(walker % 120) / 100.0)?;
         track.set_rate(0.8 + f32::from(walker % 7) / 15.0)?;
-        crowd.insert(Animator::new([track]));
+        crowd.insert(Animator::new([track]))?;
     }
     crowd.remove(crowd.ids()[0]);
 

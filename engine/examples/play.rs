@@ -7,7 +7,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let hero = formats::read(path, &Default::default())?.character;
     let clip = hero.clips.default_clip().ok_or("the file has no clip")?;
     let mut controller = ClipController::new("hero", &hero.clips, clip)?;
-    let mut state = HierarchyState::new(hero.pool.hierarchy());
+    let mut state = HierarchyState::new(hero.hierarchy());
     for _ in 0..10 {
         controller.update(&hero.clips, 0.1)?;
         state.update(&hero.pool, controller.sample())?;

@@ -22,7 +22,7 @@ fn main() -> Result<(), Error> {
     let mut controller = ClipController::new("hero", &clips, turn)?;
     let (mut state, mut place) = (HierarchyState::new(pool.hierarchy()), Motion::default());
     for _ in 0..10 {
-        let step = controller.advance(&clips, 0.4)?;
+        let step = controller.update(&clips, 0.4)?;
         place = place.then(root.delta(&clips, step)?);
         state.update(&pool, controller.sample())?;
         root.hold_in_place(state.object_mut())?;

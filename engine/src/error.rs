@@ -1,18 +1,18 @@
 //! What the model and the kernels can refuse.
 
-/// Why a call was refused. The call has changed nothing.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+use std::fmt;
+
+/// Why a call was refused. Unless it says otherwise, the call has changed nothing.
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
     /// Following a node's parents leads back to it.
-    #[error("the node {name:?} is its own ancestor")]
     #[non_exhaustive]
     Cycle {
         /// A node on the cycle.
         name: String,
     },
     /// An index names something that is not there.
-    #[error("there is no {what} {index}: there are {count}, counted from 0")]
     #[non_exhaustive]
     OutOfRange {
         /// The kind of thing indexed.
@@ -23,7 +23,6 @@ pub enum Error {
         count: usize,
     },
     /// Two things that must be the same size are not.
-    #[error("{what} should be {expected}, not {found}")]
     #[non_exhaustive]
     SizeMismatch {
         /// The size that is wrong.
@@ -34,7 +33,6 @@ pub enum Error {
         found: usize,
     },
     /// A value is outside what it may be, or is not a number.
-    #[error("{what} must be {needed}, not {found}")]
     #[non_exhaustive]
     Invalid {
         /// The value that is wrong.
@@ -45,7 +43,6 @@ pub enum Error {
         found: String,
     },
     /// An input is larger than one of the [`limits`](crate::limits).
-    #[error("{found} {what} are more than the limit of {limit}")]
     #[non_exhaustive]
     Limit {
         /// What was counted.
@@ -56,7 +53,6 @@ pub enum Error {
         limit: usize,
     },
     /// Nothing has the name asked for.
-    #[error("no {what} is named {name:?}{}", suggest(nearest))]
     #[non_exhaustive]
     UnknownName {
         /// The kind of thing looked for.
@@ -67,7 +63,6 @@ pub enum Error {
         nearest: Vec<String>,
     },
     /// A clip cannot be packed as finely as was asked.
-    #[error("the clip {clip:?} cannot be packed within {asked:e}: 32-bit numbers leave an error of {reached:e}")]
     #[non_exhaustive]
     Tolerance {
         /// The clip's name.
@@ -77,17 +72,49 @@ pub enum Error {
         /// An error that was measured at the finest setting.
         reached: f32,
     },
-    /// Bytes are not a .sinewpack that this version can read.
-    #[error("not a usable pack: {cause}")]
+    /// The system would not give the memory for something that is within the limits.
     #[non_exhaustive]
-    BadPack {
+    OutOfMemory {
+        /// How much was needed.
+        bytes: usize,
+    },
+    /// Stored bytes are damaged, or are of a later version.
+    #[non_exhaustive]
+    Unreadable {
         /// What is wrong with them.
         cause: String,
     },
 }
 
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Cycle { name } => write!(f, "the node {name:?} is its own ancestor"),
+            Self::OutOfRange { what, index, count } => {
+                write!(f, "there is no {what} {index}: there are {count}, counted from 0")
+            }
+            Self::SizeMismatch { what, expected, found } => write!(f, "{what} should be {expected}, not {found}"),
+            Self::Invalid { what, needed, found } => write!(f, "{what} must be {needed}, not {found}"),
+            Self::Limit { what, found, limit } => write!(f, "{found} {what} are more than the limit of {limit}"),
+            Self::UnknownName { what, name, nearest } => write!(f, "no {what} is named {name:?}{}", suggest(nearest)),
+            Self::Tolerance { clip, asked, reached } => write!(
+                f,
+                "the clip {clip:?} cannot be packed within {asked:.2e}: 32-bit numbers leave an error of {reached:.2e}"
+            ),
+            Self::OutOfMemory { bytes } => write!(f, "there is not enough memory for {} MB", bytes.div_ceil(1_000_000)),
+            Self::Unreadable { cause } => f.write_str(cause),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
 impl Error {
-    pub(crate) fn invalid(what: &'static str, needed: &'static str, found: impl std::fmt::Debug) -> Self {
+    pub(crate) fn unreadable(cause: impl Into<String>) -> Self {
+        Self::Unreadable { cause: cause.into() }
+    }
+
+    pub(crate) fn invalid(what: &'static str, needed: &'static str, found: impl fmt::Debug) -> Self {
         let found = format!("{found:?}");
         Self::Invalid { what, needed, found }
     }

@@ -68,7 +68,12 @@ impl Hierarchy {
     /// A missing, repeated or overlong name is replaced; see [`renames`](Self::renames).
     /// Fails on an empty list, a parent that is not in the list, or a cycle.
     pub fn new<N: Into<String>>(joints: impl IntoIterator<Item = (N, Option<usize>)>) -> Result<Self, Error> {
-        let (names, parents) = joints.into_iter().map(|(name, parent)| (name.into(), parent)).unzip();
+        let mut joints = joints.into_iter().fuse();
+        let (names, parents) = joints.by_ref().take(limits::NODES).map(|(name, parent)| (name.into(), parent)).unzip();
+        if joints.next().is_some() {
+            let left = joints.size_hint().1.unwrap_or(0);
+            limits::check("nodes", left.saturating_add(limits::NODES + 1), limits::NODES)?;
+        }
         Self::build(names, parents)
     }
 
@@ -77,7 +82,6 @@ impl Hierarchy {
         if count == 0 {
             return Err(Error::invalid("the number of nodes", "1 or more", 0));
         }
-        limits::check("nodes", count, limits::NODES)?;
         for &parent in source_parents.iter().flatten() {
             check_index("parent node", parent, count)?;
         }

@@ -63,7 +63,8 @@
 //! # let stand = clips.add_sampled("stand", [up; 2], 1.0)?;
 //! // The hips are at height 0 in `sit`, and at 1 in `stand`.
 //! let mut crowd = Crowd::new(pool.hierarchy());
-//! let audience: Vec<_> = (0..100).map(|_| crowd.insert(Animator::new([Track::new(sit)]))).collect();
+//! let seated = (0..100).map(|_| crowd.insert(Animator::new([Track::new(sit)])));
+//! let audience = seated.collect::<Result<Vec<_>, _>>()?;
 //! crowd.get_mut(audience[7]).unwrap().cross_fade([Track::new(stand)], 2.0)?;
 //!
 //! crowd.update(&pool, &clips, 0.5)?;
@@ -71,6 +72,18 @@
 //! assert_eq!(crowd.matrices()[8].translation().y, 0.0);
 //! # Ok::<(), Error>(())
 //! ```
+//!
+//! # Features
+//!
+//! All are on by default. Playing packs, blending, IK, skinning and retargeting need none.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `formats` | The module `formats`: .sinew, BVH, HTR, the JSON rigs, OBJ and OFF |
+//! | `gltf`, `fbx` | Those formats too. `fbx` needs a C compiler. |
+//! | `bind` | The module `bind`: skin weights for a bare mesh |
+//! | `bytemuck` | `Pod` for [`Matrix`], [`DualBone`], [`Influence`] and glam's types, to cast slices of them to bytes |
+//! | `rayon` | `Crowd::par_update` |
 
 #[cfg(feature = "bind")]
 pub mod bind;
@@ -78,24 +91,28 @@ mod character;
 mod error;
 #[cfg(feature = "formats")]
 pub mod formats;
+mod geometry;
 mod hierarchy;
 pub mod ik;
 mod index;
 pub mod limits;
 mod names;
 mod pack;
+mod packer;
 mod pipeline;
 mod play;
 mod pose;
 pub mod retarget;
 pub mod rig;
+mod sides;
+mod space;
 mod time;
+mod wire;
 
 pub use glam;
 
 pub use character::{
-    Axis, Bone, Character, DualBone, Geometry, Influence, Known, Material, Mesh, Skin, Skinning, Space, Texture,
-    TextureWrap, Unit,
+    Bone, Character, DualBone, Geometry, Influence, Material, Mesh, Skin, Skinning, Texture, TextureWrap,
 };
 pub use error::Error;
 pub use hierarchy::{Hierarchy, Node};
@@ -105,7 +122,15 @@ pub use pack::{Pack, PackedClip};
 pub use pipeline::{Batch, Blend, HierarchyState, Kernels, Layer, Mask, PoseSource};
 pub use play::{Animator, BlendSpace, Crowd, InstanceId, Motion, RootMotion, RootOptions, StageTimes, Track, TrackId};
 pub use pose::{Channels, EulerOrder, HierarchyPose, HierarchyPoseRef, Matrix, PosePool, SpatialPose, Trs};
+pub use space::{Axis, Known, Space, Unit};
 pub use time::{
     Clip, ClipController, ClipKind, ClipPool, Direction, Entry, Events, Interpolation, Key, KeySample, Keyframe,
     KeyframePool, Step, Transition,
+};
+
+// A program may rely on these, and one new private member could take them away.
+const _: () = {
+    const fn shared<T: Send + Sync + Clone>() {}
+    shared::<(Character, Pack, HierarchyState, Animator, Crowd, Batch, ClipController)>();
+    shared::<(ik::Chain, retarget::JointMap, RootMotion, Events, BlendSpace, Error)>();
 };

@@ -1,4 +1,6 @@
 //! The largest inputs that are accepted. Past one, the answer is [`Error::Limit`].
+//!
+//! A later release may raise a limit, but never lowers one.
 
 use crate::Error;
 
@@ -14,6 +16,10 @@ pub const CLIPS: usize = 10_000;
 pub const STILL_FRAMES: usize = 1_000_000;
 /// Seconds that the keyframes of one pool last together.
 pub const SECONDS: usize = 1_000_000_000;
+/// Instances in one crowd.
+pub const INSTANCES: usize = 10_000_000;
+/// Instances times nodes in one crowd.
+pub const CROWD_MATRICES: usize = 100_000_000;
 /// Iterations of one inverse-kinematics solve.
 pub const IK_ITERATIONS: usize = 1_000_000;
 /// Vertices in all the meshes of one file.
@@ -46,4 +52,11 @@ pub(crate) fn check(what: &'static str, found: usize, limit: usize) -> Result<()
         return Err(Error::Limit { what, found, limit });
     }
     Ok(())
+}
+
+/// Makes room for `length` items in all, so that a small machine gives an error and does not abort.
+pub(crate) fn make_room<T>(items: &mut Vec<T>, length: usize) -> Result<(), Error> {
+    let more = length.saturating_sub(items.len());
+    let reserved = items.try_reserve(more).or_else(|_| items.try_reserve_exact(more));
+    reserved.map_err(|_| Error::OutOfMemory { bytes: length.saturating_mul(size_of::<T>()) })
 }

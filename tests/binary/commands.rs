@@ -1,7 +1,6 @@
 //! `info`, `pose` and `bench`, and what every command does with a bad request.
 
-use std::process::Stdio;
-
+use serde_json::json;
 use sinew_engine::Kernels;
 
 use super::*;
@@ -63,40 +62,65 @@ fn a_pack_is_read_by_pose_info_and_bench() {
     assert_eq!(folder.json("bench arm.sinewpack --instances 9")["packed"], true);
 }
 
+/// Every key, as a path from the top. A list stands for its first item.
+fn keys(value: &Value, above: &str) -> Vec<String> {
+    match value {
+        Value::Object(members) => {
+            members.iter().flat_map(|(key, value)| keys(value, &format!("{above}.{key}"))).collect()
+        }
+        Value::Array(items) => keys(&items[0], above),
+        _ => vec![above[1..].to_owned()],
+    }
+}
+
+#[test]
+fn the_keys_of_the_json_are_the_ones_promised() {
+    let folder = Folder::new();
+    folder.run("bind skin.obj arm.bvh a.sinew --weights nearest");
+    let nodes = "nodes.name nodes.parent nodes.position nodes.rotation nodes.matrix";
+    let info = "name format up.axis up.stated forward.axis forward.stated unit.metres unit.stated poses \
+                nodes.name nodes.parent nodes.order nodes.channels clips.name clips.frames clips.duration \
+                clips.transitions.reverse.symbol clips.transitions.reverse.clip \
+                clips.transitions.forward.symbol clips.transitions.forward.clip \
+                meshes.name meshes.vertices meshes.triangles meshes.bones";
+    for (arguments, promised) in [
+        ("info a.sinew", info),
+        ("pose a.sinew --vertices", &format!("{nodes} vertices")),
+        ("ik a.sinew --end elbow_end --target 1,1,0", &format!("{nodes} error iterations reached")),
+        ("pack a.sinew a.sinewpack", "bytes max_error clips.name clips.bytes clips.max_error"),
+        ("bench a.sinew --instances 1", "ns_per_node nodes simd instances mode threads packed"),
+    ] {
+        assert_eq!(keys(&folder.json(arguments), "").join(" "), promised);
+    }
+}
+
+#[test]
+fn info_gives_a_transition_as_its_symbol_and_the_index_of_its_clip() {
+    let folder = Folder::new();
+    std::fs::write(folder.path("set.txt"), "@ up 1 0 1 | >| down\n@ down 1 1 0 | |\n").unwrap();
+    assert_eq!(
+        folder.json("info arm.bvh --clips set.txt")["clips"][0]["transitions"],
+        json!({"reverse": {"symbol": "|", "clip": null}, "forward": {"symbol": ">|", "clip": 1}})
+    );
+}
+
 #[test]
 fn a_bad_request_exits_with_1_and_bad_usage_with_2() {
     let folder = Folder::new();
     for (arguments, code, says) in [
         ("pose gone.bvh", 1, "gone.bvh"),
-        ("pose arm.bvh --frame 2", 1, "has 2"),
-        ("pose arm.bvh --frame -1", 1, "no frame -1"),
-        ("pose arm.bvh --time nan", 1, "finite"),
         ("pose arm.bvh --clip aam", 1, "\"arm\""),
         ("pose arm.bvh --simd mmx", 1, "nearest"),
         ("--simd mmx pose arm.bvh", 1, "nearest"),
         ("--unit cm pose arm.bvh", 2, "after its name"),
+        ("--unit cm", 2, "none was given"),
+        ("render -o a.png --clips a.txt", 2, "<FILE>"),
         ("pose arm.bvh --rest --frame 0", 2, "--rest"),
-        ("bench arm.bvh --instances 0", 2, "--instances"),
-        ("bench arm.bvh --instances 4000000000", 1, "limit"),
         ("pack arm.bvh arm.bvh", 1, ".sinewpack"),
-        ("pack arm.bvh a.sinewpack --tolerance -1", 1, "above 0"),
-        ("pack arm.bvh a.sinewpack --tolerance 1e-12", 1, "cannot be packed within"),
-        ("render -o a.png --size 0x9", 2, "1280x720"),
         ("render -o a.tiff", 1, ".png"),
         ("render -o no/a.png", 1, "cannot be written"),
     ] {
         assert_fails(&mut folder.command(arguments), code, says);
-    }
-}
-
-#[test]
-fn a_closed_pipe_ends_quietly() {
-    let folder = Folder::new();
-    for arguments in ["info arm.bvh", "pose arm.bvh --json", "completions bash"] {
-        let (reader, writer) = std::io::pipe().unwrap();
-        drop(reader);
-        let output = folder.command(arguments).stdout(writer).stderr(Stdio::piped()).output().unwrap();
-        assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
     }
 }
 

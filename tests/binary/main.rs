@@ -1,13 +1,27 @@
 //! The built binary, from outside.
 
 mod commands;
+#[cfg(target_os = "linux")]
+mod faults;
+mod manual;
+mod motion;
+#[cfg(target_os = "linux")]
+mod names;
+mod numbers;
 mod pictures;
+#[cfg(target_os = "linux")]
+mod process;
 mod rigging;
 #[cfg(target_os = "linux")]
 mod window;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+
+use glam::Vec3;
+use serde_json::Value;
+
+const SINEW: &str = env!("CARGO_BIN_EXE_sinew");
 
 /// An arm of two bones, each 1 long. In its second frame the shoulder has moved 2 along z and turned 90° about it.
 const ARM: &str = "HIERARCHY
@@ -21,24 +35,49 @@ Frame Time: 0.5
 2 90
 ";
 
-/// An empty folder to work in, but for arm.bvh.
+/// A triangle along the arm.
+const TRIANGLE: &str = "v 0 -0.1 0\nv 0.5 0.1 0\nv 2 0 0\nf 1 2 3\n";
+
+/// An empty folder to work in, but for arm.bvh and skin.obj.
 struct Folder(tempfile::TempDir);
 
 impl Folder {
     fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         std::fs::write(folder.path("arm.bvh"), ARM).unwrap();
+        std::fs::write(folder.path("skin.obj"), TRIANGLE).unwrap();
         folder
+    }
+
+    /// With a copy of every built-in character and motion too.
+    fn with_assets() -> Self {
+        let folder = Self::new();
+        folder.copy_assets("");
+        folder
+    }
+
+    fn copy_assets(&self, into: &str) {
+        std::fs::create_dir_all(self.path(into)).unwrap();
+        for asset in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/assets")).unwrap().map(Result::unwrap) {
+            std::fs::copy(asset.path(), self.path(into).join(asset.file_name())).unwrap();
+        }
     }
 
     fn path(&self, name: impl AsRef<Path>) -> PathBuf {
         self.0.path().join(name)
     }
 
-    /// `sinew` with these arguments, in this folder, with no display and a home of its own.
+    /// `sinew`, with these arguments.
     fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_sinew"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path()).env("XDG_DATA_HOME", self.path("data"));
+        let mut command = self.program(SINEW);
+        command.args(arguments.split_whitespace());
+        command
+    }
+
+    /// A program to run in this folder, with no display and a home of its own.
+    fn program(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).env("XDG_DATA_HOME", self.path("data"));
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
         command
     }
@@ -52,9 +91,13 @@ impl Folder {
     }
 
     #[track_caller]
-    fn json(&self, arguments: &str) -> serde_json::Value {
+    fn json(&self, arguments: &str) -> Value {
         serde_json::from_str(&self.run(&format!("{arguments} --json"))).unwrap()
     }
+}
+
+fn point(value: &Value) -> Vec3 {
+    Vec3::from_array(serde_json::from_value(value.clone()).unwrap())
 }
 
 #[track_caller]

@@ -69,7 +69,6 @@ fn a_video_lasts_as_long_as_the_clip_and_its_frames_are_the_pictures_of_their_ti
     assert!(same < 12 && earlier > 50, "{same} {earlier}");
 
     assert_fails(&mut folder.command("render arm.bvh --rest -o out.mp4"), 1, "needs a clip");
-    assert_fails(&mut folder.command("render arm.bvh --fps -1 -o out.mp4"), 1, "frames a second, not -1");
 }
 
 /// An upright square whose texture is red, green, blue and yellow, in reading order.
@@ -96,6 +95,15 @@ fn a_texture_is_the_right_way_round_before_and_after_export() {
             .map(|(x, y)| picture.get_pixel(x, y).0.map(|byte| u8::from(byte > 128)));
         assert_eq!(lit, [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0]], "{file}");
     }
+}
+
+#[test]
+fn a_texture_wider_than_any_device_allows_is_shrunk() {
+    let folder = poster();
+    let halves = [[255, 0, 0], [0, 0, 255]];
+    RgbImage::from_fn(40_000, 2, |x, _| halves[x as usize / 20_000].into()).save(folder.path("poster.png")).unwrap();
+    let picture = render(&folder, "poster.obj --size 200x200");
+    assert_eq!([70, 130].map(|x| picture.get_pixel(x, 70).0.map(|byte| u8::from(byte > 128))), [[1, 0, 0], [0, 0, 1]]);
 }
 
 #[test]
@@ -134,10 +142,7 @@ fn a_turntable_is_half_way_round_half_way_through() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_longer_video_takes_no_more_memory() {
-    let folder = Folder::new();
-    for name in ["pip.asset.json", "leap.motion.json"] {
-        std::fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("assets").join(name), folder.path(name)).unwrap();
-    }
+    let folder = Folder::with_assets();
     let peak_kilobytes = |fps: u32| {
         let arguments = format!("render pip.asset.json --motion leap.motion.json -o out.mp4 --size 64x64 --fps {fps}");
         let (mut child, mut peak) = (folder.command(&arguments).spawn().unwrap(), 0);

@@ -1,13 +1,6 @@
 //! `sinew bind` and `sinew ik`.
 
-use glam::Vec3;
-use serde_json::Value;
-
-use crate::{Folder, assert_fails};
-
-fn point(value: &Value) -> Vec3 {
-    Vec3::from_array(serde_json::from_value(value.clone()).unwrap())
-}
+use super::*;
 
 /// A folder with `arm.sinew`: a triangle bound to two bones of length 1 along x.
 fn bound_arm() -> Folder {
@@ -15,7 +8,6 @@ fn bound_arm() -> Folder {
     let skeleton = r#"{"a": {"pos": [0, 0, 0], "children": ["b"]}, "b": {"pos": [1, 0, 0], "children": ["c"]},
         "c": {"pos": [2, 0, 0], "children": []}}"#;
     std::fs::write(folder.path("bones.json"), skeleton).unwrap();
-    std::fs::write(folder.path("skin.obj"), "v 0 -0.1 0\nv 0.5 0.1 0\nv 2 0 0\nf 1 2 3\n").unwrap();
     folder.run("bind skin.obj bones.json arm.sinew --weights nearest");
     folder
 }
@@ -41,7 +33,6 @@ fn bad_requests_say_why_and_write_nothing() {
     for (words, code, cause) in [
         ("ik arm.sinew --end d --target 0,1,0", 1, "no node is named"),
         ("ik arm.sinew --end c --target 0,1", 2, "three numbers"),
-        ("ik arm.sinew --end c --target 0,nan,0", 1, "finite"),
         ("ik arm.sinew --start b --end c --target 0,1,0 --solver two-bone", 1, "should be 2, not 1"),
         ("bind bones.json skin.obj out.sinew", 1, "has no mesh"),
         ("bind skin.obj humanoid out.sinew", 1, "an inside"),

@@ -1,22 +1,12 @@
 //! The real window, on a virtual X server, driven by real key and mouse events.
 
 use std::io::{BufRead, BufReader};
-use std::process::{Child, Stdio};
-use std::time::Duration;
+use std::process::Stdio;
 
+use super::process::{Running, eventually};
 use super::*;
 
 const WIDTH: usize = 1400;
-
-/// Killed when the test ends, however it ends.
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
 
 struct Desktop {
     _server: Running,
@@ -64,16 +54,6 @@ impl Desktop {
         let rows = (top..bottom).flat_map(|y| &screen[y * WIDTH..][left..right]);
         rows.map(|&pixel| u32::from_le_bytes(pixel) & 0xff_ffff).collect()
     }
-}
-
-/// The limit only keeps a failure from hanging.
-#[track_caller]
-fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
-    let found = (0..2400).find_map(|_| {
-        std::thread::sleep(Duration::from_millis(50));
-        attempt()
-    });
-    found.expect("it never happened")
 }
 
 #[test]

@@ -25,7 +25,7 @@ pub fn curves(
     let value = |time| {
         let sample = character.clips.sample(clip, time)?;
         Kernels::default().interpolate(pool, sample, &mut pose)?;
-        let [from, to] = [sample.from(), sample.to()].map(|key| key_angles(pool, key, node));
+        let [from, to] = [sample.current_pose(), sample.next_pose()].map(|key| key_angles(pool, key, node));
         let trs = pose.view().trs(node);
         Ok(SpatialPose {
             orientation: order.to_angles_near(trs.rotation, from.lerp(to, sample.parameter())),

@@ -75,7 +75,7 @@ impl Workbench {
     }
 
     /// `pose` is as it was when the drag began, and `drag` is in object space.
-    pub(in crate::document) fn drag_pose(&mut self, mut pose: HierarchyState, drag: Drag) -> anyhow::Result<()> {
+    pub(super) fn drag_pose(&mut self, mut pose: HierarchyState, drag: Drag) -> anyhow::Result<()> {
         let (character, node) = (self.scene.character(), self.scene.node());
         if let (Drag::Move(by), Tool::Pull, Some(_)) = (drag, self.tools.tool, character.hierarchy()[node].parent()) {
             limb::pull(character, &mut pose, node, by)?;
@@ -203,7 +203,8 @@ fn delete_pose(character: &mut Character, pose: PoseIndex) -> anyhow::Result<Pos
     Ok(PoseIndex(pose.0 - 1))
 }
 
-pub(super) fn key_angles(pool: &PosePool, pose: PoseIndex, node: NodeIndex) -> Vec3 {
+/// A node's angles as typed, in a pose that is used as a key. There the base pose is the identity.
+pub fn key_angles(pool: &PosePool, pose: PoseIndex, node: NodeIndex) -> Vec3 {
     if pose == PoseIndex::BASE { Vec3::ZERO } else { pool.get(pose, node).orientation }
 }
 

@@ -80,7 +80,7 @@ impl Workbench {
     }
 
     /// Adds a blank clip, and shows it on the selected character.
-    pub(in crate::document) fn new_clip(&mut self, step: &'static str) -> anyhow::Result<()> {
+    pub(super) fn new_clip(&mut self, step: &'static str) -> anyhow::Result<()> {
         let clip = self.edit_selected(step, add_blank_clip)?;
         self.show_clip(clip, true)
     }

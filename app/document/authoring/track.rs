@@ -101,9 +101,10 @@ pub(super) fn own_key(character: &mut Character, clip: ClipIndex, time: f64) -> 
         }
         None => {
             let sample = character.clips.sample(clip, time)?;
-            let (pose, between) = (duplicate_pose(character, sample.from())?, character.state_at(sample)?);
+            let (pose, between) = (duplicate_pose(character, sample.current_pose())?, character.state_at(sample)?);
             super::posing::write_pose(&mut character.pool, pose, between.sample(), |pool, node| {
-                let [from, to] = [sample.from(), sample.to()].map(|pose| super::posing::key_angles(pool, pose, node));
+                let [from, to] =
+                    [sample.current_pose(), sample.next_pose()].map(|pose| super::posing::key_angles(pool, pose, node));
                 from.lerp(to, sample.parameter())
             })?;
             (time, Key::new(pose, 0.0, sample.interpolation()))

@@ -20,7 +20,7 @@ impl User {
     }
 
     pub(super) fn on_timeline(&self, strip: &str, seconds: f32) -> Pos2 {
-        let rect = self.0.get_by_label(strip).rect().shrink2(vec2(crate::ui::timeline::MARGIN, 0.0));
+        let rect = self.0.get_by_label(strip).rect().shrink2(vec2(crate::ui::time::timeline::MARGIN, 0.0));
         rect.left_center() + vec2(rect.width() * seconds / self.scene().duration() as f32, 0.0)
     }
 

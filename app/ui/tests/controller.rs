@@ -10,7 +10,7 @@ fn every_member_is_shown() {
     user.wait(2.5);
     assert_eq!(
         user.reads("controller >"),
-        "controller > Controller, clip 0 poses, clip time 2.500 / 4.000 s, clip param 0.625, keyframe 2, \
+        "controller > Controller, clip 0: poses, clip time 2.500 / 4.000 s, clip param 0.625, keyframe 2, \
          key time 0.500 s, key param 0.500, direction forward, rate 1.00, paused no"
     );
 }

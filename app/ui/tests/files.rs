@@ -149,10 +149,10 @@ fn a_dropped_clip_set_names_clips_over_the_open_capture() {
     user.drop_files(&[&stick(folder.path(), "stick.bvh", 1.8)]);
     user.drop_files(&[&clips]);
     user.wait(2.0);
-    assert!(user.reads("controller >").contains("clip 1 back, clip time 1.000"));
+    assert!(user.reads("controller >").contains("clip 1: back, clip time 1.000"));
     assert_near(user.joint("Controller", "foot"), [1.5, 0.0, 0.0]);
     user.press(Key::C);
-    assert!(user.reads("controller >").contains("clip 0 out"));
+    assert!(user.reads("controller >").contains("clip 0: out"));
 }
 
 #[test]
@@ -213,4 +213,34 @@ fn a_bvh_export_holds_the_clip_that_is_playing() {
     user.click("Export BVH…");
     user.give_path(&folder.path().join("out.bvh"));
     assert!(std::fs::read_to_string(folder.path().join("out.bvh")).unwrap().contains("Frames: 2"));
+}
+
+#[test]
+fn a_typed_path_replaces_the_suggestion_and_the_old_scenes_notices_go_with_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new();
+    user.drop_files(&[&folder.path().join("missing.bvh")]);
+    assert!(user.sees("missing.bvh"));
+    user.press_with(Modifiers::COMMAND, Key::O);
+    user.0.state_mut().panels.typed_path = Some("suggested/".to_owned());
+    user.settle();
+    user.0.event(egui::Event::Text(stick(folder.path(), "stick.bvh", 1.8).display().to_string()));
+    user.settle();
+    user.press(Key::Enter);
+    user.finish_jobs();
+    assert!(user.scene().character().name == "stick" && !user.sees("missing.bvh"));
+}
+
+#[test]
+fn the_tree_leaves_out_a_prefix_only_if_the_nodes_share_it() {
+    let folder = tempfile::tempdir().unwrap();
+    for (second, shown) in [("rig:head", "head"), ("prop:head", "prop:head")] {
+        let path = stick(folder.path(), "stick.bvh", 1.8);
+        let text = std::fs::read_to_string(&path).unwrap().replace("foot", "rig:foot").replace("head", second);
+        std::fs::write(&path, text).unwrap();
+        let mut user = User::new();
+        user.drop_files(&[&path]);
+        user.click(shown);
+        assert!(user.sees(second));
+    }
 }

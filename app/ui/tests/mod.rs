@@ -3,10 +3,12 @@
 mod animating;
 mod controller;
 mod crowd;
+mod faults;
 mod files;
 mod motions;
 mod nodes;
 mod rigging;
+mod stored;
 
 use std::sync::Arc;
 
@@ -182,7 +184,7 @@ impl User {
         let [along, u, v] = [0, 1, 2].map(|next| handle.axes[(axis + next) % 3]);
         let at = |offset: Vec3| self.on_screen(handle.origin + offset * reach);
         let is_ring = handle.tool == crate::document::Tool::Rotate;
-        if is_ring && along.dot(lens.forward).abs() >= super::gizmo::EDGE_ON {
+        if is_ring && along.dot(lens.forward).abs() >= super::viewport::gizmo::EDGE_ON {
             let angles = (0..=8).map(|step| std::f32::consts::FRAC_PI_4 + amount * step as f32 / 8.0);
             return self.drag(&angles.map(|angle| at(u * angle.cos() + v * angle.sin())).collect::<Vec<_>>());
         }
@@ -218,12 +220,15 @@ fn assert_near(found: Vec3, expected: [f32; 3]) {
 
 #[test]
 fn every_control_is_whole_on_screen_and_clear_of_the_others() {
-    let scenes = ["Pipeline test bed", "Pip, to animate", "IK on a smooth skin", "A bare mesh, to rig"];
+    let scenes =
+        ["Pipeline test bed", "Pip, to animate", "IK on a smooth skin", "A bare mesh, to rig", "Tor, to animate"];
     for (scene, scale) in scenes.into_iter().flat_map(|scene| [(scene, 1.0), (scene, 2.0)]) {
         let mut user = User::at_scale(scale);
         user.open_scene(scene);
         if scene.starts_with("Pip,") {
             user.click("Play walk");
+        } else if scene.starts_with("Tor,") {
+            user.click("Export");
         }
         let screen = user.0.ctx.content_rect().expand(0.5);
         let kinds =

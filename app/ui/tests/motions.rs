@@ -62,7 +62,7 @@ fn a_student_keys_ten_poses_saves_them_exports_a_video_and_plays_them_on_another
     for (field, value) in [("Width", "96"), ("Height", "64"), ("Frames a second", "2")] {
         user.fill(field, value);
     }
-    user.click("Export GIF…");
+    user.click("Export as GIF");
     user.give_path(&home.path().join("kick.gif"));
     let file = gif::Decoder::new(std::fs::File::open(home.path().join("kick.gif")).unwrap()).unwrap();
     assert_eq!((file.width(), file.height()), (96, 64));

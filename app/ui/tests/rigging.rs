@@ -29,9 +29,10 @@ impl User {
     fn rigged() -> Self {
         let mut user = Self::new();
         user.open_scene("A bare mesh, to rig");
-        for step in ["Fit a humanoid", "Bind smoothly"] {
+        for (step, status) in [("Fit a humanoid", "Not bound yet"), ("Bind smoothly", "It is bound")] {
             user.click(step);
             user.finish_jobs();
+            assert!(user.sees(status));
         }
         user
     }
@@ -109,7 +110,9 @@ fn a_mesh_is_rigged_from_the_template_and_its_knee_bends_alone() {
     let rest = user.vertices();
     user.click("Animate");
     user.click("LeftLowerLeg");
+    let viewport = user.0.state().panels.viewport;
     user.fill("Pose orientation x", "90");
+    assert_eq!(user.0.state().panels.viewport, viewport, "the timeline comes without moving the picture");
     for (rest, bent) in rest.into_iter().zip(user.vertices()) {
         if rest.y > 0.9 || rest.x < -0.03 {
             assert!(rest.distance(bent) < 0.005, "{rest} was dragged");
@@ -167,4 +170,19 @@ fn each_debug_view_draws_its_own_thing() {
         };
         assert_eq!(found, expected, "{surface:?}");
     }
+}
+
+#[test]
+fn under_export_the_viewport_shows_what_the_picture_will() {
+    let mut user = User::new();
+    user.open_scene("Pip, to animate");
+    let skeleton = |user: &User| {
+        let shot =
+            Shot { tools: Some(user.bench().tools), look: user.bench().look(), ..Shot::for_export(&user.bench().view) };
+        let draw = compose::draw_list(user.scene(), &shot).skeletons.remove(0);
+        (draw.bones, draw.styles.iter().any(|style| style.joint_color[..3] == palette::SELECTED))
+    };
+    assert_eq!(skeleton(&user), (true, true));
+    user.press(Key::Num5);
+    assert!(skeleton(&user) == (false, false) && user.bench().handle().is_none());
 }

@@ -3,8 +3,8 @@
 use glam::{DAffine3, Vec3};
 
 use super::Shares;
-use crate::rig::box_tree::{Bounds, BoxTree};
-use crate::rig::rest::invert;
+use crate::character::rest::invert;
+use crate::geometry::{Bounds, BoxTree};
 use crate::{Error, Hierarchy, NodeIndex};
 
 #[derive(Clone, Copy)]
@@ -91,12 +91,6 @@ impl Bones {
     /// All of the weight on the nearest bone.
     pub fn rigid(&self, point: Vec3) -> Shares {
         self.nearest::<1>(point).map(|approach| (approach.joint, 1.0)).collect()
-    }
-}
-
-impl Bounds {
-    pub(super) fn distance_squared(&self, point: Vec3) -> f32 {
-        point.distance_squared(point.max(self.low).min(self.high))
     }
 }
 

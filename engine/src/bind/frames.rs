@@ -3,8 +3,8 @@
 use glam::{Mat3, Vec3};
 
 use super::bones::nearest_on_segment;
+use crate::character::rest::rest_meshes;
 use crate::error::check_size;
-use crate::rig::rest::rest_meshes;
 use crate::{Character, Error, Hierarchy, KeySample, Matrix, Mesh, NodeIndex, PoseIndex};
 
 /// A bone's own axes in object space: of unit length, square to each other and right-handed.

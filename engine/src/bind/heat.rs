@@ -12,7 +12,7 @@ use super::bones::{Approach, Bones};
 use super::sight::{is_inside, nearest_visible};
 use super::weld::Welded;
 use super::{Shares, joints_of, loose};
-use crate::rig::box_tree::Bounds;
+use crate::geometry::Bounds;
 use crate::{Error, Mesh};
 
 const MOST_INFLUENCES: usize = 4;

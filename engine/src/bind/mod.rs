@@ -16,8 +16,8 @@ use std::collections::HashMap;
 
 use glam::{Affine3A, DAffine3, Quat, Vec3};
 
-use crate::rig::box_tree::Bounds;
-use crate::rig::rest::{invert, moved, remade, rest_frames, rest_meshes};
+use crate::character::rest::{invert, moved, remade, rest_frames, rest_meshes};
+use crate::geometry::Bounds;
 use crate::{Bone, Character, Error, Influence, Known, Mesh, NodeIndex, Skin};
 use bones::Bones;
 

@@ -3,8 +3,7 @@
 use glam::Vec3;
 
 use super::bones::{Approach, Bones};
-use crate::rig::box_tree::neighbourhood;
-use crate::rig::surface::Surface;
+use crate::geometry::{Surface, neighbourhood};
 
 /// How many of the nearest bones are tried.
 const CANDIDATES: usize = 4;

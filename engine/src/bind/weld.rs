@@ -5,8 +5,7 @@ use std::collections::HashMap;
 use glam::{IVec3, Vec3};
 
 use crate::Mesh;
-use crate::rig::box_tree::Bounds;
-use crate::rig::surface::Surface;
+use crate::geometry::{Bounds, Surface};
 
 /// Vertices this close, as a share of the whole size, are one. It covers a file's rounding to six digits.
 const SAME: f32 = 1e-5;

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use glam::{Mat3, Vec3};
 
-use crate::rig::humanoid;
-use crate::rig::rest::rest_meshes;
+use super::rest::rest_meshes;
+use crate::geometry::Bounds;
 use crate::{Axis, Character, Error, Hierarchy, KeySample, Matrix, NodeIndex, PoseIndex, Unit};
 
 const PERSON_METRES: f64 = 1.7;
@@ -55,9 +55,8 @@ impl Character {
         let sides = (self.space.upright() * self.extent(rest)).abs();
         let is_biped = !self.meshes.is_empty() && sides.y > (0.7 * sides.max_element()).max(2.0 * sides.min_element());
         if is_biped && self.space.forward.stated().is_none() && (facing.is_none() || moving.is_empty()) {
-            let toes = rest_meshes(self)
-                .ok()
-                .and_then(|meshes| humanoid::facing(&meshes, Mat3::from_quat(self.space.upright())));
+            let toes =
+                rest_meshes(self).ok().and_then(|meshes| super::facing(&meshes, Mat3::from_quat(self.space.upright())));
             if let Some(toes) = toes.filter(|toes| facing.is_none_or(|named| toes.vector() == -named.vector())) {
                 self.space.forward.guess(toes);
             }
@@ -89,8 +88,7 @@ impl Character {
             let roots = self.hierarchy().roots().count();
             points.extend(object[if object.len() > 4 * roots { roots } else { 0 }..].iter().map(Matrix::translation));
         }
-        let (low, high) = points.iter().fold((Vec3::MAX, Vec3::MIN), |(low, high), &p| (low.min(p), high.max(p)));
-        high - low
+        Bounds::of(points).size()
     }
 }
 

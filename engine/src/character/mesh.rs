@@ -56,13 +56,10 @@ impl Geometry {
         for (what, found) in lists.into_iter().filter(|&(_, found)| found > 0) {
             check_size(what, vertices, found)?;
         }
-        let numbers: [&[f32]; 4] = [
-            bytemuck::cast_slice(&self.positions),
-            bytemuck::cast_slice(&self.normals),
-            bytemuck::cast_slice(&self.uvs),
-            self.colors.as_flattened(),
-        ];
-        if let Some(bad) = numbers.into_iter().flatten().find(|number| !number.is_finite()) {
+        let mut numbers = (self.positions.iter().chain(&self.normals).flat_map(Vec3::to_array))
+            .chain(self.uvs.iter().flat_map(Vec2::to_array))
+            .chain(self.colors.as_flattened().iter().copied());
+        if let Some(bad) = numbers.find(|number| !number.is_finite()) {
             return Err(Error::invalid("every number of a vertex", "finite", bad));
         }
         self.triangles.as_flattened().iter().try_for_each(|&corner| check_index("vertex", corner as usize, vertices))

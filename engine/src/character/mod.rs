@@ -1,23 +1,24 @@
 //! The one type that every format is read into and written from.
 
+mod facing;
 mod guess;
 mod material;
 mod mesh;
-mod sides;
+pub(crate) mod rest;
 mod skin;
 mod skinning;
-mod space;
 
+pub(crate) use facing::facing;
 pub use material::{Material, Texture, TextureWrap};
 pub use mesh::{Geometry, Mesh};
 pub use skin::{Bone, Influence, Skin};
 pub use skinning::{DualBone, Skinning};
-pub use space::{Axis, Known, Space, Unit};
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use crate::error::check_index;
-use crate::{ClipPool, Error, Hierarchy, HierarchyState, KeySample, PosePool};
+use crate::{ClipPool, Error, Hierarchy, HierarchyState, KeySample, PosePool, Space};
 
 /// A skeleton with its motions and its meshes, in the units and axes of its source.
 #[derive(Clone, Debug, PartialEq)]
@@ -57,7 +58,7 @@ impl Character {
     }
 
     /// The pool's hierarchy.
-    pub fn hierarchy(&self) -> &Hierarchy {
+    pub fn hierarchy(&self) -> &Arc<Hierarchy> {
         self.pool.hierarchy()
     }
 

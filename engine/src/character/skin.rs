@@ -1,7 +1,5 @@
 //! Which nodes move each vertex, and by how much.
 
-use bytemuck::{Pod, Zeroable};
-
 use crate::error::{check_index, check_not_negative};
 use crate::{Error, Matrix, NodeIndex};
 
@@ -15,7 +13,8 @@ pub struct Bone {
 }
 
 /// One bone's share of one vertex.
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
 #[repr(C)]
 pub struct Influence {
     /// An index into [`Skin::bones`].

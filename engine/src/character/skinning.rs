@@ -1,6 +1,5 @@
 //! Moves a mesh's vertices with its skeleton.
 
-use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, DQuat, Quat, Vec3, Vec4};
 
 use crate::error::{check_index, check_size};
@@ -22,7 +21,8 @@ pub enum Skinning {
 /// To skin a point, sum each bone's members times its weight, first negating `real` and `dual`
 /// where `real` has a negative dot product with that of the vertex's first bone. Apply the summed
 /// stretch, and then the dual quaternion divided by the length of its real part.
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
 #[repr(C)]
 pub struct DualBone {
     /// The rotation, as x, y, z, w.
@@ -41,14 +41,6 @@ impl DualBone {
         let dual = Quat::from_vec4(translation.extend(0.0)) * real * 0.5;
         let stretch = Affine3A::from_quat(real.conjugate()) * Affine3A::from_translation(-translation) * matrix;
         Self { real: real.to_array(), dual: dual.to_array(), stretch: stretch.into() }
-    }
-}
-
-/// Stretches about the mesh's origin. Where bones differ in scale, [`Bone::dual`] blends better,
-/// and is what [`Mesh::skin_vertices`] uses.
-impl From<Matrix> for DualBone {
-    fn from(matrix: Matrix) -> Self {
-        Self::about(Vec3::ZERO, matrix.to_affine())
     }
 }
 

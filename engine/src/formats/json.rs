@@ -55,6 +55,10 @@ fn fault(text: &str, error: &serde_json::Error) -> Fault {
     let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-    let cause = if error.is_eof() { "the file is cut off" } else { &cause[..cause.floor_char_boundary(200)] };
+    let cause = match cause {
+        _ if error.is_eof() => "the file is cut off",
+        "recursion limit exceeded" => "its lists and objects are nested deeper than the limit of 127",
+        _ => &cause[..cause.floor_char_boundary(200)],
+    };
     Fault::at(text, line_start + error.column().saturating_sub(1), cause)
 }

@@ -6,45 +6,87 @@ use std::sync::Arc;
 
 use super::error::Fault;
 use super::read::{Reading, file_bytes};
+use crate::limits;
 
 /// Opens each file once, however often and by whatever path it is named.
 #[derive(Default)]
 pub(super) struct Linked {
     opened: HashMap<PathBuf, Arc<[u8]>>,
+    /// In all of those. Together they may be as large as one file.
+    bytes: usize,
+    /// The files in each folder that has been searched, by their names in lower case.
+    listings: HashMap<PathBuf, HashMap<String, PathBuf>>,
 }
 
 impl Linked {
     /// The regular file at a path that is relative to the file being read. Anything else is refused.
     pub fn open(&mut self, relative: &str, reading: &mut Reading<'_>) -> Result<Arc<[u8]>, Fault> {
-        let relative = relative.replace('\\', "/");
-        let has_scheme_or_drive = relative.split('/').next().is_some_and(|first| first.contains(':'));
-        if has_scheme_or_drive || Path::new(&relative).components().next() == Some(Component::RootDir) {
-            return Err(Fault::new("is refused: it is not a relative path"));
+        self.read(beside(reading.path, relative)?, reading)
+    }
+
+    /// For formats whose paths are often those of the machine that wrote them: tries the path if it
+    /// is relative, and then its last part in the places where such files are kept, in any letter case.
+    pub fn search(&mut self, path: &str, reading: &mut Reading<'_>) -> Result<Arc<[u8]>, Fault> {
+        let folders = [".".to_owned(), format!("./{}.fbm", reading.stem()), "textures".into(), "Textures".into()];
+        let nearby = folders.map(|folder| format!("{folder}/{}", file_name(path)));
+        let mut first_fault = None;
+        for relative in std::iter::once(path).chain(nearby.iter().map(String::as_str)) {
+            let Some(found) = beside(reading.path, relative).ok().and_then(|path| self.in_any_case(path)) else {
+                continue;
+            };
+            match self.read(found, reading) {
+                Ok(bytes) => return Ok(bytes),
+                Err(fault) => first_fault = first_fault.or(Some(fault)),
+            }
         }
-        let path = reading.path.parent().unwrap_or(Path::new("")).join(relative);
+        // What is wrong with a file that is there says more than that another is not.
+        first_fault.map_or_else(|| self.open(path, reading), Err)
+    }
+
+    fn read(&mut self, path: PathBuf, reading: &mut Reading<'_>) -> Result<Arc<[u8]>, Fault> {
         let real = path.canonicalize().map_err(|error| Fault::new(format!("cannot be read: {error}")))?;
         if let Some(bytes) = self.opened.get(&real) {
             return Ok(bytes.clone());
         }
-        // The system's own pseudo-files pass for empty regular ones, and reading some never ends.
-        if real.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() == 0) {
-            return Err(Fault::new("is empty"));
+        if let Some(length) = real.metadata().ok().filter(|found| found.is_file()).map(|found| found.len()) {
+            // The system's own pseudo-files pass for empty regular ones, and reading some never ends.
+            if length == 0 {
+                return Err(Fault::new("is empty"));
+            }
+            let total = usize::try_from(length).unwrap_or(usize::MAX).saturating_add(self.bytes);
+            let fits = limits::check("bytes of linked files", total, limits::FILE_BYTES);
+            fits.map_err(|error| Fault::new(format!("is too large: {error}")))?;
         }
         let bytes: Arc<[u8]> = file_bytes(&real)?.into();
+        self.bytes += bytes.len();
         reading.sources.push(path);
         self.opened.insert(real, bytes.clone());
         Ok(bytes)
     }
 
-    /// For formats whose paths are often those of the machine that wrote them: tries the path if it
-    /// is relative, and then its last part in the places where such files are kept.
-    pub fn search(&mut self, path: &str, reading: &mut Reading<'_>) -> Result<Arc<[u8]>, Fault> {
-        self.open(path, reading).or_else(|fault| {
-            let folders = [".".to_owned(), format!("{}.fbm", reading.stem()), "textures".into(), "Textures".into()];
-            let mut found = folders.iter().map(|folder| self.open(&format!("{folder}/{}", file_name(path)), reading));
-            found.find(Result::is_ok).unwrap_or(Err(fault))
-        })
+    /// `path` if it exists, or else a file whose name differs only as Windows and macOS let it.
+    fn in_any_case(&mut self, path: PathBuf) -> Option<PathBuf> {
+        if path.exists() {
+            return Some(path);
+        }
+        let lower = |path: &Path| Some(path.file_name()?.to_str()?.to_lowercase());
+        let listing = self.listings.entry(path.with_file_name(".").canonicalize().ok()?).or_insert_with_key(|folder| {
+            let mut files: Vec<PathBuf> =
+                folder.read_dir().into_iter().flatten().flatten().map(|file| file.path()).collect();
+            files.sort();
+            files.into_iter().filter_map(|file| Some((lower(&file)?, file))).collect()
+        });
+        listing.get(&lower(&path)?).cloned()
     }
+}
+
+fn beside(file: &Path, relative: &str) -> Result<PathBuf, Fault> {
+    let relative = relative.replace('\\', "/");
+    let has_scheme_or_drive = relative.split('/').next().is_some_and(|first| first.contains(':'));
+    if has_scheme_or_drive || Path::new(&relative).components().next() == Some(Component::RootDir) {
+        return Err(Fault::new("is refused: it is not a relative path"));
+    }
+    Ok(file.parent().unwrap_or(Path::new("")).join(relative))
 }
 
 pub(super) fn file_name(path: &str) -> &str {

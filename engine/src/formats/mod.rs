@@ -22,6 +22,7 @@ mod format;
 #[cfg(feature = "gltf")]
 mod gltf;
 mod htr;
+mod joint_map;
 mod json;
 mod lines;
 mod linked;
@@ -44,5 +45,6 @@ pub use atomic::write_atomically;
 pub use clip_set::{apply_clip_set, is_clip_set};
 pub use error::{FileError, printable};
 pub use format::Format;
+pub use joint_map::read_joint_map;
 pub use read::{Loaded, Progress, ReadOptions, read, read_bytes};
-pub use write::{WRITTEN_EXTENSIONS, WriteOptions, write};
+pub use write::{WriteOptions, write};

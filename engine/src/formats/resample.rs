@@ -16,9 +16,39 @@ pub(super) struct Take {
     pub tracks: Vec<Track>,
     /// Set where the file marks out a part of its tracks, which runs from time 0 to this.
     pub end: Option<f64>,
-    /// Frames a second, where the file has a frame rate and keeps to it. A key between two frames
-    /// that both have keys then shapes the motion, but is not counted as a frame.
-    pub rate: Option<f64>,
+    pub frames: Frames,
+}
+
+/// Which of a take's keys count as its frames. The others only shape the motion.
+pub(super) enum Frames {
+    /// All of them.
+    Keys,
+    /// Frames a second, where the file keeps to a rate: all but those between two frames that both have keys.
+    #[cfg(feature = "fbx")]
+    Rate(f64),
+    /// Those at these key times, which are in order. A time that repeats has a frame on each side of a jump.
+    #[cfg(feature = "gltf")]
+    Listed(Vec<f64>),
+}
+
+impl Frames {
+    /// How many there are at one of `times`, which holds every key time in order.
+    #[cfg_attr(not(feature = "fbx"), expect(unused_variables))]
+    fn count_at(&self, time: f64, times: &[f64]) -> usize {
+        match self {
+            Self::Keys => 1,
+            #[cfg(feature = "fbx")]
+            Self::Rate(rate) => {
+                let is_keyed = |frame: f64| times.binary_search_by(|key| key.total_cmp(&(frame / rate))).is_ok();
+                let is_between = is_keyed((time * rate).floor()) && is_keyed((time * rate).ceil());
+                usize::from(is_on_a_frame(time, *rate) || !is_between)
+            }
+            #[cfg(feature = "gltf")]
+            Self::Listed(all) => {
+                all.partition_point(|&frame| frame <= time) - all.partition_point(|&frame| frame < time)
+            }
+        }
+    }
 }
 
 /// When one pose of a clip is taken.
@@ -97,8 +127,8 @@ impl Take {
         let jumping: Vec<&Track> = self.tracks.iter().filter(can_jump).collect();
         let curved: Vec<&Track> = self.tracks.iter().filter(|track| track.curve == Curve::Cubic).collect();
         let only_steps = self.only_steps();
-        let helper = |time, side| Moment { time, side, helper: true };
-        let mut plan = vec![Moment { time: 0.0, side: Side::After, helper: times.first().is_some_and(|&t| t > 0.0) }];
+        let starts_late = times.first().is_some_and(|&first| first > 0.0) || self.frames.count_at(0.0, &times) == 0;
+        let mut plan = vec![Moment { time: 0.0, side: Side::After, helper: starts_late }];
         let mut start = 0.0;
         for end in times.iter().copied().filter(|&time| time > 0.0) {
             if !curved.is_empty() {
@@ -108,27 +138,22 @@ impl Take {
                     curved.iter().for_each(|track| track.apply(time, side, &mut poses[track.node.get()]));
                     Ok(poses)
                 })?;
-                plan.extend(inner.into_iter().map(|time| helper(time, Side::After)));
+                plan.extend(inner.into_iter().map(|time| Moment { time, side: Side::After, helper: true }));
             }
-            if !only_steps && jumping.iter().any(|track| track.jumps_at(end)) {
-                plan.push(helper(end, Side::Before));
+            let frames = self.frames.count_at(end, &times);
+            if !only_steps && (frames > 1 || jumping.iter().any(|track| track.jumps_at(end))) {
+                plan.push(Moment { time: end, side: Side::Before, helper: frames < 2 });
             }
-            plan.push(Moment { time: end, side: Side::After, helper: self.is_between_frames(end, &times) });
+            plan.push(Moment { time: end, side: Side::After, helper: frames == 0 });
             check(plan.len())?;
             start = end;
         }
         Ok(plan)
     }
-
-    /// `times` holds every key time, in order.
-    fn is_between_frames(&self, time: f64, times: &[f64]) -> bool {
-        let Some(rate) = self.rate.filter(|&rate| !is_on_a_frame(time, rate)) else { return false };
-        let is_keyed = |frame: f64| times.binary_search_by(|key| key.total_cmp(&(frame / rate))).is_ok();
-        is_keyed((time * rate).floor()) && is_keyed((time * rate).ceil())
-    }
 }
 
-/// Exactly: a reader that gives a [`Take::rate`] first moves the times that are nearly on one.
+/// Exactly: a reader that gives a [`Frames::Rate`] first moves the times that are nearly on one.
+#[cfg(feature = "fbx")]
 pub(super) fn is_on_a_frame(time: f64, rate: f64) -> bool {
     (time * rate).round() / rate == time
 }

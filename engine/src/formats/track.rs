@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use glam::{Quat, Vec4};
+use glam::{Affine3A, Quat, Vec4};
 
 use crate::{Channels, NodeIndex, Trs};
 
@@ -14,6 +14,8 @@ pub(super) enum Property {
 }
 
 impl Property {
+    pub const ALL: [Self; 3] = [Self::Translation, Self::Rotation, Self::Scale];
+
     pub fn channels(self) -> Channels {
         match self {
             Self::Translation => Channels::TRANSLATION,
@@ -93,4 +95,10 @@ impl Track {
 /// Four numbers as a unit quaternion. Zeros, which some exporters write for none, are the identity.
 pub(super) fn rotation(value: Vec4) -> Quat {
     value.as_dvec4().try_normalize().map_or(Quat::IDENTITY, |unit| Quat::from_vec4(unit.as_vec4()))
+}
+
+/// A matrix as a pose, and whether that holds all of it.
+pub(super) fn take_apart(matrix: Affine3A) -> (Trs, bool) {
+    let pose = Trs::from_affine(matrix);
+    (pose, pose.to_affine().abs_diff_eq(matrix, 1e-3 * pose.scale.abs().max_element()))
 }

@@ -8,7 +8,7 @@ use super::{FileError, bvh, format, sinew, write_atomically};
 use crate::{Character, ClipIndex, limits};
 
 /// The extensions that [`write()`] knows, in lower case and without the dot.
-pub const WRITTEN_EXTENSIONS: &[&str] = &[
+const WRITTEN_EXTENSIONS: &[&str] = &[
     "sinew",
     "bvh",
     #[cfg(feature = "gltf")]
@@ -24,7 +24,7 @@ pub struct WriteOptions {
     pub clip: Option<ClipIndex>,
 }
 
-/// Saves a character in the format that the extension names, and returns what that format could
+/// Saves a character as .sinew, .bvh or (with the `gltf` feature) .glb, by the extension, and returns what that format could
 /// not hold. On failure, a file that was there is as it was.
 pub fn write(path: impl AsRef<Path>, character: &Character, options: &WriteOptions) -> Result<Vec<String>, FileError> {
     let path = path.as_ref();

@@ -63,6 +63,7 @@ impl Goal {
 #[non_exhaustive]
 pub struct Outcome {
     /// The distance left to the target in object space, after the weight and the limits.
+    /// It is infinite where 32 bits cannot hold it.
     pub error: f32,
     /// How many were used: 0 if the end was already there, and 1 for an analytic solver.
     pub iterations: u32,

@@ -13,14 +13,14 @@ use crate::{Error, Keyframe, PoseIndex};
 /// if they never move, and otherwise one to three, as the tolerance needs.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PackedClip {
-    pub(super) first: PoseIndex,
+    pub(crate) first: PoseIndex,
     pub(super) pose_count: u32,
-    pub(super) max_error: f32,
-    pub(super) runs: Vec<Run>,
+    pub(crate) max_error: f32,
+    pub(crate) runs: Vec<Run>,
     pub(crate) groups: Vec<Group>,
     pub(crate) planes: Vec<Plane>,
     /// Words in a row.
-    pub(super) stride: usize,
+    pub(crate) stride: usize,
     /// The rows, and then padding, since a plane always loads eight words.
     pub(super) words: Vec<i32>,
 }
@@ -59,7 +59,7 @@ impl PackedClip {
     }
 
     /// `curves` has each node's rotation, translation and scale, with a word for each step of `runs`.
-    pub(super) fn new(first: PoseIndex, runs: Vec<Run>, curves: &[[Curve; 3]]) -> Self {
+    pub(crate) fn new(first: PoseIndex, runs: Vec<Run>, curves: &[[Curve; 3]]) -> Self {
         let (mut groups, mut planes, mut columns) = (Vec::new(), Vec::new(), Vec::new());
         for nodes in curves.chunks(LANES) {
             let mut group = Group { origins: Coordinates::default(), bounds: [planes.len() as u32; 4] };
@@ -125,7 +125,7 @@ impl PackedClip {
         self.stride == 0
     }
 
-    pub(super) fn distinct_poses(&self) -> u32 {
+    pub(crate) fn distinct_poses(&self) -> u32 {
         if self.is_still() { 1 } else { self.pose_count }
     }
 

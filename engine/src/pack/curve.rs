@@ -7,18 +7,20 @@ const WORD_BITS: u32 = 31;
 /// A wider field would be rounded by that conversion.
 const FIELD_BITS: u32 = 23;
 /// Three words hold all that three floats do.
-pub(super) const MOST_LEVELS: usize = 3;
+const MOST_LEVELS: usize = 3;
 /// A finer step could be subnormal once it is scaled for its field's place.
 const FINEST_STEP: f64 = 1e-25;
+/// No packed rotation, translation or scale may reach beyond these, in that order.
+const BOUNDS: [f32; 3] = [16.0, f32::MAX, f32::MAX];
 
 /// A value is the origin plus one term from each level. A curve that never moves has none.
-pub(super) struct Curve {
+pub(crate) struct Curve {
     pub origin: Vec3,
     pub levels: Vec<Level>,
 }
 
 /// One word for each pose. Each level holds what those before it rounded away.
-pub(super) struct Level {
+pub(crate) struct Level {
     /// Each axis's bits of the word.
     pub masks: [i32; 3],
     /// What the masked word is multiplied by.
@@ -39,6 +41,16 @@ impl Curve {
             origin += low;
             levels.push(Level::take(&mut rest, low, high - low));
         }
+    }
+
+    /// Whether a node's curves decode to usable numbers, whatever their words are.
+    pub fn are_in_range(curves: &[Self; 3]) -> bool {
+        curves.iter().zip(BOUNDS).all(|(curve, bound)| {
+            let span =
+                |level: &Level| Vec3::from(level.steps).abs() * Vec3::from(level.masks.map(|mask| mask as u32 as f32));
+            let farthest = curve.levels.iter().map(span).fold(curve.origin.abs(), |sum, span| sum + span);
+            curve.levels.len() <= MOST_LEVELS && farthest.cmple(Vec3::splat(bound)).all()
+        })
     }
 }
 

@@ -1,29 +1,25 @@
-//! Clips quantised for shipping: making them, holding them and storing them.
+//! Clips quantised for shipping: holding them and storing them.
 
-mod bytes;
 mod clip;
 mod curve;
 mod file;
-mod gauge;
-mod packer;
 mod run;
 
 pub use clip::PackedClip;
 pub(crate) use clip::{Group, Plane};
+pub(crate) use curve::Curve;
+pub(crate) use run::Run;
 
 use std::sync::Arc;
 
 use crate::error::check_index;
-use crate::{
-    Character, ClipKind, ClipPool, Error, Hierarchy, HierarchyPose, Kernels, KeySample, NodeIndex, PoseIndex, PosePool,
-    Space, Transition, limits,
-};
+use crate::{ClipPool, Error, Hierarchy, PoseIndex, PosePool, Space, Transition, limits};
 
 /// A skeleton and its clips, read-only and quantised: what a .sinewpack holds. It plays wherever a
 /// [`PosePool`] does, with its own [`clips`](Self::clips), and keeps nothing for each instance.
 ///
 /// The clips keep their names, indices, durations and transitions. Their keyframes differ: one
-/// may stand for a run of many. A [`KeySample`] must lie within one clip.
+/// may stand for a run of many. A [`KeySample`](crate::KeySample) must lie within one clip.
 ///
 /// ```
 /// # use sinew_engine::*;
@@ -43,7 +39,7 @@ pub struct Pack {
     rest: PosePool,
     clips: ClipPool,
     /// The identity, which pose 0 stands for, and then one for each clip.
-    packed: Vec<PackedClip>,
+    pub(crate) packed: Vec<PackedClip>,
 }
 
 impl Pack {
@@ -77,52 +73,23 @@ impl Pack {
         &self.packed[1..]
     }
 
-    /// Decodes every pose into a character that can be inspected and edited. Its clips have the
-    /// frames that the packed character's had.
-    pub fn unpack(&self) -> Result<Character, Error> {
-        let mut character = Character::new(&self.name, self.rest.clone());
-        character.space = self.space;
-        let mut decoded = HierarchyPose::new(self.rest.node_count());
-        for (clip, packed) in self.clips.clips().iter().zip(self.packed_clips()) {
-            let stored = packed.distinct_poses();
-            let first = character.pool.add_poses(stored as usize)?;
-            for offset in 0..stored {
-                Kernels::default().interpolate(
-                    self,
-                    KeySample::pose(PoseIndex(packed.first.0 + offset)),
-                    &mut decoded,
-                )?;
-                for node in (0..self.rest.node_count()).map(NodeIndex::at) {
-                    character.pool.set_trs(PoseIndex(first.0 + offset), node, decoded.view().trs(node))?;
-                }
-            }
-            let poses = (0..).map(|offset: u32| PoseIndex(first.0 + offset.min(stored - 1)));
-            let keys = packed.runs.iter().flat_map(|run| run.keys()).zip(poses);
-            character.clips.add(clip.name(), ClipKind::Sampled, keys.map(|(key, pose)| crate::Key { pose, ..key }))?;
-        }
-        for clip in self.clips.clips() {
-            character.clips.set_transitions(clip.index(), clip.transitions())?;
-        }
-        Ok(character)
-    }
-
     /// The key poses that [`unpack`](Self::unpack) makes.
     pub(crate) fn unpacked_poses(&self) -> usize {
         self.packed_clips().iter().map(|clip| clip.distinct_poses() as usize).sum()
     }
 
-    fn without_clips(name: String, space: Space, rest: PosePool) -> Self {
+    pub(crate) fn without_clips(name: String, space: Space, rest: PosePool) -> Self {
         let packed = vec![PackedClip::identity(rest.node_count())];
         Self { name, space, rest, clips: ClipPool::default(), packed }
     }
 
     /// The index that the next clip's first pose gets.
-    fn next_pose(&self) -> PoseIndex {
+    pub(crate) fn next_pose(&self) -> PoseIndex {
         self.packed.last().map_or(PoseIndex::BASE, |last| PoseIndex(last.first.0 + last.pose_count))
     }
 
     /// Gives each packed clip its name and its transitions, in order.
-    fn name_clips(&mut self, clips: &[(String, [Transition; 2])]) -> Result<(), Error> {
+    pub(crate) fn name_clips(&mut self, clips: &[(String, [Transition; 2])]) -> Result<(), Error> {
         let still = self.packed.iter().filter(|clip| clip.is_still()).map(|clip| clip.pose_count as usize).sum();
         limits::check("frames in clips that never move", still, limits::STILL_FRAMES)?;
         for ((name, _), packed) in clips.iter().zip(&self.packed[1..]) {

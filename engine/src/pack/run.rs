@@ -5,7 +5,7 @@ use crate::{Interpolation, Key, PoseIndex};
 
 /// Consecutive keyframes of the source that last the same and play the same way.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Run {
+pub(crate) struct Run {
     /// Of each keyframe.
     pub span: Ticks,
     pub keyframes: u32,

@@ -11,7 +11,7 @@ use super::forward_kinematics::row_across;
 use super::shuffle::{prefetch, transpose};
 use super::wide::{Columns, Trsx8};
 use crate::Matrix;
-use crate::pose::{Block, LANES};
+use crate::pose::{Block, LANES, Lanes};
 
 /// The scratch matrices start with one block's local matrices, node by node, and then the first
 /// instance's. The rest is a ring of the latest object matrices.
@@ -94,8 +94,9 @@ fn make_local<S: Simd>(
     turned: &mut [Block; LANES],
     local: &mut [Columns],
 ) -> u64 {
-    let (moves, scales) = (differing(simd, blocks, 4..7), differing(simd, blocks, 7..10));
-    let varied = differing(simd, blocks, 0..4) | moves | scales;
+    let (moves, scales) =
+        (differing(simd, blocks, |block| &block.translation), differing(simd, blocks, |block| &block.scale));
+    let varied = differing(simd, blocks, |block| &block.rotation) | moves | scales;
     let base_is_turned = is_turned(simd, base);
     let first = concatenate(Trsx8::load(simd, base), base_is_turned, Trsx8::load(simd, blocks[0]));
     if varied != 0xff {
@@ -105,18 +106,13 @@ fn make_local<S: Simd>(
         return 0;
     }
     let first = first.to_block();
-    turn(
-        simd,
-        blocks,
-        if scales != 0 {
-            10
-        } else if moves != 0 {
-            7
-        } else {
-            4
-        },
-        turned,
-    );
+    turn(simd, blocks, turned, |block| &block.rotation, |block| &mut block.rotation);
+    if moves | scales != 0 {
+        turn(simd, blocks, turned, |block| &block.translation, |block| &mut block.translation);
+    }
+    if scales != 0 {
+        turn(simd, blocks, turned, |block| &block.scale, |block| &mut block.scale);
+    }
     for lane in (0..LANES).filter(|lane| varied >> lane & 1 != 0) {
         let joined = concatenate(Trsx8::splat(simd, base, lane), base_is_turned, Trsx8::load(simd, &turned[lane]));
         let shared = Trsx8::splat(simd, &first, lane);
@@ -143,31 +139,36 @@ fn write_row<S: Simd>(values: [f32x8<S>; 4], row: usize, kept: &mut Columns, out
     }
 }
 
-/// Turns eight instances of eight nodes into eight nodes of eight instances, for so many components.
+/// Turns eight instances of eight nodes into eight nodes of eight instances, for one part of the pose.
 #[inline(always)]
-fn turn<S: Simd>(simd: S, blocks: [&Block; LANES], components: usize, turned: &mut [Block; LANES]) {
-    for component in 0..components {
+fn turn<S: Simd, const N: usize>(
+    simd: S,
+    blocks: [&Block; LANES],
+    turned: &mut [Block; LANES],
+    part: impl Fn(&Block) -> &[Lanes; N],
+    part_mut: impl Fn(&mut Block) -> &mut [Lanes; N],
+) {
+    for component in 0..N {
         for half in [0, 4] {
             let mut rows = [f32x8::splat(simd, 0.0); 4];
             for (instance, row) in rows.iter_mut().enumerate() {
-                let [low, high] =
-                    [instance, instance + 4].map(|block| &blocks[block].components()[component][half..half + 4]);
+                let [low, high] = [instance, instance + 4].map(|block| &part(blocks[block])[component][half..half + 4]);
                 *row = f32x4::from_slice(simd, low).combine(f32x4::from_slice(simd, high));
             }
             for (node, values) in transpose(rows).into_iter().enumerate() {
-                turned[half + node].components_mut()[component] = values.to_array();
+                part_mut(&mut turned[half + node])[component] = values.to_array();
             }
         }
     }
 }
 
 #[inline(always)]
-fn differing<S: Simd>(simd: S, blocks: [&Block; LANES], components: std::ops::Range<usize>) -> u64 {
+fn differing<S: Simd, const N: usize>(simd: S, blocks: [&Block; LANES], part: impl Fn(&Block) -> &[Lanes; N]) -> u64 {
     let mut bits = i32x8::splat(simd, 0);
-    for component in components {
-        let first: i32x8<S> = f32x8::load_array_ref(simd, &blocks[0].components()[component]).bitcast();
+    for component in 0..N {
+        let first: i32x8<S> = f32x8::load_array_ref(simd, &part(blocks[0])[component]).bitcast();
         for block in &blocks[1..] {
-            bits |= first ^ f32x8::load_array_ref(simd, &block.components()[component]).bitcast::<i32x8<S>>();
+            bits |= first ^ f32x8::load_array_ref(simd, &part(block)[component]).bitcast::<i32x8<S>>();
         }
     }
     !bits.simd_eq(0).to_bitmask() & 0xff

@@ -22,8 +22,8 @@ impl<'a> Keys<'a> for PackedKeys<'a> {
 
     #[inline(always)]
     fn new<S: Simd>(_: S, pack: &'a Pack, sample: &'a KeySample) -> Result<Self, Error> {
-        let clip = pack.clip_of(sample.from())?;
-        let (from, to) = (clip.row(sample.from())?, clip.row(sample.to())?);
+        let clip = pack.clip_of(sample.current_pose())?;
+        let (from, to) = (clip.row(sample.current_pose())?, clip.row(sample.next_pose())?);
         Ok(Self { groups: &clip.groups, planes: &clip.planes, from, to, t: sample.eased() })
     }
 

@@ -14,6 +14,7 @@ pub trait PoseSource: Sealed + Sync {
 
 /// Not exported, so there are no other sources. The kernels match on the result and are not generic.
 pub trait Sealed {
+    #[doc(hidden)]
     fn source(&self) -> Source<'_>;
 }
 

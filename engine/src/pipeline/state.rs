@@ -3,10 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::check_size;
-use crate::{
-    Animator, ClipPool, Error, Hierarchy, HierarchyPose, HierarchyPoseRef, Kernels, KeySample, Layer, Matrix,
-    PoseSource,
-};
+use crate::{Error, Hierarchy, HierarchyPose, HierarchyPoseRef, Kernels, KeySample, Layer, Matrix, PoseSource};
 
 /// The sample, local, object and object-inverse poses of one instance.
 ///
@@ -46,6 +43,12 @@ impl HierarchyState {
     /// The hierarchy that this is an instance of.
     pub fn hierarchy(&self) -> &Arc<Hierarchy> {
         &self.hierarchy
+    }
+
+    /// The kernels that run it.
+    #[inline]
+    pub fn kernels(&self) -> Kernels {
+        self.kernels
     }
 
     /// The result of interpolating: a delta from the base pose.
@@ -99,13 +102,6 @@ impl HierarchyState {
     /// As [`update`](Self::update), from a [blend](Kernels::blend) of layers.
     pub fn blend(&mut self, poses: &impl PoseSource, layers: &[Layer<'_>]) -> Result<(), Error> {
         self.kernels.blend(poses, layers, &mut self.sample)?;
-        self.update_from_sample(poses)
-    }
-
-    /// As [`update`](Self::update), from what an animator is playing.
-    pub fn animate(&mut self, poses: &impl PoseSource, clips: &ClipPool, animator: &Animator) -> Result<(), Error> {
-        check_size("the poses' node count", self.object.len(), poses.hierarchy().node_count())?;
-        animator.sample(self.kernels, poses.source(), clips, &[], &mut self.sample.blocks)?;
         self.update_from_sample(poses)
     }
 

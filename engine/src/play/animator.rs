@@ -8,7 +8,9 @@ use crate::error::{check_not_negative, check_size};
 use crate::pipeline::Source;
 use crate::pose::Block;
 use crate::time::ticks;
-use crate::{ClipPool, Direction, Error, HierarchyPose, Kernels, KeySample, PoseSource, Track, TrackId};
+use crate::{
+    ClipPool, Direction, Error, HierarchyPose, HierarchyState, Kernels, KeySample, PoseSource, Track, TrackId,
+};
 
 /// A share of the mix too small to see. Dropping it bounds the tracks of endless interruptions.
 const NEGLIGIBLE: f32 = 1e-5;
@@ -92,6 +94,7 @@ impl Animator {
     /// Replaces every [mixed](crate::Blend::Mix) track with `incoming` at once, and hides the cut:
     /// the pose and its velocity go on as they were, and the difference dies away over `seconds`.
     /// Unlike a cross-fade, the old tracks are no longer sampled. It can be interrupted.
+    /// Fails unless `seconds` is from 0 to 1,000: the velocity carries the pose farther, the longer it has.
     pub fn inertialize(
         &mut self,
         poses: &impl PoseSource,
@@ -99,7 +102,9 @@ impl Animator {
         incoming: impl IntoIterator<Item = Track>,
         seconds: f64,
     ) -> Result<(), Error> {
-        check_not_negative("a transition's length", seconds)?;
+        if !(0.0..=1000.0).contains(&seconds) {
+            return Err(Error::invalid("a transition's length", "from 0 to 1,000 s", seconds));
+        }
         let mut next = Self::new(self.tracks.iter().cloned());
         next.cross_fade(incoming, 0.0)?;
         let (old, new) = (self.now_and_soon(poses, clips)?, next.now_and_soon(poses, clips)?);
@@ -179,6 +184,15 @@ impl Animator {
             animator.sample(Kernels::default(), poses.source(), clips, &[], &mut pose.blocks).map(|()| pose)
         };
         Ok([pose(self)?, pose(&soon)?])
+    }
+}
+
+impl HierarchyState {
+    /// As [`update`](Self::update), from what an animator is playing.
+    pub fn animate(&mut self, poses: &impl PoseSource, clips: &ClipPool, animator: &Animator) -> Result<(), Error> {
+        check_size("the poses' node count", self.object().len(), poses.hierarchy().node_count())?;
+        animator.sample(self.kernels(), poses.source(), clips, &[], &mut self.sample_mut().blocks)?;
+        self.update_from_sample(poses)
     }
 }
 

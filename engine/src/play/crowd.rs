@@ -8,7 +8,7 @@ use slotmap::SlotMap;
 use crate::error::{check_not_negative, check_size};
 use crate::pipeline::Source;
 use crate::pose::LANES;
-use crate::{Animator, Batch, ClipPool, Error, Hierarchy, Kernels, KeySample, Matrix, PoseIndex, PoseSource};
+use crate::{Animator, Batch, ClipPool, Error, Hierarchy, Kernels, KeySample, Matrix, PoseIndex, PoseSource, limits};
 
 slotmap::new_key_type! {
     /// An instance of a [`Crowd`]. Once that is removed, its handle finds nothing.
@@ -64,24 +64,29 @@ impl Crowd {
         }
     }
 
-    /// Makes room for so many more instances.
-    ///
-    /// # Panics
-    /// As [`Vec::reserve`] does.
-    pub fn reserve(&mut self, instances: usize) {
+    /// Makes room for so many more instances. Fails past [`limits::INSTANCES`] or
+    /// [`limits::CROWD_MATRICES`].
+    pub fn reserve(&mut self, instances: usize) -> Result<(), Error> {
+        let total = self.ids.len().saturating_add(instances);
+        let matrices = total.saturating_mul(self.node_count);
+        limits::check("instances", total, limits::INSTANCES)?;
+        limits::check("matrices (instances times nodes)", matrices, limits::CROWD_MATRICES)?;
+        limits::make_room(&mut self.matrices, matrices)?;
+        limits::make_room(&mut self.animators, total)?;
         self.places.reserve(instances);
         self.ids.reserve(instances);
-        self.animators.reserve(instances);
-        self.matrices.reserve(instances.saturating_mul(self.node_count));
+        Ok(())
     }
 
     /// Adds an instance after the others. Its matrices are the identity until the next update.
-    pub fn insert(&mut self, animator: Animator) -> InstanceId {
+    /// Fails as [`reserve`](Self::reserve) does.
+    pub fn insert(&mut self, animator: Animator) -> Result<InstanceId, Error> {
+        self.reserve(1)?;
         let id = self.places.insert(self.ids.len() as u32);
         self.ids.push(id);
         self.animators.push(animator);
         self.matrices.resize(self.ids.len() * self.node_count, Matrix::IDENTITY);
-        id
+        Ok(id)
     }
 
     /// Removes an instance. The last one moves into its place, matrices and all.

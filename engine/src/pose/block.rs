@@ -1,6 +1,5 @@
 //! The layout that the kernels read: eight nodes at a time, one register for each component.
 
-use bytemuck::{Pod, Zeroable};
 use glam::{Quat, Vec3};
 
 use crate::Trs;
@@ -11,7 +10,7 @@ pub(crate) const LANES: usize = 8;
 pub(crate) type Lanes = [f32; LANES];
 
 /// The poses of eight nodes. Lanes past the last node hold the identity.
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(C, align(64))]
 pub(crate) struct Block {
     pub rotation: [Lanes; 4],
@@ -25,17 +24,6 @@ impl Block {
         translation: [[0.0; LANES]; 3],
         scale: [[1.0; LANES]; 3],
     };
-
-    /// The rotation, the translation and the scale, end to end.
-    #[inline(always)]
-    pub fn components(&self) -> &[Lanes; 10] {
-        bytemuck::cast_ref(self)
-    }
-
-    #[inline(always)]
-    pub fn components_mut(&mut self) -> &mut [Lanes; 10] {
-        bytemuck::cast_mut(self)
-    }
 
     /// The rotation comes back as stored, which after interpolation is not of unit length.
     #[inline]

@@ -1,13 +1,13 @@
 //! The matrix that the pipeline produces.
 
-use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Mat4, Vec3};
 
 /// An affine transform as the top three rows of a 4x4 matrix, for column vectors.
 ///
 /// A slice of these can go to the GPU as it is: in WGSL each is a `mat3x4<f32>`,
 /// applied as `vec4(point, 1) * matrix`.
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
 #[repr(C, align(16))]
 pub struct Matrix {
     /// Each row ends with its component of the translation.

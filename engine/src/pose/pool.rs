@@ -110,11 +110,14 @@ impl PosePool {
     }
 
     /// Appends `count` key poses, each the identity, and returns the first one's index.
+    /// Fails past [`limits::SPATIAL_POSES`].
     pub fn add_poses(&mut self, count: usize) -> Result<PoseIndex, Error> {
         let first = self.pose_count();
         let poses = first.saturating_add(count);
         let stored = poses.saturating_mul(self.identity.len() * LANES);
         limits::check("node poses (nodes times frames)", stored, limits::SPATIAL_POSES)?;
+        limits::make_room(&mut self.blocks, poses * self.identity.len())?;
+        limits::make_room(&mut self.angles, poses * self.orders.len())?;
         self.blocks.resize(poses * self.identity.len(), Block::IDENTITY);
         self.angles.resize(poses * self.node_count(), Vec3::ZERO);
         Ok(PoseIndex::at(first))

@@ -37,7 +37,7 @@ pub fn add_clip(
     let original = source.clips.get(clip)?;
     source.validate()?;
     target.validate()?;
-    if map.source() != source.hierarchy() || map.target() != target.hierarchy() {
+    if *map.source() != **source.hierarchy() || *map.target() != **target.hierarchy() {
         return Err(Error::invalid("a joint map", "made for these two skeletons", format_args!("for others")));
     }
     if map.pairs().next().is_none() {
@@ -154,7 +154,8 @@ fn moments(source: &Character, clip: ClipIndex) -> Result<(Vec<Key>, Vec<KeySamp
         let blends = !matches!(key.interpolation, Interpolation::Step | Interpolation::Nearest) && key.duration > 0.0;
         let mut turn = 0.0;
         if blends && source.clips[clip].kind() == ClipKind::Authored {
-            turn = widest_turn(&source.pool, key.pose, source.clips.sample(clip, time + key.duration / 2.0)?.to());
+            turn =
+                widest_turn(&source.pool, key.pose, source.clips.sample(clip, time + key.duration / 2.0)?.next_pose());
         }
         samples.push(KeySample::pose(key.pose));
         if turn <= 180.0 {

@@ -2,7 +2,8 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::rest::{handed_over, invert, parent_frame, rest_frames};
+use super::weights::handed_over;
+use crate::character::rest::{invert, parent_frame, rest_frames};
 use crate::error::check_index;
 use crate::{Character, Error, Hierarchy, NodeIndex, PoseIndex, PosePool, SpatialPose, Trs};
 
@@ -54,6 +55,8 @@ impl Draft {
             nodes[joint].ok_or_else(|| Error::invalid("the edited joint", "kept", &self.joints[joint].name))?;
 
         let old_frames = rest_frames(old);
+        // Keys are changes from the base, so while joints only move, none needs copying.
+        let keeps_keys = hierarchy == **old.hierarchy();
         let mut pool = PosePool::new(hierarchy, old.default_order());
         // Setting an order rewrites every pose, so it is cheapest while there is only one.
         for (origin, node) in nodes[..old.node_count()].iter().enumerate() {
@@ -62,14 +65,14 @@ impl Draft {
                 pool.add_channels(node, old.channels(NodeIndex::at(origin)))?;
             }
         }
-        pool.add_poses(old.pose_count() - 1)?;
+        pool.add_poses(if keeps_keys { 0 } else { old.pose_count() - 1 })?;
         let mut frames = Vec::with_capacity(origins.len());
         for (node, &origin) in (0..).map(NodeIndex).zip(&origins) {
             let above = parent_frame(&frames, &pool.hierarchy()[node]);
             let base = self.base_pose(old, origin, above)?;
             pool.set(PoseIndex::BASE, node, base)?;
             frames.push(above * pool.base().trs(node).to_affine().as_daffine3());
-            if origin < old.node_count() {
+            if origin < old.node_count() && !keeps_keys {
                 self.copy_keys(old, NodeIndex::at(origin), &mut pool, node, (&old_frames, above))?;
             }
         }
@@ -81,7 +84,13 @@ impl Draft {
             Ok((node, change.transpose()?))
         };
         character.meshes = character.meshes.iter().map(|mesh| handed_over(mesh, heir)).collect::<Result<_, _>>()?;
-        character.pool = pool;
+        if keeps_keys {
+            for node in (0..pool.node_count()).map(NodeIndex::at) {
+                character.pool.set(PoseIndex::BASE, node, pool.get(PoseIndex::BASE, node))?;
+            }
+        } else {
+            character.pool = pool;
+        }
         Ok(concerned)
     }
 

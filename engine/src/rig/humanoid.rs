@@ -2,12 +2,12 @@
 
 use glam::{Affine3A, Mat3, Vec3};
 
-use super::box_tree::Bounds;
 use super::landmarks::Landmarks;
-use super::rest::{moved, remade, rest_meshes};
-use super::surface::{Surface, triangles};
+use crate::character::facing;
+use crate::character::rest::{moved, remade, rest_meshes, triangles};
+use crate::geometry::{Bounds, Surface};
 use crate::{
-    Axis, Character, ClipPool, Error, EulerOrder, Hierarchy, Known, Mesh, NodeIndex, PoseIndex, PosePool, Skin, Trs,
+    Character, ClipPool, Error, EulerOrder, Hierarchy, Known, Mesh, NodeIndex, PoseIndex, PosePool, Skin, Trs,
 };
 
 const TRUNK: [&str; 6] = ["Hips", "Spine", "Chest", "Neck", "Head", "Head_end"];
@@ -67,20 +67,4 @@ pub fn fit_humanoid(character: &Character) -> Result<Character, Error> {
     let on_hips = |mesh: &Mesh| remade(mesh, moved(mesh.geometry(), |_| to_hips), Skin::rigid(NodeIndex(0)));
     let meshes = meshes.iter().map(on_hips).collect::<Result<_, _>>()?;
     Ok(Character { pool, clips: ClipPool::default(), meshes, space, ..character.clone() })
-}
-
-/// The way that the toes point, square to the arms; where the feet do not tell, the way that `upright` faces.
-pub(crate) fn facing(meshes: &[Mesh], upright: Mat3) -> Option<Axis> {
-    let standing = || triangles(meshes).map(|triangle| triangle.map(|corner| upright * corner));
-    let bounds = Bounds::of(standing().flatten());
-    let size = bounds.size();
-    let section_centre = |share: f32| {
-        let height = bounds.low.y + share * size.y;
-        let edges = standing().flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]);
-        let cut = edges.filter(|[from, to]| (from.y < height) != (to.y < height));
-        Bounds::of(cut.map(|[from, to]| from.lerp(to, (height - from.y) / (to.y - from.y)))).centre()
-    };
-    let ahead = if size.z > 1.3 * size.x { Vec3::X } else { Vec3::Z };
-    let toes = (section_centre(0.015) - section_centre(0.1)).dot(ahead);
-    Axis::nearest(upright.transpose() * if toes < -0.015 * size.y { -ahead } else { ahead })
 }

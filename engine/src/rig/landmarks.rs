@@ -3,9 +3,8 @@
 
 use glam::{Vec3, vec3};
 
-use super::box_tree::Bounds;
-use super::surface::Surface;
 use super::volume::Volume;
+use crate::geometry::{Bounds, Surface};
 
 pub(super) struct Landmarks {
     /// Hips, spine, chest, neck, head and the top of the head.

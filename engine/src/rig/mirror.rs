@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
-use super::box_tree::Bounds;
 use super::draft::Draft;
 use super::edit::subtree;
-use super::rest::rest_meshes;
+use crate::character::rest::rest_meshes;
+use crate::geometry::Bounds;
 use crate::{Character, Error, NodeIndex};
 
 /// Mirrors a joint and all below it across the plane between the figure's left and right, and

@@ -5,17 +5,16 @@
 //! an edit may change any index: each returns the new index of the joint concerned, and states and
 //! chains have to be made again.
 
-pub(crate) mod box_tree;
 mod draft;
 mod edit;
-pub(crate) mod humanoid;
+mod humanoid;
 mod landmarks;
 mod mirror;
-pub(crate) mod rest;
-pub(crate) mod surface;
+mod place;
 mod volume;
+mod weights;
 
 pub use edit::{Children, add, delete, move_to, rename, reparent};
 pub use humanoid::fit_humanoid;
 pub use mirror::mirror;
-pub use surface::inside_limb;
+pub use place::inside_limb;

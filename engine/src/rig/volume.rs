@@ -5,8 +5,7 @@ use std::collections::BinaryHeap;
 
 use glam::{IVec3, Vec3};
 
-use super::box_tree::{Bounds, neighbourhood};
-use super::surface::Surface;
+use crate::geometry::{Bounds, Surface, neighbourhood};
 
 /// Cells along the longest side: enough for a wrist to be a few cells thick.
 const RESOLUTION: f32 = 128.0;

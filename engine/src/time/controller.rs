@@ -115,17 +115,12 @@ impl ClipController {
     }
 
     /// Moves the playhead by direction × rate × `dt` seconds, through as many keyframes and
-    /// transitions as that takes. The cost does not grow with `dt`.
+    /// transitions as that takes. The cost does not grow with `dt`. Returns what was covered, for
+    /// [`Events`](crate::Events) and [`RootMotion`](crate::RootMotion).
     ///
     /// Transitions that lead round in a circle without using any time pause the controller.
     /// Fails unless `dt` is finite and 0 or more.
-    pub fn update(&mut self, clips: &ClipPool, dt: f64) -> Result<(), Error> {
-        self.advance(clips, dt).map(drop)
-    }
-
-    /// As [`update`](Self::update), returning what was covered, for [`Events`](crate::Events) and
-    /// [`RootMotion`](crate::RootMotion).
-    pub fn advance(&mut self, clips: &ClipPool, dt: f64) -> Result<Step, Error> {
+    pub fn update(&mut self, clips: &ClipPool, dt: f64) -> Result<Step, Error> {
         check_not_negative("a time step", dt)?;
         let mut playhead = self.playhead();
         let step = playhead.advance(clips, dt * self.rate)?;

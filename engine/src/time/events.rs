@@ -14,7 +14,7 @@ use crate::{ClipIndex, ClipPool, Direction, Entry, Error, Step, Transition};
 /// events.add(walk, 0.4, "left foot")?;
 ///
 /// let mut controller = ClipController::new("hero", &clips, walk)?;
-/// let step = controller.advance(&clips, 0.5)?;
+/// let step = controller.update(&clips, 0.5)?;
 /// let mut heard = Vec::new();
 /// events.crossed(&clips, step, |name, _| heard.push(name))?;
 /// assert_eq!(heard, ["left foot"]);

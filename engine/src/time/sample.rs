@@ -36,12 +36,12 @@ impl KeySample {
     }
 
     /// The pose being left.
-    pub fn from(&self) -> PoseIndex {
+    pub fn current_pose(&self) -> PoseIndex {
         self.poses[1]
     }
 
     /// The pose being approached.
-    pub fn to(&self) -> PoseIndex {
+    pub fn next_pose(&self) -> PoseIndex {
         self.poses[2]
     }
 

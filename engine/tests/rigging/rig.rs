@@ -132,7 +132,9 @@ fn mirrored_names_swap_their_side_and_pair_up() {
         rig::mirror(&mut figure, NodeIndex(1)).unwrap();
         assert_near(at(&rest(&figure), becomes), [6.0, 2.0, 3.0], 1e-6);
         assert_near(at(&rest(&figure), twin), [4.0, 2.0, 3.0], 1e-6);
-        assert_eq!(figure.hierarchy().mirror_pairs().len(), 1);
+        // The two are known for twins now, so mirroring again adds nothing.
+        rig::mirror(&mut figure, NodeIndex(1)).unwrap();
+        assert_eq!(figure.pool.node_count(), 3);
     }
 }
 

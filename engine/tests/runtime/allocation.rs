@@ -60,8 +60,8 @@ fn an_instance_with_one_layer_takes_at_most_128_bytes_besides_its_matrices() {
     let (pool, instances) = (rigs::chain(5), 10_000);
     let mut crowd = Crowd::new(pool.hierarchy());
     let counted = measure(|| {
-        crowd.reserve(instances);
-        (0..instances).for_each(|_| _ = crowd.insert(Animator::new([Track::new(ClipIndex(0))])));
+        crowd.reserve(instances).unwrap();
+        (0..instances).for_each(|_| _ = crowd.insert(Animator::new([Track::new(ClipIndex(0))])).unwrap());
     });
     let each = counted.bytes_current as usize / instances - 5 * size_of::<Matrix>();
     assert!((size_of::<Animator>()..=128).contains(&each), "{each}");

@@ -12,7 +12,7 @@ fn durations(clips: &ClipPool, clip: ClipIndex) -> Vec<f64> {
 
 fn at(clips: &ClipPool, clip: ClipIndex, seconds: f64) -> (u32, u32, f32) {
     let sample = clips.sample(clip, seconds).unwrap();
-    (sample.from().0, sample.to().0, sample.parameter())
+    (sample.current_pose().0, sample.next_pose().0, sample.parameter())
 }
 
 #[test]

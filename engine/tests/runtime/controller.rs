@@ -105,7 +105,9 @@ fn a_huge_step_lands_where_arithmetic_says() {
 fn sixty_steps_a_second_never_drift() {
     let clips = seven_seconds(Transition::LOOP);
     let mut controller = play(&clips, 0.0, Forward, 0.0);
-    (0..60 * 701).for_each(|_| controller.update(&clips, 1.0 / 60.0).unwrap());
+    for _ in 0..60 * 701 {
+        controller.update(&clips, 1.0 / 60.0).unwrap();
+    }
     assert_eq!(controller.clip_time(), 1.0);
 }
 
@@ -117,7 +119,7 @@ fn one_key_and_no_length_hold_their_pose() {
             let clip = add(&mut clips, durations);
             clips.set_transitions(clip, transitions).unwrap();
             let (sample, last) = (play(&clips, 0.0, direction, 5.0).sample(), PoseIndex(durations.len() as u32));
-            assert_eq!((sample.from(), sample.to()), (last, last));
+            assert_eq!((sample.current_pose(), sample.next_pose()), (last, last));
         }
     }
 }
@@ -183,7 +185,9 @@ proptest! {
         let direction = if reverse { Reverse } else { Forward };
         let long = play(&clips, 0.0, direction, f64::from(halves) / 2.0);
         let mut short = play(&clips, 0.0, direction, 0.5);
-        (1..halves).for_each(|_| short.update(&clips, 0.5).unwrap());
+        for _ in 1..halves {
+            short.update(&clips, 0.5).unwrap();
+        }
         assert_eq!(long, short);
         let duration = clips[long.clip()].duration();
         assert!(long.clip_time() < duration || long.paused || duration == 0.0);

@@ -23,13 +23,13 @@ pub fn busy(poses: &impl PoseSource, clips: &ClipPool, kernels: Kernels, count: 
             5 => animator = Animator::default(),
             _ => {}
         }
-        crowd.insert(animator);
+        crowd.insert(animator).unwrap();
     }
     crowd
 }
 
-fn bits(matrices: &[Matrix]) -> &[u32] {
-    bytemuck::cast_slice(matrices)
+fn bits(matrices: &[Matrix]) -> Vec<[[u32; 4]; 3]> {
+    matrices.iter().map(|matrix| matrix.rows.map(|row| row.map(f32::to_bits))).collect()
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn handles_outlive_the_removal_of_others() {
     for gone in [1, 4, 0] {
         assert!(crowd.remove(ids[gone]).is_some());
     }
-    let new = crowd.insert(Animator::default());
+    let new = crowd.insert(Animator::default()).unwrap();
     assert!(crowd.remove(ids[0]).is_none() && crowd.get(ids[0]).is_none() && crowd.object(ids[4]).is_none());
     for id in [2, 3, 5].map(|kept| ids[kept]) {
         assert_eq!(crowd.object(id), before.object(id));

@@ -20,7 +20,7 @@ fn fired(transitions: [Transition; 2], from: f64, steps: &[(Direction, f64)]) ->
     controller.seek(&clips, from).unwrap();
     let fire = |&(direction, dt): &(Direction, f64)| {
         controller.direction = direction;
-        let (step, mut names) = (controller.advance(&clips, dt).unwrap(), String::new());
+        let (step, mut names) = (controller.update(&clips, dt).unwrap(), String::new());
         events.crossed(&clips, step, |name, times| names += &name.repeat(times as usize)).unwrap();
         names
     };
@@ -86,7 +86,7 @@ proptest! {
         let [long, short] = [1, halves].map(|steps| {
             let (mut controller, mut counts) = (ClipController::new("", &clips, ClipIndex(0)).unwrap(), BTreeMap::new());
             for _ in 0..steps {
-                let step = controller.advance(&clips, f64::from(halves / steps) / 2.0).unwrap();
+                let step = controller.update(&clips, f64::from(halves / steps) / 2.0).unwrap();
                 events.crossed(&clips, step, |name, times| *counts.entry(name).or_insert(0) += times).unwrap();
             }
             counts

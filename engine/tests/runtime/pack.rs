@@ -109,6 +109,17 @@ fn a_tolerance_that_cannot_be_kept_is_an_error() {
 }
 
 #[test]
+fn what_is_packed_can_be_read_however_far_it_goes() {
+    let outcomes = [1e30, 1.7e38, f32::MAX].map(|far| {
+        let mut character = Character::new("", rigs::chain(1));
+        let poses = [0.0, -far].map(|z| rigs::add_key(&mut character.pool, 0, rigs::moved(Vec3::Z * z)));
+        character.clips.add("", ClipKind::Sampled, poses.map(|pose| Key::new(pose, 1.0, Interpolation::Step))).unwrap();
+        Pack::new(&character, Some(1e19)).map(|pack| Pack::from_bytes(&pack.to_bytes()).unwrap())
+    });
+    assert!(outcomes[2].as_ref().is_err_and(|error| error.to_string().contains("below 1e37")));
+}
+
+#[test]
 fn rounding_in_a_deep_chain_does_not_cut_keyframes_without_end() {
     let mut character = Character::new("", rigs::chain(3000));
     let first = character.pool.add_poses(20).unwrap();
@@ -156,7 +167,7 @@ proptest! {
         let pack = Pack::new(&character, None).unwrap();
         let [source, packed] = [&character.clips, pack.clips()].map(|clips| {
             let mut controller = ClipController::new("", clips, ClipIndex(0)).unwrap();
-            let play = |_| controller.update(clips, 0.7).map(|()| (controller.clip(), controller.clip_time()));
+            let play = |_| controller.update(clips, 0.7).map(|_| (controller.clip(), controller.clip_time()));
             (0..40).map(play).collect::<Vec<_>>()
         });
         assert_eq!(source, packed);

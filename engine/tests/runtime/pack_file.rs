@@ -34,6 +34,12 @@ fn the_space_comes_back_and_there_may_be_no_clips() {
     assert_eq!(pack.unpack().unwrap(), character);
 }
 
+/// How much a writer pads follows from a limit, which may rise.
+#[test]
+fn any_amount_of_padding_is_passed_over() {
+    assert_eq!(Pack::from_bytes(&with_checksum([VERSION_1, &[0; 7]].concat())), Pack::from_bytes(VERSION_1));
+}
+
 #[test]
 fn each_kind_of_damage_is_named() {
     let changed = |place: usize| {
@@ -42,9 +48,9 @@ fn each_kind_of_damage_is_named() {
         bytes
     };
     assert!(cause(&changed(0)).contains("does not start"));
-    assert!(cause(&changed(8)).contains("version 3"));
+    assert!(cause(&changed(8)).contains("version 3") && cause(&changed(8)).contains("newer Sinew"));
     assert!(cause(&changed(900)).contains("checksum"));
-    assert!(cause(&with_checksum([VERSION_1, &[0]].concat())).contains("more after"));
+    assert!(cause(&with_checksum([VERSION_1, &[0, 1]].concat())).contains("more after"));
     for length in (16..VERSION_1.len()).step_by(37) {
         assert!(cause(&with_checksum(VERSION_1[..length].to_vec())).contains("too soon"));
     }

@@ -33,7 +33,7 @@ fn sum(root: &RootMotion, clips: &ClipPool, steps: impl IntoIterator<Item = f64>
     let mut controller = ClipController::new("", clips, ClipIndex(0)).unwrap();
     steps.into_iter().fold(Motion::default(), |total, dt| {
         controller.direction = if dt < 0.0 { Direction::Reverse } else { Direction::Forward };
-        total.then(root.delta(clips, controller.advance(clips, dt.abs()).unwrap()).unwrap())
+        total.then(root.delta(clips, controller.update(clips, dt.abs()).unwrap()).unwrap())
     })
 }
 
@@ -79,7 +79,7 @@ fn the_pose_held_in_place_and_the_deltas_rebuild_the_clip() {
     let mut state = HierarchyState::new(pool.hierarchy());
     let mut place = Motion { travel: DVec3::new(5.0, 0.0, 7.0), turn: DVec3::ZERO };
     for _ in 0..27 {
-        place = place.then(root.delta(&clips, controller.advance(&clips, 0.07).unwrap()).unwrap());
+        place = place.then(root.delta(&clips, controller.update(&clips, 0.07).unwrap()).unwrap());
         state.update(&pool, controller.sample()).unwrap();
         let (authored, height) = (widen(state.object()), state.object()[1].translation().y);
         root.hold_in_place(state.object_mut()).unwrap();

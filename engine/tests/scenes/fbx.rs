@@ -3,7 +3,7 @@
 
 use sinew_engine::formats::{self, Format, Loaded};
 use sinew_engine::glam::{Quat, Vec3};
-use sinew_engine::{Axis, ClipIndex, Known, Unit};
+use sinew_engine::{Axis, ClipIndex, Geometry, Known, Unit};
 
 use crate::support::*;
 
@@ -36,6 +36,11 @@ fn with_curve(file: &str, model: u32, property: &str, part: &str, keys: &[(f64, 
     let links =
         format!("C: \"OO\",{id}0,41\nC: \"OP\",{id}0,{model}, \"{property}\"\nC: \"OP\",{id}1,{id}0, \"{part}\"");
     with(file, &objects, &links)
+}
+
+/// A point of the shoulder's frame, at a time in the take "turn".
+fn turned(seconds: f64, x: f32, y: f32, z: f32) -> Vec3 {
+    Vec3::X + Quat::from_rotation_z((90.0 + 180.0 * seconds as f32).to_radians()) * (Vec3::new(x, y, z) - Vec3::X)
 }
 
 fn mesh_names(loaded: &Loaded) -> Vec<&str> {
@@ -88,12 +93,14 @@ fn only_the_first_level_of_detail_is_kept_even_if_it_is_switched_off() {
 }
 
 #[test]
-fn caches_maps_and_the_movement_of_a_skinned_model_get_a_warning() {
+fn what_is_not_kept_gets_a_warning() {
     let moved = "the movement of models such as \"sleeve\"";
     let cache = "Deformer: 60, \"Deformer::\", \"VertexCacheDeformer\" {\n}";
     let map = "Texture: 60, \"Texture::bumps\", \"\" {\nRelativeFilename: \"bumps.png\"\n}";
     let cases = [
         (with(ARM, cache, "C: \"OO\",60,10"), "vertex caches"),
+        (ARM.replace("\"Skin\" {", "\"Skin\" {\nSkinningType: \"DualQuaternion\""), "dual quaternions"),
+        (ARM.replace("\"Integer\", \"\",-1", "\"Integer\", \"\",1"), "left-handed"),
         (with(ARM, map, "C: \"OP\",60,30, \"NormalMap\""), "left out: NormalMap"),
         (with_curve(ARM, 3, "Lcl Translation", "d|X", &[(0.0, 0.0), (60.0, 1.0)]), moved),
         (with_property(ARM, "sleeve", "P: \"Lcl Translation\", \"Lcl Translation\", \"\", \"A\",0,2,0"), moved),
@@ -110,6 +117,59 @@ fn caches_maps_and_the_movement_of_a_skinned_model_get_a_warning() {
 }
 
 #[test]
+fn a_skin_from_maya_moves_with_its_model_too() {
+    let maya = "FBXVersion: 7400\nSceneInfo: \"SceneInfo::GlobalInfo\", \"UserData\" {
+        Properties70: {\nP: \"LastSaved|ApplicationName\", \"KString\", \"\", \"\", \"Maya\"\n}\n}";
+    // The sleeve was bound at x = -4, and now slides from 0 at 3 a second.
+    let file = ARM.replace("FBXVersion: 7400", maya).replace("0,-1,0,0,1", "0,-5,0,0,1");
+    let loaded = load("arm.fbx", with_curve(&file, 3, "Lcl Translation", "d|X", &[(0.0, 0.0), (60.0, 6.0)]));
+    for time in [0.0, 0.5, 1.3] {
+        let slide = Vec3::X * 3.0 * time as f32;
+        let [first, second] = [-3.0, -1.0].map(|x| turned(time, x, 0.0, 0.0) + Vec3::X * 4.0 + slide);
+        assert_near(&vertices_at(&loaded.character, time)[..3], &[first, second, Vec3::splat(7.0) + slide], 1e-4);
+        assert_near(&[position(&loaded, "hand", time)], &[turned(time, 3.0, 0.0, 0.0)], 1e-4);
+    }
+    assert_says(&loaded.warnings, "\"sleeve\" move apart from their bones");
+    assert_eq!(load("arm.fbx", ARM.replace("FBXVersion: 7400", maya)).character.pool.node_count(), 3);
+}
+
+#[test]
+fn a_take_may_start_before_time_zero() {
+    let loaded = load("arm.fbx", ARM.replace("\"\",46186158000", "\"\",-46186158000"));
+    assert_eq!(loaded.character.clips[ClipIndex(0)].duration(), 4.0);
+    // The curve starts a second in, and `turned` counts from a second after that.
+    let found = [0.5, 2.5].map(|time| position(&loaded, "hand", time));
+    assert_near(&found, &[-1.0, 0.5].map(|time| turned(time, 3.0, 0.0, 0.0)), 1e-4);
+}
+
+#[test]
+fn a_child_that_refuses_a_moving_scale_is_still_placed_by_it_in_a_late_take() {
+    let file = ARM.replace(r#""enum", "", "",1"#, r#""enum", "", "",2"#);
+    let loaded = load("arm.fbx", with_curve(&file, 1, "Lcl Scaling", "d|X", &[(0.0, 1.0), (60.0, 3.0)]));
+    for time in [0.0, 0.5, 1.5] {
+        assert_near(&[position(&loaded, "hand", time)], &[turned(time, 3.0 + 3.0 * time as f32, 0.0, 0.0)], 1e-4);
+    }
+}
+
+#[test]
+fn a_curve_may_repeat_past_its_keys() {
+    let file = with_curve(ARM, 2, "Lcl Translation", "d|X", &[(0.0, 3.0), (10.0, 4.0)]);
+    for (kind, x) in [("C", 4.0), ("R", 3.2), ("M", 3.8), ("A", 6.2)] {
+        let repeat = format!("a: 2\n}}\nPost-Extrapolation: {{\nType: {kind}\nRepetition: -1\n}}");
+        let (loaded, time) = (load("arm.fbx", file.replace("a: 2\n}", &repeat)), 32.0 / 30.0);
+        assert_near(&[position(&loaded, "hand", time)], &[turned(time, x, 0.0, 0.0)], 1e-4);
+    }
+}
+
+#[test]
+fn a_mirrored_part_keeps_its_outside() {
+    let file = with_property(ARM, "hand", "P: \"GeometricScaling\", \"Vector3D\", \"Vector\", \"\",-1,1,1");
+    let mut hand = Geometry::clone(load("arm.fbx", file).character.meshes[1].geometry());
+    hand.smooth_normals();
+    assert_eq!((hand.positions[1].x, hand.normals[0]), (-1.0, Vec3::Z));
+}
+
+#[test]
 fn lines_may_end_in_a_lone_carriage_return() {
     assert_eq!(load("arm.fbx", ARM.replace('\n', "\r")).character, load("arm.fbx", ARM).character);
 }
@@ -119,8 +179,7 @@ fn parts_and_skins_follow_a_pivot_and_a_pre_rotation() {
     let Loaded { character, format, .. } = load("arm.txt", ARM);
     assert_eq!(format, Format::Fbx);
     for time in [0.0, 0.21, 1.0, 1.75] {
-        let turn = Quat::from_rotation_z((90.0 + 180.0 * time as f32).to_radians());
-        let turned = |x, y, z| Vec3::X + turn * (Vec3::new(x, y, z) - Vec3::X);
+        let turned = |x, y, z| turned(time, x, y, z);
         // The sleeve's last vertex has no weight, and stays with its node.
         let sleeve = [turned(1.0, 0.0, 0.0), turned(3.0, 0.0, 0.0), Vec3::splat(7.0)];
         let hand = [turned(3.0, 0.0, 5.0), turned(4.0, 0.0, 5.0), turned(3.0, 1.0, 5.0)];
@@ -167,6 +226,8 @@ fn a_texture_is_embedded_or_nearby_or_a_warning() {
 fn each_fault_is_named() {
     assert_refused("bad.fbx", ARM.replace("0,1,-3", "0,7,-3"), "out of range");
     assert_refused("bad.fbx", ARM.replace("C: \"OO\",1,0", "C: \"OO\",1,2"), "its own ancestor");
+    let nested = "A: {\n".repeat(33) + &"}\n".repeat(33);
+    assert_refused("bad.fbx", with(ARM, &nested, ""), "nested over 32 deep");
     assert_refused("bad.fbx", b"Kaydara FBX Binary  \0\x1a\0\xe8\x1c\0\0\xff\xff\xff\x7f", "cut off");
     for length in 20..ARM.trim_end().len() {
         assert_refused("bad.fbx", &ARM[..length], "cut off");

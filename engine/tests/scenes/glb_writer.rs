@@ -1,9 +1,10 @@
 //! What is written as GLB reads back as the same figure in the same motion.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 use sinew_engine::glam::{Affine3A, Vec2, Vec3};
 use sinew_engine::*;
 
+use crate::gltf_file::File;
 use crate::support::*;
 
 const ROOT: NodeIndex = NodeIndex(0);
@@ -34,6 +35,10 @@ struct Saved {
     losses: Vec<String>,
 }
 
+fn frames(character: &Character) -> Vec<f64> {
+    character.clips.frames(ClipIndex(0)).map(|(time, _)| time).collect()
+}
+
 fn save(character: &Character) -> Saved {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("saved.glb");
@@ -57,6 +62,7 @@ fn authored_clips_play_the_same_in_every_mode() {
             for time in (0..=256).map(|step| f64::from(step) / 128.0).flat_map(|time| [time - 1e-5, time]) {
                 assert_near(&vertices_at(&again, time), &vertices_at(&character, time), 1e-3);
             }
+            assert_eq!(frames(&again), [0.0, 0.5, 0.75, 1.75, 1.75], "{mode}");
             assert_says(&losses, "Euler angles");
             assert_eq!(losses.iter().any(|loss| loss.contains("transitions")), transitions != Transition::LOOP);
         }
@@ -73,7 +79,7 @@ fn samples_are_written_one_for_one_and_a_jump_stays_sharp() {
     assert_eq!(json["accessors"][times as usize]["count"], 4);
     let found = [0.999_999, 1.0].map(|time| vertices_at(&again, time)[0]);
     assert_near(&found, &[[0.0, 1.0, 0.25], [-1.0, 0.0, 0.5]], 1e-5);
-    assert_eq!(losses, [""; 0]);
+    assert_eq!((frames(&again), losses), (vec![0.0, 1.0, 1.0, 2.0], vec![]));
 }
 
 #[test]
@@ -133,4 +139,73 @@ fn surfaces_come_back_as_they_were() {
         (character.meshes, character.materials, character.textures)
     );
     assert_says(&losses, "notes");
+}
+
+#[test]
+fn helper_keys_are_not_frames_when_read_back() {
+    let mut file = File::new();
+    file.animate(0, "translation", "STEP", &[0.5, 1.0], &[[0.0; 3], [8.0; 3]]);
+    file.animate(1, "translation", "CUBICSPLINE", &[0.5, 2.5], &[0.0, 0.0, 0.0, 0.0, 2.0, 0.0].map(|x| [x; 3]));
+    let Saved { again, json, .. } = save(&file.load().character);
+    assert!(again.clips[ClipIndex(0)].keyframe_count() > 10);
+    assert_eq!(frames(&again), [0.5, 1.0, 2.5]);
+
+    // Another program has kept the list, but changed the keys.
+    let mut file = File::new();
+    file.animate(0, "translation", "LINEAR", &[0.0, 0.5, 3.0], &[[0.0; 3]; 3]);
+    file.json["animations"][0]["extras"] = json["animations"][0]["extras"].clone();
+    assert_eq!(frames(&file.load().character), [0.0, 0.5, 3.0]);
+}
+
+#[test]
+fn names_stay_text() {
+    for name in ["say \"hi\"", "{a}]", "two\r\nlines", "../a\\b/", "\u{1b}[31m\0", "\u{202e}骨", " "] {
+        let [node, skinned, rigid] = ["", "1", "2"].map(|tail| format!("{name}{tail}"));
+        let mut character =
+            Character::new(name, PosePool::new(Hierarchy::new([(node, None)]).unwrap(), EulerOrder::Zyx));
+        character.clips.add_sampled(name, [PoseIndex::BASE], 1.0).unwrap();
+        let bone = Bone { node: ROOT, inverse_bind: Matrix::IDENTITY };
+        let skin = Skin::weighted(vec![bone], [[Influence { bone: 0, weight: 1.0 }]; 3]).unwrap();
+        let meshes = [(name, Skin::rigid(ROOT)), (&rigid, Skin::rigid(ROOT)), (&skinned, skin)];
+        character.meshes = meshes.map(|(name, skin)| Mesh::new(name, triangle(), skin).unwrap()).into();
+        character.materials.push(Material::new(name, [1.0; 4]));
+        let again = save(&character).again;
+        assert_eq!([again.hierarchy()[ROOT].name(), again.clips[ClipIndex(0)].name()], [name; 2]);
+        assert_eq!((again.meshes, again.materials), (character.meshes, character.materials));
+    }
+}
+
+#[test]
+fn a_mesh_with_no_material_is_neither_metal_nor_one_sided() {
+    let Saved { again, json, .. } = save(&arm(&[]));
+    let material = &json["materials"][json["meshes"][0]["primitives"][0]["material"].as_u64().unwrap() as usize];
+    assert_eq!(
+        [&material["pbrMetallicRoughness"]["metallicFactor"], &material["doubleSided"]],
+        [&json!(0), &json!(true)]
+    );
+    assert_eq!((again.materials.len(), again.meshes[0].material), (0, None));
+}
+
+#[test]
+fn nodes_that_share_a_shape_still_share_it() {
+    let mut file = File::new();
+    file.json["nodes"][0]["mesh"] = json!(0);
+    let meshes = save(&file.load().character).again.meshes;
+    assert!(std::sync::Arc::ptr_eq(meshes[0].geometry(), meshes[1].geometry()));
+    assert_eq!([&meshes[0].name, &meshes[1].name], ["root", "shape"]);
+}
+
+#[test]
+fn a_deep_chain_is_read_and_written_on_a_small_stack() {
+    let round_trip = || {
+        let mut file = File::skinned();
+        let link = |node: usize| json!({"name": node.to_string(), "translation": [1, 0, 0], "children": [node + 1]});
+        let tip = json!({"name": "tip", "mesh": 0, "skin": 0});
+        file.json["nodes"] = (0..10_000).map(link).chain([tip]).collect();
+        let again = save(&file.load().character).again;
+        // The second node makes a quarter turn.
+        let tip = object_at(&again, 1.0)[again.hierarchy().find("tip").unwrap().get()].translation();
+        assert_near(&[tip], &[[2.0, 9998.0, 0.0]], 0.1);
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(round_trip).unwrap().join().unwrap();
 }

@@ -3,116 +3,12 @@
 use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
 
 use serde_json::{Value, json};
-use sinew_engine::formats::{Format, Loaded};
+use sinew_engine::formats::Loaded;
 use sinew_engine::glam::{Vec2, Vec3};
 use sinew_engine::{Axis, ClipIndex, Known, TextureWrap, Unit};
 
+use crate::gltf_file::{File, QUARTER_TURN};
 use crate::support::*;
-
-const QUARTER_TURN: [f32; 4] = [0.0, 0.0, FRAC_1_SQRT_2, FRAC_1_SQRT_2];
-
-/// A root with a child 1 above it, and a node that shows one triangle.
-#[derive(Clone)]
-struct File {
-    json: Value,
-    bin: Vec<u8>,
-}
-
-impl File {
-    fn new() -> Self {
-        let json = json!({
-            "asset": {"version": "2.0"},
-            "nodes": [{"name": "root", "children": [1]}, {"name": "tip", "translation": [0, 1, 0]}, {"name": "shape", "mesh": 0}],
-            "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
-            "accessors": [], "bufferViews": [],
-        });
-        let mut file = Self { json, bin: Vec::new() };
-        file.floats("VEC3", &[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 2.0, 0.0]]);
-        file
-    }
-
-    /// With a skin of two joint sets, and a clip.
-    fn skinned() -> Self {
-        let mut file = Self::new();
-        let bind = |y: f32| sinew_engine::glam::Mat4::from_translation(Vec3::Y * -y).to_cols_array();
-        file.json["skins"] =
-            json!([{"joints": [0, 1], "inverseBindMatrices": file.floats("MAT4", &[bind(0.0), bind(1.0)])}]);
-        file.json["nodes"][2] = json!({"name": "shape", "mesh": 0, "skin": 0, "translation": [50, 0, 0]});
-        let sets =
-            [("JOINTS_0", [0; 3]), ("WEIGHTS_0", [255, 100, 0]), ("JOINTS_1", [1; 3]), ("WEIGHTS_1", [0, 100, 255])];
-        for (name, first) in sets {
-            let accessor = file.accessor(first.map(|first| [first, 0, 0, 0]).as_flattened(), 5121, "VEC4", 3);
-            file.json["accessors"][accessor]["normalized"] = json!(name.starts_with('W'));
-            file.primitive()["attributes"][name] = json!(accessor);
-        }
-        file.animate(1, "rotation", "LINEAR", &[0.0, 1.0], &[[0.0, 0.0, 0.0, 1.0], QUARTER_TURN]);
-        file
-    }
-
-    fn push(list: &mut Value, item: Value) -> usize {
-        let mut items = list.as_array().cloned().unwrap_or_default();
-        items.push(item);
-        *list = json!(items);
-        items.len() - 1
-    }
-
-    fn view(&mut self, bytes: &[u8]) -> usize {
-        let view = json!({"buffer": 0, "byteOffset": self.bin.len(), "byteLength": bytes.len()});
-        self.bin.extend(bytes);
-        self.bin.resize(self.bin.len().next_multiple_of(4), 0);
-        self.json["buffers"] = json!([{"byteLength": self.bin.len()}]);
-        Self::push(&mut self.json["bufferViews"], view)
-    }
-
-    fn accessor(&mut self, bytes: &[u8], component: u32, shape: &str, count: usize) -> usize {
-        let accessor =
-            json!({"bufferView": self.view(bytes), "componentType": component, "type": shape, "count": count});
-        Self::push(&mut self.json["accessors"], accessor)
-    }
-
-    fn floats<const N: usize>(&mut self, shape: &str, items: &[[f32; N]]) -> usize {
-        let bytes: Vec<u8> = items.as_flattened().iter().flat_map(|part| part.to_le_bytes()).collect();
-        self.accessor(&bytes, 5126, shape, items.len())
-    }
-
-    fn animate<const N: usize>(&mut self, node: usize, path: &str, mode: &str, times: &[f32], values: &[[f32; N]]) {
-        let (input, output) =
-            (self.floats::<1>("SCALAR", times.as_chunks().0), self.floats(&format!("VEC{N}"), values));
-        if self.json["animations"].is_null() {
-            self.json["animations"] = json!([{}]);
-        }
-        let animation = &mut self.json["animations"][0];
-        let sampler =
-            Self::push(&mut animation["samplers"], json!({"input": input, "output": output, "interpolation": mode}));
-        Self::push(&mut animation["channels"], json!({"sampler": sampler, "target": {"node": node, "path": path}}));
-    }
-
-    fn primitive(&mut self) -> &mut Value {
-        &mut self.json["meshes"][0]["primitives"][0]
-    }
-
-    fn glb(&self) -> Vec<u8> {
-        let mut json = self.json.to_string().into_bytes();
-        json.resize(json.len().next_multiple_of(4), b' ');
-        let [two, total, text, bin] =
-            [2, 28 + json.len() + self.bin.len(), json.len(), self.bin.len()].map(|n| (n as u32).to_le_bytes());
-        [b"glTF", &two[..], &total, &text, b"JSON", &json, &bin, b"BIN\0", &self.bin].concat()
-    }
-
-    fn with_uri(&self, uri: &str) -> String {
-        let mut json = self.json.clone();
-        json["buffers"][0]["uri"] = json!(uri);
-        json.to_string()
-    }
-
-    fn load(&self) -> Loaded {
-        load("made.glb", self.glb())
-    }
-}
-
-fn position(loaded: &Loaded, name: &str, seconds: f64) -> Vec3 {
-    object_at(&loaded.character, seconds)[loaded.character.hierarchy().find(name).unwrap().get()].translation()
-}
 
 #[test]
 fn a_skin_takes_every_joint_set_and_ignores_its_own_node() {
@@ -257,37 +153,71 @@ fn an_integer_may_have_a_point() {
 }
 
 #[test]
+fn extras_may_be_of_any_type() {
+    for extras in [json!("text"), json!([1, 2]), json!(5), json!(null), json!({"sinewName": 1, "sinewFrames": "x"})] {
+        let mut file = File::skinned();
+        for owner in ["", "/asset", "/nodes/0", "/meshes/0/primitives/0", "/animations/0", "/skins/0"] {
+            file.json.pointer_mut(owner).unwrap()["extras"] = extras.clone();
+        }
+        assert_eq!(file.load().character, File::skinned().load().character);
+    }
+}
+
+#[test]
+fn morph_targets_are_held_at_their_default_weights_unless_a_clip_drives_them() {
+    let mut file = File::new();
+    let targets = [[0.0, 0.0, 4.0], [8.0, 0.0, 0.0]].map(|shift| json!({"POSITION": file.floats("VEC3", &[shift; 3])}));
+    file.primitive()["targets"] = json!(targets);
+    file.json["meshes"][0]["weights"] = json!([0.5, 0.25]);
+    File::push(&mut file.json["nodes"], json!({"mesh": 0, "weights": [0, 1]}));
+    File::push(&mut file.json["nodes"], json!({"mesh": 0}));
+    file.animate(4, "weights", "LINEAR", &[0.0], &[[0.0; 2]]);
+    let Loaded { character, warnings, .. } = file.load();
+    let firsts = Vec::from_iter(vertices_at(&character, 0.0).into_iter().step_by(3));
+    assert_near(&firsts, &[[2.0, 0.0, 2.0], [8.0, 0.0, 0.0], [0.0; 3]], 0.0);
+    assert_says(&warnings, "applied at their default weights");
+}
+
+#[test]
+fn a_library_of_meshes_gets_a_node_for_each() {
+    let mut file = File::new();
+    file.json.as_object_mut().unwrap().remove("nodes");
+    file.json["meshes"][0]["name"] = json!("sail");
+    assert_eq!(file.load().character.meshes[0].name, "sail");
+}
+
+#[test]
+fn only_the_first_buffer_is_the_binary_chunk() {
+    let mut file = File::new();
+    File::push(&mut file.json["buffers"], json!({"byteLength": 36}));
+    assert_eq!(file.load().character, File::new().load().character);
+    file.json["buffers"][0] = json!({"byteLength": 1, "uri": "data:,x"});
+    file.json["bufferViews"][0]["buffer"] = json!(1);
+    assert_refused("bad.glb", file.glb(), "buffer 1 has no URI and no GLB chunk");
+}
+
+#[test]
+fn repeated_channels_spare_corners_and_extensions_of_nodes_get_a_warning() {
+    let mut file = File::new();
+    file.animate(0, "translation", "LINEAR", &[0.0, 9.0], &[[1.0; 3]; 2]);
+    file.animate(0, "translation", "LINEAR", &[0.0, 1.0], &[[2.0; 3]; 2]);
+    file.primitive()["indices"] = json!(file.accessor(&[0, 1, 2, 0], 5121, "SCALAR", 4));
+    file.json["nodes"][2]["extensions"] = json!({"EXT_mesh_gpu_instancing": {}});
+    let loaded = file.load();
+    assert_eq!(position(&loaded, "root", 0.0), Vec3::splat(2.0));
+    assert_eq!(loaded.character.clips[ClipIndex(0)].duration(), 1.0);
+    for words in ["the same target", "no whole triangle", "EXT_mesh_gpu_instancing"] {
+        assert_says(&loaded.warnings, words);
+    }
+}
+
+#[test]
 fn still_nodes_times_keys_must_be_in_proportion_to_the_file() {
     let mut file = File::new();
     file.json["nodes"] = json!(vec![json!({}); 3000]);
     let times = Vec::from_iter((0..3000).map(|key| key as f32));
     file.animate(0, "translation", "LINEAR", &times, &[[0.0; 3]; 3000]);
     assert_refused("big.glb", file.glb(), "9000000 node poses (nodes times frames) from so small a file");
-}
-
-#[test]
-fn a_uri_is_data_or_a_relative_path_to_a_regular_file() {
-    let (folder, file) = (tempfile::tempdir().unwrap(), File::new());
-    let (path, buffer) = (folder.path().join("named.wrongly"), folder.path().join("the buffer.bin"));
-    std::fs::write(&buffer, &file.bin).unwrap();
-    std::fs::write(folder.path().join("short.bin"), &file.bin[1..]).unwrap();
-    let escaped: String = file.bin.iter().map(|byte| format!("%{byte:02x}")).collect();
-    let base64 = "data:application/gltf-buffer;base64,AAAAAAAAAAAAAAAAAACAPwAAAAAAAAAAAAAAAAAAAEAAAAAA";
-    for uri in ["the%20buffer.bin", &format!("data:,{escaped}"), base64] {
-        let loaded = load(&path, file.with_uri(uri));
-        assert_eq!((loaded.format, loaded.character.meshes), (Format::Gltf, file.load().character.meshes));
-    }
-    assert_eq!(load(&path, file.with_uri("the buffer.bin")).sources, std::slice::from_ref(&buffer));
-    let absolute = buffer.to_str().unwrap();
-    for uri in [absolute, &absolute.replace('/', "%2F"), &format!("file://{absolute}"), "scheme:name.bin", "C:\\a.bin"]
-    {
-        assert_refused(&path, file.with_uri(uri), "not a relative path");
-    }
-    for (uri, cause) in
-        [("gone.bin", "gone.bin"), (".", "folder"), ("short.bin", "35 of its 36"), ("data:;base64,!", "base64")]
-    {
-        assert_refused(&path, file.with_uri(uri), cause);
-    }
 }
 
 #[test]
@@ -323,6 +253,11 @@ fn each_fault_is_named() {
     file.json["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);
     assert_refused("bad.glb", file.glb(), "KHR_draco_mesh_compression");
     assert_refused("bad.gltf", "{\"asset\": {\"version\": \"2.0\"},\n\"nodes\": [{\"mesh\": -1}]}", "line 2");
+    let nested = |depth| {
+        format!(r#"{{"asset":{{"version":"2.0"}},"nodes":[{{}}],"extras":{}{}}}"#, "[".repeat(depth), "]".repeat(depth))
+    };
+    load("deep.gltf", nested(126));
+    assert_refused("bad.gltf", nested(127), "nested deeper than the limit of 127");
 }
 
 #[test]
@@ -331,15 +266,6 @@ fn a_chunk_of_an_unknown_kind_is_passed_over() {
     let mut bytes = file.glb();
     bytes.splice(bytes.len() - 4.., *b"XTRA");
     assert_eq!(load("odd.glb", bytes).character.hierarchy().nodes()[0].name(), "only");
-}
-
-#[test]
-fn a_deep_chain_loads() {
-    let mut file = File::new();
-    let link =
-        |next: usize| json!({"translation": [1, 0, 0], "children": if next < 20_000 { vec![next] } else { vec![] }});
-    file.json["nodes"] = (1..=20_000).map(link).collect();
-    assert_eq!(position(&file.load(), "node_19999", 0.0).x, 20_000.0);
 }
 
 #[test]

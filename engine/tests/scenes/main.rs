@@ -6,6 +6,10 @@ mod fbx;
 mod glb_writer;
 #[cfg(feature = "gltf")]
 mod gltf;
+#[cfg(feature = "gltf")]
+mod gltf_file;
+#[cfg(feature = "gltf")]
+mod linked;
 #[cfg(feature = "formats")]
 mod meshes;
 mod skinning;

@@ -71,6 +71,31 @@ fn materials_bring_colours_and_textures_and_a_missing_library_is_a_warning() {
 }
 
 #[test]
+fn a_library_may_be_in_any_encoding_and_name_its_files_loosely() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("bois é.png"), PNG).unwrap();
+    let library = "NEWMTL crème\r\nKd 0,5\t0,25 1 # blue\r\n\r\nnewmtl wood\r\nmap_kd \"Bois É.PNG\" # oak\r\n";
+    let utf16: Vec<u8> = format!("\u{feff}{library}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let text = format!("mtllib \"My Paints.MTL\" # shared\n{TRIANGLE}usemtl crème\nf 1 2 3\nusemtl wood\nf 3 2 1\n");
+    for bytes in [library.as_bytes().to_vec(), utf16, library.chars().map(|c| c as u8).collect()] {
+        std::fs::write(folder.path().join("my paints.mtl"), bytes).unwrap();
+        let Loaded { character, warnings, .. } = load(folder.path().join("m.obj"), &text);
+        assert_eq!(warnings, [""; 0]);
+        assert_eq!((character.materials[0].color, character.materials[1].texture), ([0.5, 0.25, 1.0, 1.0], Some(0)));
+    }
+}
+
+#[test]
+fn a_colour_that_is_not_rgb_costs_only_itself() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("m.mtl"), "newmtl a\nKd spectral a.rfl\nnewmtl b\nKd 1 0 0\nd 0.5").unwrap();
+    let loaded = load(folder.path().join("m.obj"), format!("mtllib m.mtl\n{TRIANGLE}usemtl b\nf 1 2 3\n"));
+    assert_eq!(loaded.character.materials[0].color, [1.0, 0.0, 0.0, 1.0]);
+    assert_says(&loaded.warnings, "left out of \"m.mtl\", first on line 2");
+    assert_says(&loaded.warnings, "left out: d");
+}
+
+#[test]
 fn the_other_maps_of_the_materials_in_use_are_named_once() {
     let folder = tempfile::tempdir().unwrap();
     let library = "newmtl a\nmap_Ks s.png\nbump b.png\nnewmtl b\nmap_Ks t.png\nnewmtl unused\nmap_d d.png\n";

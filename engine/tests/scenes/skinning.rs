@@ -87,7 +87,8 @@ fn a_thousand_bones_each_move_their_own_vertex() {
 
 #[test]
 fn a_translation_is_half_of_itself_in_the_dual_part() {
-    let bone = DualBone::from(Matrix::from(Affine3A::from_translation(Vec3::new(2.0, 4.0, 6.0))));
+    let moved = Affine3A::from_translation(Vec3::new(2.0, 4.0, 6.0));
+    let bone = Bone { node: NodeIndex(0), inverse_bind: Matrix::IDENTITY }.dual(&[moved.into()]);
     assert_eq!(bone, DualBone { real: [0.0, 0.0, 0.0, 1.0], dual: [1.0, 2.0, 3.0, 0.0], stretch: Matrix::IDENTITY });
 }
 

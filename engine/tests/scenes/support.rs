@@ -33,6 +33,10 @@ pub fn object_at(character: &Character, seconds: f64) -> Vec<Matrix> {
     character.state_at(sample).unwrap().object().to_vec()
 }
 
+pub fn position(loaded: &Loaded, name: &str, seconds: f64) -> Vec3 {
+    object_at(&loaded.character, seconds)[loaded.character.hierarchy().find(name).unwrap().get()].translation()
+}
+
 pub fn vertices_at(character: &Character, seconds: f64) -> Vec<Vec3> {
     let object = object_at(character, seconds);
     let skinned = character.meshes.iter().flat_map(|mesh| {

@@ -71,13 +71,25 @@ fn uneven_mirrored_and_keyed_scale_is_folded_in() {
 }
 
 #[test]
-fn an_authored_turn_keeps_its_direction_however_fast() {
+fn an_authored_turn_keeps_its_direction_even_within_a_frame() {
     for (degrees, seconds) in [(270.0, 1.0), (-270.0, 0.02), (1080.0, 0.1)] {
         let (written, _) =
             again(&spinner(ClipKind::Authored, Interpolation::Linear, &[(0.0, seconds), (degrees, 0.0)]));
         [0.1, 0.5, 0.77]
             .into_iter()
             .for_each(|share| assert_turned(&written, seconds * f64::from(share), degrees * share));
+    }
+}
+
+#[test]
+fn a_turn_too_fast_to_follow_adds_no_rows() {
+    for (degrees, seconds) in [(270.0, 1e-6), (10800.0, 0.1)] {
+        // The second turn, of 540° in 0.1 s, is the one to follow: 60 rows a second.
+        let keys = [(degrees, seconds), (0.0, 0.9 - seconds), (0.0, 0.1), (540.0, 0.0)];
+        let (written, losses) = again(&spinner(ClipKind::Authored, Interpolation::Linear, &keys));
+        assert_eq!(written.clips.frames(ClipIndex(0)).count(), 61);
+        assert_turned(&written, 0.925, 135.0);
+        assert_says(&losses, &["turns faster than 90000° a second: 1"]);
     }
 }
 
@@ -100,7 +112,7 @@ fn every_uneven_key_gets_a_row() {
 
 #[test]
 fn a_clip_that_needs_too_many_rows_is_refused() {
-    let endless = spinner(ClipKind::Authored, Interpolation::Linear, &[(0.0, 1.0), (1e30, 0.0)]);
+    let endless = spinner(ClipKind::Authored, Interpolation::Linear, &[(0.0, 1e8), (90.0, 0.0)]);
     assert_says(&try_save(&endless, NAME, None).unwrap_err().to_string(), &["limit"]);
 }
 

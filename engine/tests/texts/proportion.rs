@@ -58,7 +58,7 @@ fn a_glb_is_padded_so_that_it_reads_back() {
 
 #[test]
 fn a_pack_is_unpacked_only_with_the_padding_that_it_is_written_with() {
-    // Packing 8,000 frames is slow, so two are repeated, at the places that docs/runtime.md gives.
+    // Packing 8,000 frames is slow, so two are repeated, at the places that docs/formats/sinewpack.md gives.
     let mut bytes = Pack::new(&mostly_still(2), Some(1e-3)).unwrap().to_bytes();
     let run = bytes.windows(5).position(|name| name == b"shake").unwrap() + 5 + 2 * 6 + 4 + 4;
     let words = run + 2 * 18 + 13 + 13 + 24;

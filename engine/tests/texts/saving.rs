@@ -1,14 +1,14 @@
 use std::io::{self, Write};
 
 use sinew_engine::ClipIndex;
-use sinew_engine::formats::{self, WRITTEN_EXTENSIONS};
+use sinew_engine::formats;
 
 use crate::common::*;
 
 #[test]
-fn every_listed_extension_is_written_and_read() {
+fn every_extension_is_written_and_read() {
     let arm = read("arm.bvh", BVH);
-    for extension in WRITTEN_EXTENSIONS {
+    for extension in ["sinew", "bvh"].iter().chain(cfg!(feature = "gltf").then_some(&"glb")) {
         let (bytes, _) = save(&arm, &format!("arm.{}", extension.to_uppercase()));
         let loaded = try_read("unnamed", bytes).unwrap();
         assert!(loaded.format.extensions().contains(extension));

@@ -138,7 +138,7 @@ fn a_count_is_not_believed_even_under_a_good_checksum() {
     for (tag, place) in [("NODE", 1), ("POSE", 16), ("CLIP", 0), ("MESH", 0), ("TEXR", 4)] {
         let mut sections = sections(VERSION_1);
         let (_, body) = sections.iter_mut().find(|(found, _)| found == tag.as_bytes()).unwrap();
-        body[place..][..4].copy_from_slice(&15_000_000_u32.to_le_bytes());
+        body[place..][..4].copy_from_slice(&900_000_u32.to_le_bytes());
         assert_refused(NAME, sealed(&sections), &[tag, "damaged"]);
     }
 }

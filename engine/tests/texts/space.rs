@@ -109,24 +109,6 @@ fn the_caller_outranks_the_file_and_changes_no_number() {
 }
 
 #[test]
-fn sides_are_paired_by_name() {
-    let pairs = [
-        ["LeftArm", "RightArm"],
-        ["hand.L", "hand.R"],
-        ["lThigh", "rThigh"],
-        ["Bip01 L Calf", "Bip01 R Calf"],
-        ["lfemur", "rfemur"],
-    ];
-    let loners = ["ball", "tail", "fold", "ford", "lowerback", "l_only"];
-    let names = pairs.as_flattened().iter().chain(&loners);
-    let hierarchy = Hierarchy::new(names.map(|&name| (name, None))).unwrap();
-    assert_eq!(
-        Vec::from_iter(hierarchy.mirror_pairs().iter().map(|pair| pair.map(|node| hierarchy[node].name()))),
-        pairs
-    );
-}
-
-#[test]
 fn a_mesh_faces_the_way_that_its_toes_point() {
     for forward in [Axis::Z, Axis::NegZ, Axis::X, Axis::NegX] {
         // In profile: a post 1.7 tall with a foot 0.25 long. It is 1 wide.

@@ -2,8 +2,8 @@
 
 use glam::Vec3;
 
+use super::cursor::Cursor;
 use crate::formats::error::Fault;
-use crate::formats::text::Cursor;
 use crate::limits;
 
 /// What one column of a row sets.

@@ -1,5 +1,6 @@
 //! Biovision Hierarchy: a tree of joints, each with its own channels, then a row of numbers for each frame.
 
+mod cursor;
 mod fold;
 mod joints;
 mod losses;

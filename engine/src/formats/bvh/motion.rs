@@ -1,8 +1,8 @@
 //! The MOTION section.
 
+use super::cursor::Cursor;
 use crate::formats::error::Fault;
 use crate::formats::read::Reading;
-use crate::formats::text::Cursor;
 
 const ASSUMED_FRAME_TIME: f64 = 1.0 / 30.0;
 

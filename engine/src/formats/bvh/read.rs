@@ -2,11 +2,11 @@
 
 use glam::{BVec3, Quat, Vec3};
 
+use super::cursor::Cursor;
 use super::joints::{self, Joint, Quantity};
 use super::{NAME_SPACE, motion};
 use crate::formats::error::Fault;
 use crate::formats::read::Reading;
-use crate::formats::text::Cursor;
 use crate::{Channels, Character, EulerOrder, Hierarchy, PoseIndex, PosePool, SpatialPose};
 
 pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Character, Fault> {

@@ -12,6 +12,8 @@ const DENSE_SECONDS: f64 = 1.0 / 15.0;
 const FINEST_SECONDS: f64 = 1.0 / 250.0;
 /// The most that a typed turn may cover in one row. Easing is half as fast again, and still under 180°.
 const DEGREES_PER_ROW: f64 = 90.0;
+/// Degrees a second past which a typed turn is a jump. Following it would take over 1,000 rows a second.
+const FASTEST_TURN: f64 = 1000.0 * DEGREES_PER_ROW;
 /// The share of a row by which a key may miss it and still be on it.
 const SLACK: f64 = 0.02;
 
@@ -50,7 +52,7 @@ impl Rows {
 
         let meeting = steps_that_meet(&frames, duration);
         let coarse = meeting.unwrap_or_else(|| steps_that_meet_most(&frames, duration));
-        let turn_rate = if is_sampled { 0.0 } else { fastest_typed_turn(character, clip) / DEGREES_PER_ROW };
+        let turn_rate = if is_sampled { 0.0 } else { fastest_typed_turn(character, clip, losses) / DEGREES_PER_ROW };
         let is_dense = is_sampled && duration / coarse <= DENSE_SECONDS;
         let split = if is_dense { 1.0 } else { (duration / coarse * RATE.max(turn_rate) - SLACK).ceil().max(1.0) };
         let (steps, frame_time) = ((coarse * split) as usize, duration / (coarse * split));
@@ -102,18 +104,24 @@ fn steps_that_meet_most(frames: &[(f64, PoseIndex)], duration: f64) -> f64 {
 }
 
 /// Degrees a second, summed over a node's axes, of the turns that go the long way round.
-fn fastest_typed_turn(character: &Character, clip: ClipIndex) -> f64 {
+fn fastest_typed_turn(character: &Character, clip: ClipIndex, losses: &mut Vec<String>) -> f64 {
     let (pool, keyframes) = (&character.pool, character.clips.keyframes_of(clip));
     let followers = keyframes[1..].iter().chain(character.clips[clip].loops().then(|| &keyframes[0]));
     let blends = |from: &Keyframe| !matches!(from.interpolation(), Interpolation::Step | Interpolation::Nearest);
-    let mut fastest = 0.0_f64;
+    let (mut fastest, mut jumps) = (0.0_f64, 0);
     for (from, to) in keyframes.iter().zip(followers).filter(|(from, _)| blends(from)) {
         for node in 0..pool.node_count() {
             let turn = (pool.key_angles(to.pose(), node) - pool.key_angles(from.pose(), node)).abs();
             if turn.max_element() > 180.0 {
-                fastest = fastest.max(f64::from(turn.element_sum()) * from.duration_inverse());
+                match turn.as_dvec3().element_sum() * from.duration_inverse() {
+                    speed if speed <= FASTEST_TURN => fastest = fastest.max(speed),
+                    _ => jumps += 1,
+                }
             }
         }
+    }
+    if jumps > 0 {
+        losses.push(format!("the rows do not follow turns faster than {FASTEST_TURN}° a second: {jumps}"));
     }
     fastest
 }

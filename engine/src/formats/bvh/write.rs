@@ -177,7 +177,7 @@ fn write_motion(
                 write_numbers(out, tidy_position(joint.position).to_array())?;
             }
             *angles = if keeps && (rows.one_for_one || (row == 0 && sample.parameter() == 0.0)) {
-                pool.key_angles(sample.from(), node.get())
+                pool.key_angles(sample.current_pose(), node.get())
             } else {
                 // Staying near the last row keeps a turn going for a reader that blends angles.
                 let near = order.to_angles_near(joint.rotation.as_quat(), *angles);

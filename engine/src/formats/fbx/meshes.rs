@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::{Affine3A, Vec2, Vec3};
 use ufbx::Scene;
 
-use super::{Nodes, affine, materials, skins, vector};
+use super::skeleton::Nodes;
+use super::{affine, materials, skins, vector};
 use crate::formats::error::Fault;
 use crate::formats::polygon::{Corner, Polygons};
 use crate::formats::read::Reading;
@@ -21,7 +22,7 @@ pub(super) fn read(
 ) -> Result<Vec<Mesh>, Fault> {
     let (mut meshes, mut tally, mut remarks) = (Vec::new(), Tally::default(), BTreeSet::new());
     for source in shown {
-        let (Some(mesh), Some(node)) = (&source.mesh, nodes.get(source.element.typed_id)) else { continue };
+        let (Some(mesh), Some(node)) = (&source.mesh, nodes.get(source)) else { continue };
         let name = hierarchy[node].name();
         let in_mesh = |error: Error| Fault::new(format!("the mesh {name:?}: {error}"));
         let deformer = skins::deformer(mesh);
@@ -38,12 +39,15 @@ pub(super) fn read(
             }
             let (geometry, vertices) = polygons.finish(&positions);
             tally.add(&geometry)?;
-            let skin = deformer.map_or(Ok(Skin::rigid(node)), |deformer| skins::read(deformer, &vertices, own, nodes));
+            let skin =
+                deformer.map_or(Ok(Skin::rigid(node)), |deformer| skins::read(deformer, &vertices, source, own, nodes));
             let mut part = skin.and_then(|skin| Mesh::new(name, geometry, skin)).map_err(in_mesh)?;
             part.material = material.map(|material| material.element.typed_id as usize);
             meshes.push(part);
         }
         remarks.extend((mesh.skin_deformers.len() > 1).then_some("of several skins on one mesh, only one was kept"));
+        let is_dual = deformer.is_some_and(skins::asks_for_dual_quaternions);
+        remarks.extend(is_dual.then_some("a skin asks for dual quaternions, but that choice is not kept with it"));
         remarks.extend((!mesh.blend_deformers.is_empty()).then_some("blend shapes were left out"));
         remarks.extend((!mesh.cache_deformers.is_empty()).then_some("vertex caches were left out"));
     }
@@ -73,6 +77,8 @@ fn polygons(
     let moved = texture.filter(|texture| texture.has_uv_transform);
     let to_texture = moved.map_or(Affine3A::IDENTITY, |texture| affine(&texture.uv_to_texture));
     let for_normals = placement.matrix3.inverse().transpose();
+    // A mirror that is applied to the vertices would turn the faces inside out.
+    let is_mirrored = placement.matrix3.determinant() < 0.0;
     let (normals, colors) = (&mesh.vertex_normal, &mesh.vertex_color);
     let corner = |index: usize| Corner {
         position: mesh.vertex_indices.get(index).copied().unwrap_or(u32::MAX),
@@ -92,6 +98,9 @@ fn polygons(
     for face in faces {
         corners.clear();
         corners.extend((face.index_begin as usize..).take(face.num_indices as usize).map(corner));
+        if is_mirrored {
+            corners.reverse();
+        }
         polygons.add(&corners, positions)?;
     }
     Ok(polygons)

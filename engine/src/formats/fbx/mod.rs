@@ -2,7 +2,9 @@
 
 mod materials;
 mod meshes;
+mod moved;
 mod shown;
+mod skeleton;
 mod skins;
 mod takes;
 
@@ -10,12 +12,12 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use glam::{Affine3A, DVec3, Vec3, Vec4};
-use ufbx::{CoordinateAxis, ErrorType, IndexErrorHandling, Scene};
+use ufbx::{CoordinateAxis, ErrorType, IndexErrorHandling};
 
 use super::error::Fault;
 use super::read::Reading;
-use super::{resample, text, track};
-use crate::{Axis, Character, EulerOrder, Hierarchy, Known, NodeIndex, PoseIndex, PosePool, Trs, Unit};
+use super::{resample, text};
+use crate::{Axis, Character, Known, Unit};
 
 const MAGIC: &[u8] = b"Kaydara FBX Binary";
 
@@ -36,16 +38,18 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character,
     flaws.into_iter().for_each(|flaw| reading.warn(format!("a flaw was passed over: {flaw}")));
     reading.progress.set(0.3);
 
-    let (pool, nodes) = skeleton(&scene)?;
+    let shown = shown::meshes(&scene, reading);
+    let (pool, nodes) = skeleton::read(&scene, &moved::models(&scene, &shown, reading))?;
     let mut character = Character::new(reading.stem(), pool);
     character.space.up = axis(scene.settings.axes.up).map_or(character.space.up, Known::Stated);
     character.space.unit = Unit::from_metres(scene.settings.unit_meters).map_or(character.space.unit, Known::Stated);
+    if is_left_handed(&scene.settings.axes) {
+        reading.warn("its axes are left-handed and its numbers were kept, so it shows as its mirror image");
+    }
     materials::read(&scene, &mut character, reading);
-    let shown = shown::meshes(&scene, reading);
     character.meshes = meshes::read(&scene, &shown, &nodes, character.hierarchy(), reading)?;
     reading.progress.set(0.5);
-    let takes = takes::read(&scene, &nodes, memory)?;
-    skins::warn_of_moved_models(&shown, &nodes, &takes, &character, reading);
+    let takes = takes::read(&scene, &nodes, memory, reading)?;
     resample::add_clips(&mut character, takes, reading)?;
     Ok(character)
 }
@@ -96,40 +100,9 @@ fn has_connections(text: &str) -> bool {
     text.split_once("Connections:").is_some_and(|(_, rest)| rest.contains('}'))
 }
 
-/// The node that each of ufbx's became. The root that it adds to every scene became none.
-struct Nodes(Vec<Option<NodeIndex>>);
-
-impl Nodes {
-    fn get(&self, typed_id: u32) -> Option<NodeIndex> {
-        self.0[typed_id as usize]
-    }
-}
-
-/// ufbx has folded pivots, offsets and pre- and post-rotations into each local transform.
-fn skeleton(scene: &Scene) -> Result<(PosePool, Nodes), Fault> {
-    let sources: Vec<&ufbx::Node> = scene.nodes.iter().map(AsRef::as_ref).filter(|node| !node.is_root).collect();
-    if sources.is_empty() {
-        return Err(Fault::new("has no nodes: it is cut off, or holds no scene"));
-    }
-    let mut places = vec![None; scene.nodes.len()];
-    sources.iter().enumerate().for_each(|(place, node)| places[node.element.typed_id as usize] = Some(place));
-    let hierarchy = Hierarchy::new(sources.iter().map(|node| {
-        let name = match &node.parent {
-            Some(parent) if node.is_scale_helper => format!("{}_scale", parent.element.name),
-            _ => node.element.name.to_string(),
-        };
-        (name, node.parent.as_ref().and_then(|parent| places[parent.element.typed_id as usize]))
-    }))?;
-    let order = hierarchy.source_order().to_vec();
-    let mut pool = PosePool::new(hierarchy, EulerOrder::default());
-    for (source, &node) in sources.iter().zip(&order) {
-        let ufbx::Transform { translation, rotation, scale } = source.local_transform;
-        let rotation = track::rotation(quaternion(rotation));
-        let rest = Trs { translation: vector(translation), rotation, scale: vector(scale) };
-        let set = pool.set_trs(PoseIndex::BASE, node, rest);
-        set.map_err(|error| Fault::new(format!("the node {:?}: {error}", &*source.element.name)))?;
-    }
-    Ok((pool, Nodes(places.into_iter().map(|place| Some(order[place?])).collect())))
+/// A node's place in the scene's list, which has parents first.
+fn id(node: &ufbx::Node) -> usize {
+    node.element.typed_id as usize
 }
 
 fn allocator(memory_limit: usize) -> ufbx::AllocatorOpts {
@@ -140,9 +113,16 @@ fn fault(error: ufbx::Error) -> Fault {
     Fault::new(match error.type_ {
         ErrorType::TruncatedFile => "the file is cut off".to_owned(),
         ErrorType::MemoryLimit => "it promises far more data than the file has bytes for".to_owned(),
-        ErrorType::Unknown => "is not sound FBX: it is cut off or damaged, or a node is its own ancestor".to_owned(),
+        ErrorType::Unknown => {
+            "is not sound FBX: it is cut off, damaged or nested over 32 deep, or a node is its own ancestor".to_owned()
+        }
         _ => format!("is not sound FBX: {}", error.description),
     })
+}
+
+fn is_left_handed(axes: &ufbx::CoordinateAxes) -> bool {
+    let [right, up, front] = [axes.right, axes.up, axes.front].map(|each| axis(each).map_or(Vec3::ZERO, Axis::vector));
+    right.cross(up).dot(front) < 0.0
 }
 
 fn axis(axis: CoordinateAxis) -> Option<Axis> {

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use ufbx::{ElementType, Node, Scene};
 
+use super::id;
 use crate::formats::read::Reading;
 
 #[derive(Clone, Copy, Default)]
@@ -16,7 +17,7 @@ struct Standing {
 /// The models whose meshes are kept. The others stay as bare nodes.
 pub(super) fn meshes<'a>(scene: &'a Scene, reading: &mut Reading<'_>) -> Vec<&'a Node> {
     let standings = standings(scene);
-    let of = |model: &Node| standings[model.element.typed_id as usize];
+    let of = |model: &Node| standings[id(model)];
     let has_faces = |model: &&Node| model.mesh.as_ref().is_some_and(|mesh| mesh.num_triangles > 0);
     let mut models: Vec<&Node> = scene.nodes.iter().map(AsRef::as_ref).filter(has_faces).collect();
     let mut leave_out = |what: &str, is_unwanted: &dyn Fn(&Node) -> bool| {
@@ -35,24 +36,24 @@ pub(super) fn meshes<'a>(scene: &'a Scene, reading: &mut Reading<'_>) -> Vec<&'a
     models
 }
 
-/// By typed id. ufbx lists a parent before its children.
+/// By [`id`].
 fn standings(scene: &Scene) -> Vec<Standing> {
     let mut standings = vec![Standing::default(); scene.nodes.len()];
     for node in scene.display_layers.iter().filter(|layer| !layer.visible).flat_map(|layer| &layer.nodes) {
-        standings[node.element.typed_id as usize].hidden = true;
+        standings[id(node)].hidden = true;
     }
     let revealed = revealed(scene);
     // ufbx finds models invisible in 3ds Max's files from before FBX 6, though nothing was hidden.
     let is_old = scene.metadata.version < 6000;
     for node in &scene.nodes {
         let Some(parent) = &node.parent else { continue };
-        let above = standings[parent.element.typed_id as usize];
+        let above = standings[id(parent)];
         let is_level = parent.attrib_type == ElementType::LodGroup;
-        let is_first = parent.children.first().is_some_and(|first| first.element.typed_id == node.element.typed_id);
+        let is_first = parent.children.first().is_some_and(|first| id(first) == id(node));
         // A group switches its levels on and off by the distance of whichever camera was last used.
         let is_off = !(node.visible || is_old || is_level || revealed.contains(&node.element.element_id));
         let inherits = node.element.props.find_prop("Visibility Inheritance").is_none_or(|prop| prop.value_int != 0);
-        let own = &mut standings[node.element.typed_id as usize];
+        let own = &mut standings[id(node)];
         own.hidden |= is_off || (inherits && above.hidden);
         own.coarse = above.coarse || (is_level && !is_first);
     }

@@ -1,7 +1,7 @@
 //! Each animation's channels become tracks.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use glam::Vec4;
@@ -14,7 +14,7 @@ use super::document::{Document, item};
 use crate::NodeIndex;
 use crate::formats::error::Fault;
 use crate::formats::read::Reading;
-use crate::formats::resample::Take;
+use crate::formats::resample::{Frames, Take};
 use crate::formats::track::{Curve, Property, Track};
 
 pub(super) fn read(
@@ -23,10 +23,10 @@ pub(super) fn read(
     reading: &mut Reading<'_>,
 ) -> Result<Vec<Take>, Fault> {
     let mut keys = Keys { document, times: HashMap::new(), values: HashMap::new() };
-    let (mut takes, mut passed_over) = (Vec::new(), 0);
+    let (mut takes, mut passed_over, mut repeated) = (Vec::new(), 0, 0);
     for (index, source) in document.root.animations.iter().enumerate() {
-        let mut tracks = Vec::new();
-        for channel in &source.channels {
+        let (mut tracks, mut targets) = (Vec::new(), HashSet::new());
+        for channel in source.channels.iter().rev() {
             let property = match channel.target.path {
                 Valid(animation::Property::Translation) => Property::Translation,
                 Valid(animation::Property::Rotation) => Property::Rotation,
@@ -37,15 +37,31 @@ pub(super) fn read(
                 }
             };
             let Some(node) = *item("node", nodes, channel.target.node)? else { continue };
+            if !targets.insert((node, property)) {
+                repeated += 1;
+                continue;
+            }
             let track = keys.track(node, property, item("sampler", &source.samplers, channel.sampler)?);
             tracks.push(track.map_err(|fault| Fault::new(format!("animation {index}: {}", fault.cause())))?);
         }
-        takes.push(Take { name: source.name.clone().unwrap_or_default(), tracks, end: None, rate: None });
+        let frames = document.extras.frames(index).and_then(|listed| frames(listed, &tracks)).unwrap_or(Frames::Keys);
+        takes.push(Take { name: source.name.clone().unwrap_or_default(), tracks, end: None, frames });
+    }
+    if repeated > 0 {
+        reading.warn(format!("{repeated} channels that have the same target as a later one were left out"));
     }
     if passed_over > 0 {
         reading.warn(format!("{passed_over} channels that move no node, such as morph weights, were left out"));
     }
     Ok(takes)
+}
+
+/// `None` unless each is a key time, as another program may have changed the keys and kept the list.
+fn frames(listed: &[f32], tracks: &[Track]) -> Option<Frames> {
+    let times = &tracks.iter().max_by_key(|track| track.times.len())?.times;
+    let listed: Vec<f64> = listed.iter().map(|&time| time.into()).collect();
+    let is_keyed = |time: &f64| times.binary_search_by(|key| key.total_cmp(time)).is_ok();
+    (!listed.is_empty() && listed.is_sorted() && listed.iter().all(is_keyed)).then_some(Frames::Listed(listed))
 }
 
 /// Decodes each accessor once, however many channels share it.

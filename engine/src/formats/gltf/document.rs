@@ -9,7 +9,8 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use gltf::json::validation::USize64;
 use gltf::json::{Index, Root, buffer};
 
-use super::container;
+use super::extras::Extras;
+use super::{container, schema};
 use crate::Error;
 use crate::formats::error::Fault;
 use crate::formats::linked::Linked;
@@ -22,37 +23,43 @@ const NUMBERS_PER_BYTE: usize = 16;
 
 pub(super) struct Document {
     pub root: Root,
-    buffers: Vec<Arc<[u8]>>,
+    pub extras: Extras,
+    /// One with no bytes is a fault only if it is used: an extension may stand in for it.
+    buffers: Vec<Option<Arc<[u8]>>>,
     allowance: Cell<usize>,
 }
 
 impl Document {
     pub fn open(bytes: &[u8], linked: &mut Linked, reading: &mut Reading<'_>) -> Result<Self, Fault> {
-        let (mut root, mut chunk) = container::split(bytes)?;
+        let (text, chunk) = container::split(bytes)?;
+        let (mut root, extras) = schema::parse(&text)?;
         let mut buffers = Vec::new();
         for (index, buffer) in root.buffers.iter_mut().enumerate() {
             let opened = reading.sources.len();
             let data = match buffer.uri.take() {
-                Some(uri) => fetch(&uri, linked, reading).map_err(|fault| fault.about(&label(&uri))),
-                None => chunk.take().ok_or_else(|| Fault::new("it has no URI and no GLB chunk")),
+                Some(uri) => {
+                    let named =
+                        |fault: Fault| Fault::new(format!("buffer {index}: {}", fault.about(&label(&uri)).cause()));
+                    Some(fetch(&uri, linked, reading).map_err(named)?)
+                }
+                None => chunk.filter(|_| index == 0).map(Arc::from),
             };
-            let data = data.map_err(|fault| Fault::new(format!("buffer {index}: {}", fault.cause())))?;
-            let promised = size(buffer.byte_length);
-            if data.len() < promised {
-                let found = data.len();
+            let (found, promised) = (data.as_ref().map_or(0, |data| data.len()), size(buffer.byte_length));
+            if data.is_some() && found < promised {
                 return Err(Fault::new(format!("buffer {index} is cut off: it has {found} of its {promised} bytes")));
             }
-            reading.bytes += if reading.sources.len() > opened { data.len() } else { 0 };
+            reading.bytes += if reading.sources.len() > opened { found } else { 0 };
             buffers.push(data);
         }
         let allowance = Cell::new(reading.bytes.saturating_mul(NUMBERS_PER_BYTE).saturating_add(FREE_NUMBERS));
-        Ok(Self { root, buffers, allowance })
+        Ok(Self { root, extras, buffers, allowance })
     }
 
     /// A buffer view's bytes, and its stride if it has one.
     pub fn view(&self, index: Index<buffer::View>) -> Result<(&[u8], Option<usize>), Fault> {
         let view = item("buffer view", &self.root.buffer_views, index)?;
-        let buffer = item("buffer", &self.buffers, view.buffer)?;
+        let buffer = item("buffer", &self.buffers, view.buffer)?.as_ref();
+        let buffer = buffer.ok_or_else(|| Fault::new(format!("buffer {} has no URI and no GLB chunk", view.buffer)))?;
         let bytes = buffer.get(view.byte_offset.map_or(0, size)..).and_then(|rest| rest.get(..size(view.byte_length)));
         let past_the_end = || Fault::new(format!("buffer view {index} runs past the end of buffer {}", view.buffer));
         Ok((bytes.ok_or_else(past_the_end)?, view.byte_stride.map(|stride| stride.0).filter(|&stride| stride > 0)))
@@ -80,7 +87,10 @@ pub(super) fn size(value: USize64) -> usize {
 /// The bytes of a data URI, or of the file at a relative one.
 pub(super) fn fetch(uri: &str, linked: &mut Linked, reading: &mut Reading<'_>) -> Result<Arc<[u8]>, Fault> {
     let Some(data) = data_of(uri) else {
-        return linked.open(&percent_encoding::percent_decode_str(uri).decode_utf8_lossy(), reading);
+        let path = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
+        // A colon that was escaped is part of a name, and does not end a scheme.
+        let is_escaped = !uri.contains(':') && path.split(['/', '\\']).next().is_some_and(|first| first.contains(':'));
+        return linked.open(&if is_escaped { format!("./{path}").into() } else { path }, reading);
     };
     let (kind, content) = data.split_once(',').ok_or_else(|| Fault::new("has no comma"))?;
     let content: Cow<'_, [u8]> = percent_encoding::percent_decode_str(content).into();

@@ -4,9 +4,12 @@ mod accessor;
 mod animations;
 mod container;
 mod document;
+mod extras;
 mod materials;
 mod meshes;
 mod nodes;
+mod schema;
+mod shape;
 mod write;
 
 pub(super) use write::write;

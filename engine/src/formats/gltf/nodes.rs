@@ -4,6 +4,7 @@ use glam::{Affine3A, Mat4, Quat, Vec3};
 use gltf::json::{Node, Root};
 
 use super::document::item;
+use super::schema;
 use crate::formats::error::Fault;
 use crate::formats::read::Reading;
 use crate::formats::track;
@@ -40,6 +41,10 @@ pub(super) fn read(root: &Root, reading: &mut Reading<'_>) -> Result<(PosePool, 
     if let Some(node) = sheared {
         reading
             .warn(format!("shear was dropped from the matrices of nodes such as {:?}", pool.hierarchy()[node].name()));
+    }
+    let extensions = kept.iter().flat_map(|&node| &root.nodes[node].extensions).flat_map(|all| all.others.keys());
+    if let Some(name) = extensions.filter(|name| !schema::is_supported(name)).min() {
+        reading.warn(format!("extensions of nodes, such as {name:?}, were left out"));
     }
     Ok((pool, nodes))
 }
@@ -88,8 +93,7 @@ fn rest_pose(node: &Node) -> (Trs, bool) {
     let matrix = node.matrix.map(|matrix| Mat4::from_cols_array(&matrix));
     // Some exporters write an identity matrix beside the values that they mean.
     if let Some(matrix) = matrix.filter(|&matrix| matrix != Mat4::IDENTITY).map(Affine3A::from_mat4) {
-        let rest = Trs::from_affine(matrix);
-        return (rest, rest.to_affine().abs_diff_eq(matrix, 1e-3 * rest.scale.abs().max_element()));
+        return track::take_apart(matrix);
     }
     let rest = Trs {
         translation: node.translation.map_or(Vec3::ZERO, Vec3::from),

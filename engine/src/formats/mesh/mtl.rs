@@ -3,8 +3,6 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use super::vector;
-use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::linked::{self, Linked};
 use crate::formats::read::Reading;
@@ -18,6 +16,17 @@ pub(super) fn argument<'a>(line: &Line<'a>) -> &'a str {
     after_word(line.with_comment())
 }
 
+/// As [`argument`], but what follows the name of a library or a picture is a comment.
+pub(super) fn file_argument<'a>(line: &Line<'a>) -> &'a str {
+    let bare = after_word(line.content);
+    let is_whole = [".mtl", ".png", ".jpg", ".jpeg"].iter().any(|extension| has_extension(bare, extension));
+    if is_whole { bare } else { argument(line) }
+}
+
+fn has_extension(name: &str, extension: &str) -> bool {
+    name.trim_end_matches('"').to_ascii_lowercase().ends_with(extension)
+}
+
 fn after_word(text: &str) -> &str {
     text.split_once(text::is_gap).map_or("", |(_, rest)| rest.trim_matches(text::is_gap))
 }
@@ -26,7 +35,7 @@ struct Entry {
     color: [f32; 4],
     /// Its path from the OBJ file's folder, and how it wraps.
     map: Option<(String, TextureWrap)>,
-    /// The keywords of its other maps.
+    /// The keywords of its other maps, and of its opacity.
     left_out: Vec<String>,
 }
 
@@ -44,13 +53,15 @@ impl Library {
         let (mut library, mut seen) = (Self::default(), HashSet::new());
         for argument in arguments {
             // One name may have spaces in it, or there may be several.
-            let is_list = lines::words(argument).all(|word| word.to_ascii_lowercase().ends_with(".mtl"));
+            let is_list = lines::words(argument).all(|word| has_extension(word, ".mtl"));
             let names = if is_list { lines::words(argument).collect() } else { vec![*argument] };
-            for name in names.into_iter().filter(|&name| seen.insert(name)) {
-                let bytes = library.linked.search(name, reading);
-                if let Err(fault) = bytes.and_then(|bytes| library.parse(name, &text::decode(&bytes))) {
-                    reading.warn(format!("materials were left out: {}", fault.about(name).cause()));
-                    library.has_warned = true;
+            for name in names.into_iter().map(|name| name.trim_matches('"')).filter(|&name| seen.insert(name)) {
+                match library.linked.search(name, reading) {
+                    Ok(bytes) => library.parse(name, &text::decode(&bytes), reading),
+                    Err(fault) => {
+                        reading.warn(format!("materials were left out: {}", fault.about(name).cause()));
+                        library.has_warned = true;
+                    }
                 }
             }
         }
@@ -86,10 +97,10 @@ impl Library {
         surface::warn_of_shading(distinct.flat_map(|entry| &entry.left_out).map(String::as_str).collect(), reading);
     }
 
-    fn parse(&mut self, path: &str, text: &str) -> Result<(), Fault> {
+    fn parse(&mut self, path: &str, text: &str, reading: &mut Reading<'_>) {
         let path = path.replace('\\', "/");
         let folder = Path::new(&path).parent().unwrap_or(Path::new(""));
-        let mut current = None;
+        let (mut current, mut unread) = (None, None);
         for line in lines::lines(text) {
             let words: Vec<&str> = lines::words(line.content).collect();
             match (words[0].to_ascii_lowercase().as_str(), &mut current) {
@@ -97,17 +108,16 @@ impl Library {
                     let blank = Entry { color: [0.8, 0.8, 0.8, 1.0], map: None, left_out: Vec::new() };
                     current = Some(self.entries.entry(argument(&line).to_owned()).or_insert(blank));
                 }
-                ("kd", Some(entry)) => {
-                    // One number is a grey.
-                    let parts = if words.len() == 2 { &[words[1]; 3] } else { &words[1..] };
-                    let color = vector(&line, parts, 0).map_err(|fault| {
-                        Fault::new(format!("has a fault on line {}: {}", line.number(), fault.cause()))
-                    })?;
-                    entry.color = color.extend(1.0).to_array().map(|part| part.clamp(0.0, 1.0));
-                }
+                ("kd", Some(entry)) => match diffuse(&words[1..]) {
+                    Some(color) => entry.color = color,
+                    None => unread = unread.or(Some(line)),
+                },
                 ("map_kd", Some(entry)) => {
-                    let (name, wrap) = map_options(argument(&line));
-                    entry.map = Some((folder.join(name).to_string_lossy().into_owned(), wrap));
+                    let (name, wrap) = map_options(file_argument(&line));
+                    entry.map = Some((folder.join(name.trim_matches('"')).to_string_lossy().into_owned(), wrap));
+                }
+                ("d", Some(entry)) if words.last().and_then(|word| text::number(word)).is_some_and(|d| d < 1.0) => {
+                    entry.left_out.push(words[0].to_owned());
                 }
                 (keyword, Some(entry)) if keyword.starts_with("map_") || OTHER_MAPS.contains(&keyword) => {
                     entry.left_out.push(words[0].to_owned());
@@ -115,8 +125,19 @@ impl Library {
                 _ => {}
             }
         }
-        Ok(())
+        if let Some(line) = unread.map(|line| line.number()) {
+            reading.warn(format!("colours that are not RGB were left out of {path:?}, first on line {line}"));
+        }
     }
+}
+
+/// One number is a grey.
+fn diffuse(words: &[&str]) -> Option<[f32; 4]> {
+    let part = |place: usize| {
+        let number = text::number(words.get(if words.len() == 1 { 0 } else { place })?)?;
+        number.is_finite().then_some(number.clamp(0.0, 1.0) as f32)
+    };
+    Some([part(0)?, part(1)?, part(2)?, 1.0])
 }
 
 fn find<'a>(entries: &'a HashMap<String, Entry>, name: &str) -> Option<&'a Entry> {

@@ -56,7 +56,7 @@ pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<
                 reading.progress.set(line.progress());
             }
             "usemtl" => material = mtl::argument(line),
-            "mtllib" => libraries.push(mtl::argument(line)),
+            "mtllib" => libraries.push(mtl::file_argument(line)),
             "s" => is_smooth |= words.first().is_some_and(|group| *group != "0" && !group.eq_ignore_ascii_case("off")),
             "o" | "g" | "mg" | "vp" => {}
             _ => left_out = left_out.or(Some(*line)),

@@ -1,24 +1,15 @@
 //! The CLIP section: the keyframes, then the clips over them.
 
-use super::bytes::{Sink, Source};
-use crate::formats::error::Fault;
-use crate::{
-    ClipIndex, ClipKind, ClipPool, Entry, Interpolation, Key, Keyframe, KeyframeIndex, PoseIndex, Transition, limits,
-};
+use crate::wire::{MODES, Sink, Source};
+use crate::{ClipIndex, ClipKind, ClipPool, Error, Key, Keyframe, KeyframeIndex, PoseIndex, Transition, limits};
 
-const MODES: [Interpolation; 5] = {
-    use Interpolation::*;
-    [Step, Nearest, Linear, Smoothstep, CatmullRom]
-};
 const KINDS: [ClipKind; 2] = [ClipKind::Authored, ClipKind::Sampled];
-const ENTRIES: [Option<Entry>; 5] =
-    [None, Some(Entry::Start), Some(Entry::AfterFirst), Some(Entry::End), Some(Entry::BeforeLast)];
 
 pub(super) fn put(sink: &mut Sink, clips: &ClipPool) {
     sink.list(clips.keyframes().as_slice(), |sink, keyframe| {
         sink.u32(keyframe.pose().0);
         sink.code(&MODES, keyframe.interpolation());
-        sink.u8(keyframe.is_helper().into());
+        sink.flag(keyframe.is_helper());
         sink.u64(keyframe.ticks());
     });
     sink.list(clips.clips(), |sink, clip| {
@@ -26,15 +17,11 @@ pub(super) fn put(sink: &mut Sink, clips: &ClipPool) {
         sink.code(&KINDS, clip.kind());
         sink.u32(clip.first_keyframe().0);
         sink.u32(clip.last_keyframe().0);
-        for transition in clip.transitions() {
-            sink.code(&ENTRIES, transition.entry);
-            sink.index(transition.clip.map(ClipIndex::get));
-            sink.u8(transition.pause.into());
-        }
+        sink.transitions(clip.transitions());
     });
 }
 
-pub(super) fn take(source: &mut Source<'_>) -> Result<ClipPool, Fault> {
+pub(super) fn take(source: &mut Source<'_>) -> Result<ClipPool, Error> {
     let mut clips = ClipPool::of_ticks(source.list(|source| {
         let key = Key::new(PoseIndex(source.u32()?), 0.0, source.code(&MODES, "interpolation")?);
         Ok((Key { helper: source.flag()?, ..key }, source.u64()?))
@@ -43,7 +30,7 @@ pub(super) fn take(source: &mut Source<'_>) -> Result<ClipPool, Fault> {
         limits::check("clips", clips.clips().len() + 1, limits::CLIPS)?;
         let (name, kind) = (source.text()?, source.code(&KINDS, "kind of clip")?);
         let clip = clips.add_over(name, kind, KeyframeIndex(source.u32()?), KeyframeIndex(source.u32()?))?;
-        Ok((clip, [take_transition(source)?, take_transition(source)?]))
+        Ok((clip, source.transitions()?))
     })?;
     // A transition may name a clip that comes later.
     for (clip, transitions) in transitions {
@@ -52,13 +39,8 @@ pub(super) fn take(source: &mut Source<'_>) -> Result<ClipPool, Fault> {
     Ok(clips)
 }
 
-fn take_transition(source: &mut Source<'_>) -> Result<Transition, Fault> {
-    let entry = source.code(&ENTRIES, "transition")?;
-    Ok(Transition { entry, clip: source.index()?.map(ClipIndex::at), pause: source.flag()? })
-}
-
 /// A pool with just one clip of another. An end that led to another clip stops instead.
-pub(super) fn only(clips: &ClipPool, clip: ClipIndex, losses: &mut Vec<String>) -> Result<ClipPool, Fault> {
+pub(super) fn only(clips: &ClipPool, clip: ClipIndex, losses: &mut Vec<String>) -> Result<ClipPool, Error> {
     let (source, mut only) = (&clips[clip], ClipPool::default());
     let kept = only.add(source.name(), source.kind(), clips.keyframes_of(clip).iter().map(Keyframe::to_key))?;
     let transitions = source.transitions().map(|end| if end.clip.is_some() { Transition::STOP } else { end });

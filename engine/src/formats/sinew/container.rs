@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::bytes::{Sink, Source};
+use crate::Error;
 use crate::formats::error::Fault;
+use crate::wire::{Sink, Source, check_version};
 
 /// As in PNG, a transfer that strips the top bit or rewrites line ends spoils these.
 pub(in crate::formats) const MAGIC: &[u8; 8] = b"\x89SINEW\r\n";
@@ -14,11 +15,11 @@ const END: &Tag = b"END ";
 type Tag = [u8; 4];
 
 impl Sink {
-    pub fn begin() -> Self {
+    pub(super) fn begin() -> Self {
         Self([MAGIC.as_slice(), &VERSION.to_le_bytes()].concat())
     }
 
-    pub fn section(&mut self, tag: &Tag, fill: impl FnOnce(&mut Self)) {
+    pub(super) fn section(&mut self, tag: &Tag, fill: impl FnOnce(&mut Self)) {
         let start = self.0.len();
         self.0.extend(tag);
         self.u32(0);
@@ -28,7 +29,7 @@ impl Sink {
         self.u32(crc32fast::hash(&self.0[start..]));
     }
 
-    pub fn finish(mut self) -> Vec<u8> {
+    pub(super) fn finish(mut self) -> Vec<u8> {
         self.section(END, |_| {});
         self.0
     }
@@ -45,10 +46,7 @@ impl<'a> Sections<'a> {
         }
         let mut source = Source(bytes);
         let version = source.take(MAGIC.len()).and_then(|_| source.u32()).map_err(cut_off)?;
-        if version != VERSION {
-            let advice = if version > VERSION { "it needs a newer Sinew" } else { "it is damaged" };
-            return Err(Fault::new(format!("is .sinew version {version}, and only {VERSION} can be read: {advice}")));
-        }
+        check_version(version, VERSION)?;
         let mut sections = BTreeMap::new();
         loop {
             let start = source.0;
@@ -67,9 +65,12 @@ impl<'a> Sections<'a> {
     }
 
     /// Has `take` read the whole of one section.
-    pub fn read<T>(&mut self, tag: &Tag, take: impl FnOnce(&mut Source<'a>) -> Result<T, Fault>) -> Result<T, Fault> {
+    pub fn read<T>(&mut self, tag: &Tag, take: impl FnOnce(&mut Source<'a>) -> Result<T, Error>) -> Result<T, Fault> {
         let mut source = Source(self.0.remove(tag).ok_or_else(|| damaged(tag, "it is missing"))?);
-        let value = take(&mut source).map_err(|fault| damaged(tag, fault.cause()))?;
+        let value = take(&mut source).map_err(|error| match error {
+            Error::Limit { .. } | Error::OutOfMemory { .. } => Fault::new(error),
+            _ => damaged(tag, &error.to_string()),
+        })?;
         if source.0.is_empty() { Ok(value) } else { Err(damaged(tag, "it holds more than it should")) }
     }
 

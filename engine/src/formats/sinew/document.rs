@@ -1,13 +1,11 @@
-//! A whole character: which sections there are, and the one that describes it.
+//! A whole character: which sections there are, and in what order they are written.
 
-use super::bytes::{Sink, Source};
 use super::container::Sections;
 use super::{clips, meshes, poses};
 use crate::formats::error::Fault;
 use crate::formats::read::Reading;
-use crate::{Axis, Character, ClipIndex, Known, Space, Unit, limits};
-
-const AXES: [Axis; 6] = [Axis::X, Axis::Y, Axis::Z, Axis::NegX, Axis::NegY, Axis::NegZ];
+use crate::wire::{Sink, Source};
+use crate::{Character, ClipIndex, limits};
 
 pub(in crate::formats) fn write(
     character: &Character,
@@ -20,7 +18,10 @@ pub(in crate::formats) fn write(
     character.materials.iter().try_for_each(meshes::check_material)?;
 
     let mut sink = Sink::begin();
-    sink.section(b"INFO", |sink| put_info(sink, character));
+    sink.section(b"INFO", |sink| {
+        sink.text(&character.name);
+        sink.space(character.space);
+    });
     sink.section(b"NODE", |sink| poses::put_nodes(sink, &character.pool));
     sink.section(b"POSE", |sink| poses::put_keys(sink, &character.pool));
     sink.section(b"CLIP", |sink| clips::put(sink, clips));
@@ -38,7 +39,7 @@ pub(in crate::formats) fn write(
 
 pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character, Fault> {
     let mut sections = Sections::open(bytes)?;
-    let (name, space) = sections.read(b"INFO", take_info)?;
+    let (name, space) = sections.read(b"INFO", |source| Ok((source.text()?.to_owned(), source.space()?)))?;
     let mut pool = sections.read(b"NODE", poses::take_nodes)?;
     sections.read(b"POSE", |source| poses::take_keys(source, &mut pool, reading.progress))?;
     let note = |source: &mut Source<'_>| Ok((source.text()?.to_owned(), source.text()?.to_owned()));
@@ -55,26 +56,4 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
     };
     reading.warnings.extend(sections.finish()?);
     Ok(character)
-}
-
-fn put_info(sink: &mut Sink, character: &Character) {
-    let Space { up, forward, unit } = character.space;
-    sink.text(&character.name);
-    for axis in [up, forward] {
-        sink.code(&AXES, axis.value());
-        sink.u8(axis.stated().is_some().into());
-    }
-    sink.u64(unit.value().metres().to_bits());
-    sink.u8(unit.stated().is_some().into());
-}
-
-fn take_info(source: &mut Source<'_>) -> Result<(String, Space), Fault> {
-    fn known<T>(value: T, is_stated: bool) -> Known<T> {
-        if is_stated { Known::Stated(value) } else { Known::Guessed(value) }
-    }
-    let name = source.text()?.to_owned();
-    let up = known(source.code(&AXES, "axis")?, source.flag()?);
-    let forward = known(source.code(&AXES, "axis")?, source.flag()?);
-    let unit = known(Unit::from_metres(f64::from_bits(source.u64()?))?, source.flag()?);
-    Ok((name, Space { up, forward, unit }))
 }

@@ -2,8 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::bytes::{Sink, Source};
-use crate::formats::error::Fault;
+use crate::wire::{Sink, Source};
 use crate::{Bone, Error, Geometry, Influence, Material, Matrix, Mesh, NodeIndex, Skin, Texture, TextureWrap};
 
 const WRAPS: [TextureWrap; 3] = [TextureWrap::Repeat, TextureWrap::Mirror, TextureWrap::Clamp];
@@ -34,7 +33,7 @@ pub(super) fn put_mesh(sink: &mut Sink, mesh: &Mesh) {
     }
 }
 
-pub(super) fn take_mesh(source: &mut Source<'_>) -> Result<Mesh, Fault> {
+pub(super) fn take_mesh(source: &mut Source<'_>) -> Result<Mesh, Error> {
     let (name, material) = (source.text()?, source.index()?);
     let geometry = Geometry {
         positions: source.list(|source| source.floats().map(Vec3::from))?,
@@ -57,7 +56,7 @@ pub(super) fn take_mesh(source: &mut Source<'_>) -> Result<Mesh, Fault> {
     Ok(mesh)
 }
 
-fn take_bone(source: &mut Source<'_>) -> Result<Bone, Fault> {
+fn take_bone(source: &mut Source<'_>) -> Result<Bone, Error> {
     let node = NodeIndex(source.u32()?);
     Ok(Bone { node, inverse_bind: Matrix { rows: [source.floats()?, source.floats()?, source.floats()?] } })
 }
@@ -66,16 +65,14 @@ pub(super) fn put_material(sink: &mut Sink, Material { name, color, texture, alp
     sink.text(name);
     sink.floats(color);
     sink.index(*texture);
-    sink.u8(alpha_cutoff.is_some().into());
+    sink.flag(alpha_cutoff.is_some());
     sink.floats(alpha_cutoff.as_slice());
 }
 
-pub(super) fn take_material(source: &mut Source<'_>) -> Result<Material, Fault> {
+pub(super) fn take_material(source: &mut Source<'_>) -> Result<Material, Error> {
     let (name, color, texture) = (source.text()?.to_owned(), source.floats()?, source.index()?);
     let alpha_cutoff = source.flag()?.then(|| source.floats()).transpose()?.map(|[cutoff]| cutoff);
-    let material = Material { name, color, texture, alpha_cutoff };
-    check_material(&material)?;
-    Ok(material)
+    Ok(Material { name, color, texture, alpha_cutoff })
 }
 
 /// Its members are public, so nothing else has checked them.
@@ -90,7 +87,7 @@ pub(super) fn put_texture(sink: &mut Sink, Texture { name, bytes, wrap }: &Textu
     wrap.iter().for_each(|&wrap| sink.code(&WRAPS, wrap));
 }
 
-pub(super) fn take_texture(source: &mut Source<'_>) -> Result<Texture, Fault> {
+pub(super) fn take_texture(source: &mut Source<'_>) -> Result<Texture, Error> {
     let (name, bytes) = (source.text()?.to_owned(), source.bytes()?.into());
     Ok(Texture { name, bytes, wrap: [source.code(&WRAPS, "wrap")?, source.code(&WRAPS, "wrap")?] })
 }

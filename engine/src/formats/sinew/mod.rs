@@ -1,7 +1,6 @@
 //! .sinew, our own document: a version, then tagged and checksummed sections.
 //! docs/formats/sinew.md gives the layout. Each section's writer and reader sit side by side.
 
-mod bytes;
 mod clips;
 mod container;
 mod document;

@@ -4,15 +4,9 @@
 
 use glam::{BVec3, Vec3};
 
-use super::bytes::{Sink, Source};
 use crate::formats::Progress;
-use crate::formats::error::Fault;
-use crate::{Channels, EulerOrder, Hierarchy, NodeIndex, PoseIndex, PosePool, SpatialPose};
-
-const ORDERS: [EulerOrder; 6] = {
-    use EulerOrder::*;
-    [Xyz, Xzy, Yxz, Yzx, Zxy, Zyx]
-};
+use crate::wire::{Sink, Source};
+use crate::{Channels, Error, EulerOrder, NodeIndex, PoseIndex, PosePool, SpatialPose};
 
 /// Orientation, translation and scale. Bit `i` of a mask stands for value `i`.
 type Values = [f32; 9];
@@ -20,29 +14,21 @@ type Values = [f32; 9];
 const IDENTITY: Values = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
 
 pub(super) fn put_nodes(sink: &mut Sink, pool: &PosePool) {
-    let hierarchy = pool.hierarchy();
-    let mut places = vec![0; pool.node_count()];
-    for (place, node) in hierarchy.source_order().iter().enumerate() {
-        places[node.get()] = place;
-    }
-    sink.code(&ORDERS, pool.default_order());
-    sink.list(hierarchy.source_order(), |sink, &node| {
-        sink.text(hierarchy[node].name());
-        sink.index(hierarchy[node].parent().map(|parent| places[parent.get()]));
-    });
+    sink.order(pool.default_order());
+    sink.nodes(pool.hierarchy(), |_, _| {});
     for node in nodes(pool) {
-        sink.code(&ORDERS, pool.order(node));
+        sink.order(pool.order(node));
         sink.u32(mask_of(pool.channels(node)));
         sink.floats(&values_of(pool.get(PoseIndex::BASE, node)));
     }
 }
 
-pub(super) fn take_nodes(source: &mut Source<'_>) -> Result<PosePool, Fault> {
-    let default_order = source.code(&ORDERS, "Euler order")?;
-    let hierarchy = Hierarchy::new(source.list(|source| Ok((source.text()?, source.index()?)))?)?;
+pub(super) fn take_nodes(source: &mut Source<'_>) -> Result<PosePool, Error> {
+    let default_order = source.order()?;
+    let (hierarchy, _) = source.nodes(|_| Ok(()))?;
     let mut pool = PosePool::new(hierarchy, default_order);
     for node in nodes(&pool) {
-        let order = source.code(&ORDERS, "Euler order")?;
+        let order = source.order()?;
         pool.set_order(node, order)?;
         pool.add_channels(node, channels_of(take_mask(source)?))?;
         pool.set(PoseIndex::BASE, node, pose_of(source.floats()?, order))?;
@@ -70,7 +56,7 @@ pub(super) fn put_keys(sink: &mut Sink, pool: &PosePool) {
     });
 }
 
-pub(super) fn take_keys(source: &mut Source<'_>, pool: &mut PosePool, progress: &Progress) -> Result<(), Fault> {
+pub(super) fn take_keys(source: &mut Source<'_>, pool: &mut PosePool, progress: &Progress) -> Result<(), Error> {
     let moved = nodes(pool).map(|_| take_mask(source)).collect::<Result<Vec<_>, _>>()?;
     let count = source.u32()?;
     let present_bytes = pool.node_count().div_ceil(8);
@@ -108,9 +94,9 @@ fn bits(mask: u32) -> impl Iterator<Item = usize> {
     (0..IDENTITY.len()).filter(move |bit| mask >> bit & 1 != 0)
 }
 
-fn take_mask(source: &mut Source<'_>) -> Result<u32, Fault> {
+fn take_mask(source: &mut Source<'_>) -> Result<u32, Error> {
     let mask = source.u32()?;
-    if mask >> IDENTITY.len() == 0 { Ok(mask) } else { Err(Fault::new(format!("{mask} is no set of channels"))) }
+    if mask >> IDENTITY.len() == 0 { Ok(mask) } else { Err(Error::unreadable(format!("{mask} is no set of channels"))) }
 }
 
 fn mask_of(channels: Channels) -> u32 {

@@ -8,6 +8,7 @@ use super::bake::{Baked, bake, local_poses};
 use super::frame::Frame;
 use super::output::{Output, append};
 use crate::formats::error::Fault;
+use crate::formats::gltf::extras;
 use crate::formats::tolerance::Tolerance;
 use crate::formats::track::Property;
 use crate::{Character, Clip, Error, NodeIndex, limits};
@@ -43,6 +44,10 @@ pub(super) fn write<'a>(
         let first_time = if has_still { out.bounded(&[[0.0]], None)? } else { every_time };
         let interpolation = if baked.only_steps && baked.times.len() > 1 { "STEP" } else { "LINEAR" };
         let mut animation = json!({"name": clip.name()});
+        let frames: Vec<f32> = character.clips.frames(clip.index()).map(|(time, _)| time as f32).collect();
+        if frames != baked.times {
+            animation["extras"][extras::FRAMES] = json!(frames);
+        }
         for (&(node, property), track) in targets.iter().zip(tracks) {
             let vectors = || track.iter().map(|value| value.truncate().to_array()).collect::<Vec<_>>();
             let (path, output) = match property {
@@ -64,8 +69,8 @@ pub(super) fn write<'a>(
 
 /// Players leave a channel that a clip lacks as the last clip had it, so every clip gets them all.
 fn targets(character: &Character) -> Vec<(NodeIndex, Property)> {
-    let properties = [Property::Translation, Property::Rotation, Property::Scale];
-    let all = character.hierarchy().source_order().iter().flat_map(|&node| properties.map(|property| (node, property)));
+    let all =
+        character.hierarchy().source_order().iter().flat_map(|&node| Property::ALL.map(|property| (node, property)));
     let mut used: Vec<_> =
         all.filter(|&(node, property)| character.pool.channels(node).intersects(property.channels())).collect();
     if used.is_empty() {

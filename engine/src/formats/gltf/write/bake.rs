@@ -23,8 +23,11 @@ pub(super) fn local_poses(character: &Character, sample: KeySample) -> Result<Ve
 
 pub(super) fn bake(character: &Character, clip: &Clip, tolerance: &Tolerance) -> Result<Baked, Error> {
     let (clips, index) = (&character.clips, clip.index());
-    let mut spans = clips.keyframes_of(index).iter().filter(|keyframe| keyframe.duration() > 0.0);
-    let only_steps = spans.all(|span| matches!(span.interpolation(), Interpolation::Step | Interpolation::Nearest));
+    // A pose that lasts no time would be lost among steps, unless it is the last.
+    let only_steps = clips.keyframes_of(index).iter().rev().enumerate().all(|(from_end, span)| {
+        let is_step = matches!(span.interpolation(), Interpolation::Step | Interpolation::Nearest);
+        if span.duration() > 0.0 { is_step } else { from_end == 0 }
+    });
     let starts: Vec<f64> = clips.timed_keyframes(index).map(|(start, _)| start).chain([clip.duration()]).collect();
     let mut keys = Vec::new();
     for (keyframe, &[start, end]) in clips.keyframes_of(index).iter().zip(starts.array_windows()) {
@@ -33,7 +36,7 @@ pub(super) fn bake(character: &Character, clip: &Clip, tolerance: &Tolerance) ->
         if end == start {
             continue;
         }
-        let to = KeySample::pose(clips.sample(index, start)?.to());
+        let to = KeySample::pose(clips.sample(index, start)?.next_pose());
         match keyframe.interpolation() {
             Interpolation::Step if only_steps && end < clip.duration() => {}
             Interpolation::Step => keys.push((end, from)),

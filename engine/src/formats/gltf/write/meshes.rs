@@ -10,6 +10,7 @@ use super::Nodes;
 use super::frame::Frame;
 use super::output::{Output, Target};
 use crate::formats::error::Fault;
+use crate::formats::gltf::extras;
 use crate::formats::surface;
 use crate::{Bone, Character, Geometry, Hierarchy, Mesh, NodeIndex, Skin, limits};
 
@@ -35,14 +36,17 @@ pub(super) fn write(
 
     let (mut skins, mut shapes, mut places) = (HashMap::new(), HashMap::new(), HashMap::new());
     let mut groups: Vec<(Carrier<'_>, &str, Vec<Value>)> = Vec::new();
+    let mut plain = None;
     for mesh in drawn {
         let is_textured = mesh.material.is_some_and(|material| character.materials[material].texture.is_some());
         let key = (Arc::as_ptr(mesh.geometry()), is_textured);
         let mut primitive = remembered(&mut shapes, key, || shape(mesh.geometry(), is_textured, frame, out))?;
-        if let Some(material) = mesh.material {
-            primitive["material"] = json!(material);
-        }
+        let plain = || *plain.get_or_insert_with(|| out.push("materials", extras::plain_material()));
+        primitive["material"] = json!(mesh.material.unwrap_or_else(plain));
         let carrier = if let Some(node) = mesh.skin().rigid_node() {
+            if mesh.name != character.hierarchy()[node].name() {
+                primitive["extras"][extras::NAME] = json!(mesh.name);
+            }
             Carrier::Node(node)
         } else {
             let bones = mesh.skin().bones();
@@ -59,7 +63,7 @@ pub(super) fn write(
         groups[place].2.push(primitive);
     }
 
-    let mut idle = idle_nodes(character);
+    let (mut idle, mut written) = (idle_nodes(character), HashMap::new());
     for (carrier, name, primitives) in groups {
         let place = match carrier {
             Carrier::Node(node) => nodes.place(node),
@@ -69,7 +73,9 @@ pub(super) fn write(
                 place
             }
         };
-        nodes.list[place]["mesh"] = json!(out.push("meshes", json!({"name": name, "primitives": primitives})));
+        // Nodes that show one shape share it, so that a reader unpacks it once.
+        let write = |primitives: &Vec<Value>| out.push("meshes", json!({"name": name, "primitives": primitives}));
+        nodes.list[place]["mesh"] = json!(written.entry(primitives).or_insert_with_key(write));
     }
     Ok(())
 }

@@ -1,0 +1,96 @@
+//! The side panel for getting work out: as a character, a picture or a video.
+
+use egui::{Align, Button, Ui};
+
+use crate::document::{Action, CameraMove, Film, Look, MAX_SIDE, PathRequest, Toggle, ViewAction};
+use crate::ui::Cx;
+use crate::ui::widgets::{self, hundredths, row, steady, whole};
+
+const NAME_WIDTH: f32 = 72.0;
+
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
+    widgets::title(ui, "The character");
+    widgets::hint(
+        ui,
+        "A .sinew document keeps everything, with the settings below. GLB and BVH are for other programs.",
+    );
+    let document = PathRequest::SaveAs(cx.bench.scene.selected().asset);
+    buttons(ui, cx, [("Document", document), ("GLB", PathRequest::Export("glb")), ("BVH", PathRequest::Export("bvh"))]);
+
+    widgets::section(ui, "A picture or a video");
+    widgets::hint(ui, "It shows what the viewport does from top to bottom, and more at the sides if it is wider.");
+    let view = &cx.bench.view;
+    let (mut film, mut look) = (view.film, view.look);
+    frames(ui, &mut film, cx.bench.scene.duration());
+    light(ui, &mut look);
+    switches(ui, &mut look);
+    cx.actions.extend((film != view.film).then_some(Action::View(ViewAction::Film(film))));
+    cx.actions.extend((look != view.look).then_some(Action::View(ViewAction::Look(look))));
+    ui.add_space(4.0);
+    buttons(
+        ui,
+        cx,
+        [("MP4", "mp4"), ("GIF", "gif"), ("PNG", "png")].map(|(name, kind)| (name, PathRequest::Film(kind))),
+    );
+}
+
+fn buttons(ui: &mut Ui, cx: &mut Cx<'_>, formats: [(&str, PathRequest); 3]) {
+    ui.horizontal(|ui| {
+        for (name, request) in formats {
+            let button = Button::new(format!("{name}…")).min_size(egui::vec2(99.0, 24.0));
+            cx.tool(ui, button, &format!("Export as {name}"), Action::ask(request));
+        }
+    });
+}
+
+fn frames(ui: &mut Ui, film: &mut Film, duration: f64) {
+    row(ui, NAME_WIDTH, "size", |ui| {
+        let [width, height] = &mut film.size;
+        ui.add(steady(width, whole).range(16..=MAX_SIDE)).accessible_name("Width");
+        ui.weak("×");
+        ui.add(steady(height, whole).range(16..=MAX_SIDE)).accessible_name("Height");
+        ui.add(steady(&mut film.fps, hundredths).range(1.0..=240.0).suffix(" fps")).accessible_name("Frames a second");
+    });
+    row(ui, NAME_WIDTH, "range", |ui| {
+        let mut is_whole = film.range.is_none();
+        ui.checkbox(&mut is_whole, "Whole clip");
+        film.range = (!is_whole).then(|| film.range.unwrap_or([0.0, duration]));
+        for (seconds, name) in film.range.iter_mut().flatten().zip(["From", "To"]) {
+            ui.add(steady(seconds, hundredths).range(0.0..=duration).speed(0.02).suffix(" s")).accessible_name(name);
+        }
+    });
+    row(ui, NAME_WIDTH, "camera", |ui| {
+        for (camera, name, tip) in [
+            (CameraMove::Current, "Current", "As in the viewport"),
+            (CameraMove::Following, "Following", "Keeps up with the figure along the ground"),
+            (CameraMove::Turntable, "Turntable", "Goes once round"),
+        ] {
+            widgets::option(ui, &mut film.camera, camera, name).on_hover_text(tip);
+        }
+    });
+}
+
+fn light(ui: &mut Ui, look: &mut Look) {
+    row(ui, NAME_WIDTH, "sun", |ui| {
+        let [around, above] = &mut look.sun;
+        ui.add(steady(around, whole).range(-180.0..=180.0).suffix("° round")).accessible_name("Sun round");
+        ui.add(steady(above, whole).range(5.0..=90.0).suffix("° up")).accessible_name("Sun up");
+        ui.color_edit_button_srgb(&mut look.sun_color).accessible_name("Sun colour");
+    });
+    row(ui, NAME_WIDTH, "background", |ui| {
+        ui.color_edit_button_srgb(&mut look.background).accessible_name("Background colour")
+    });
+}
+
+/// Those for any figure at the left, and those for meshes at the right.
+fn switches(ui: &mut Ui, look: &mut Look) {
+    for (line, general) in Toggle::GENERAL.into_iter().enumerate() {
+        row(ui, NAME_WIDTH, if line == 0 { "show" } else { "" }, |ui| {
+            for &toggle in [&general].into_iter().chain(Toggle::OF_MESHES.get(line)) {
+                let switch =
+                    |ui: &mut Ui| ui.checkbox(look.switch(toggle), toggle.name()).on_hover_text(toggle.about());
+                widgets::slot(ui, if toggle == general { 100.0 } else { 124.0 }, Align::Min, switch);
+            }
+        });
+    }
+}

@@ -1,0 +1,43 @@
+//! The panel at the foot: the chosen controller, and its clip as a bar or as keys.
+
+mod controllers;
+mod curves;
+mod key_bar;
+mod scrubber;
+pub mod timeline;
+mod transport;
+
+use egui::Ui;
+
+use super::{Cx, theme};
+use crate::document::Workspace;
+
+#[derive(Default)]
+pub(super) struct Time {
+    timeline: timeline::Timeline,
+}
+
+impl Time {
+    pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        let (scene, is_animating) = (&cx.bench.scene, cx.bench.scene.workspace == Workspace::Animate);
+        let Some((_, state, controller)) = (if is_animating { scene.animated() } else { scene.controlled() }) else {
+            if is_animating {
+                // The first pose makes a clip, and the picture must not shrink under the user's hand.
+                ui.set_min_height(2.0 * (theme::ROW + ui.spacing().item_spacing.y) + timeline::HEIGHT);
+                ui.weak("Pose a joint to start a clip, or play one from the library.");
+            } else {
+                ui.weak("Nothing plays here yet. Under Animate you can key a clip, or play one from the library.");
+            }
+            return;
+        };
+        let clips = &scene.asset_of(state).character.clips;
+        transport::show(ui, cx, state, controller, clips);
+        if is_animating {
+            key_bar::show(ui, cx, controller, clips);
+            self.timeline.show(ui, cx, controller, clips);
+        } else {
+            scrubber::show(ui, cx, controller, clips);
+            controllers::show(ui, cx);
+        }
+    }
+}

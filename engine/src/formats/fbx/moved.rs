@@ -1,0 +1,84 @@
+//! Skinned models that move apart from their bones.
+//!
+//! Maya takes such a skin back from where its model was bound, and out to where that is now. No one
+//! matrix for each bone can do that, so the model gets copies of its bones to carry. From any other
+//! program, a skin follows its bones alone, as it does in ufbx.
+
+use glam::Affine3A;
+use ufbx::{ElementType, Node, Scene, SkinCluster};
+
+use super::{affine, id, skins};
+use crate::Trs;
+use crate::formats::read::Reading;
+use crate::formats::track;
+
+pub(super) struct Moved<'a> {
+    pub model: &'a Node,
+    /// Undoes the transform that the model had when it was bound.
+    pub unbind: Trs,
+}
+
+/// The models that need copies of their bones.
+pub(super) fn models<'a>(scene: &Scene, shown: &[&'a Node], reading: &mut Reading<'_>) -> Vec<Moved<'a>> {
+    let is_mayas = scene.metadata.latest_application.name.contains("Maya");
+    let (mut moved, mut left_out) = (Vec::new(), None);
+    for model in apart_from_their_bones(scene, shown) {
+        let unbind = skins::clusters(model).next().map(|cluster| when_bound(cluster).inverse());
+        match unbind.filter(|_| is_mayas).map(track::take_apart) {
+            Some((unbind, true)) => moved.push(Moved { model, unbind }),
+            _ => left_out = left_out.or(Some(&*model.element.name)),
+        }
+    }
+    if let Some(name) = moved.first().map(|first| &*first.model.element.name) {
+        reading.warn(format!("models such as {name:?} move apart from their bones, so they carry copies of them"));
+    }
+    if let Some(name) = left_out {
+        reading.warn(format!("skins follow only their bones: the movement of models such as {name:?} was left out"));
+    }
+    moved
+}
+
+/// A node that carries bones too is taken to move a model through them.
+fn apart_from_their_bones<'a>(scene: &Scene, shown: &[&'a Node]) -> Vec<&'a Node> {
+    let links =
+        scene.nodes.iter().filter_map(|node| Some((node, node.parent.as_ref().filter(|above| !above.is_root)?)));
+    let links: Vec<(usize, usize)> = links.map(|(node, parent)| (id(node), id(parent))).collect();
+    let mut carries_bones = vec![false; scene.nodes.len()];
+    shown.iter().flat_map(|model| skins::bones(model)).for_each(|bone| carries_bones[id(bone)] = true);
+    links.iter().rev().for_each(|&(node, parent)| carries_bones[parent] |= carries_bones[node]);
+
+    let mut moves_alone = vec![false; scene.nodes.len()];
+    for prop in scene.anim_layers.iter().flat_map(|layer| &layer.anim_props).filter(|prop| moves_a_node(prop)) {
+        let node = prop.element.typed_id as usize;
+        moves_alone[node] = !carries_bones[node];
+    }
+    let mut rides_with_bones = carries_bones;
+    for (node, parent) in links {
+        moves_alone[node] |= moves_alone[parent];
+        rides_with_bones[node] |= rides_with_bones[parent];
+    }
+    let is_apart = |model: &&Node| moves_alone[id(model)] || !(rides_with_bones[id(model)] || is_in_place(model));
+    shown.iter().copied().filter(|model| skins::clusters(model).next().is_some()).filter(is_apart).collect()
+}
+
+fn moves_a_node(prop: &ufbx::AnimProp) -> bool {
+    let varies = |curve: &ufbx::AnimCurve| curve.max_value - curve.min_value > 1e-6 * curve.max_value.abs().max(1.0);
+    let is_transform = prop.element.type_ == ElementType::Node && prop.prop_name.starts_with("Lcl ");
+    is_transform && prop.anim_value.curves.iter().flatten().any(|curve| varies(curve))
+}
+
+/// Whether a model rests where it was bound.
+fn is_in_place(model: &Node) -> bool {
+    let now = affine(&model.node_to_world);
+    let was_bound_here = |cluster: &SkinCluster| {
+        let size = now.matrix3.x_axis.length().max(affine(&cluster.bind_to_world).translation.length());
+        when_bound(cluster).abs_diff_eq(now, 1e-3 * size)
+    };
+    // Blender's old exporter leaves the model at the origin, whatever it says of the binding.
+    now.abs_diff_eq(Affine3A::IDENTITY, 1e-6) || skins::clusters(model).any(was_bound_here)
+}
+
+/// From the model to the world.
+fn when_bound(cluster: &SkinCluster) -> Affine3A {
+    affine(&cluster.bind_to_world) * affine(&cluster.mesh_node_to_bone)
+}

@@ -1,0 +1,65 @@
+//! A bounding-volume hierarchy over anything that has a box.
+
+use super::Bounds;
+
+const LEAF_ITEMS: usize = 4;
+
+struct Branch {
+    bounds: Bounds,
+    /// A range of [`BoxTree::items`].
+    items: std::ops::Range<usize>,
+    /// The first of two branches side by side; `None` for a leaf.
+    halves: Option<usize>,
+}
+
+pub(crate) struct BoxTree {
+    branches: Vec<Branch>,
+    items: Vec<usize>,
+}
+
+impl BoxTree {
+    pub fn new(boxes: &[Bounds]) -> Self {
+        let branch = |all: &[usize], items: std::ops::Range<usize>| {
+            let corners = all[items.clone()].iter().flat_map(|&item| [boxes[item].low, boxes[item].high]);
+            Branch { bounds: Bounds::of(corners), items, halves: None }
+        };
+        let mut items: Vec<usize> = (0..boxes.len()).collect();
+        let mut branches = vec![branch(&items, 0..boxes.len())];
+        let mut next = 0;
+        while let Some(Branch { bounds, items: range, .. }) = branches.get(next) {
+            if range.len() > LEAF_ITEMS {
+                let (range, axis) = (range.clone(), bounds.size().max_position());
+                let (half, along) = (range.len() / 2, |item: usize| boxes[item].centre()[axis]);
+                items[range.clone()].select_nth_unstable_by(half, |&a, &b| along(a).total_cmp(&along(b)));
+                branches[next].halves = Some(branches.len());
+                let middle = range.start + half;
+                branches.extend([branch(&items, range.start..middle), branch(&items, middle..range.end)]);
+            }
+            next += 1;
+        }
+        Self { branches, items }
+    }
+
+    /// Visits the items of every box whose `distance` is within reach, the nearer half first.
+    /// Each visit returns the new reach.
+    pub fn search(&self, mut reach: f32, distance: impl Fn(&Bounds) -> f32, mut visit: impl FnMut(usize) -> f32) {
+        // Every split is in half, so no tree is deeper than this.
+        let mut pending = [(0, 0.0); usize::BITS as usize];
+        let mut count = 1;
+        while count > 0 {
+            count -= 1;
+            let (index, away) = pending[count];
+            if away > reach {
+                continue;
+            }
+            let branch = &self.branches[index];
+            let Some(first) = branch.halves else {
+                self.items[branch.items.clone()].iter().for_each(|&item| reach = visit(item));
+                continue;
+            };
+            let [a, b] = [first, first + 1].map(|half| (half, distance(&self.branches[half].bounds)));
+            [pending[count], pending[count + 1]] = if a.1 < b.1 { [b, a] } else { [a, b] };
+            count += 2;
+        }
+    }
+}

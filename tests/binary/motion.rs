@@ -1,0 +1,97 @@
+//! `--motion` and `--joint-map`, and the built-in characters and motions, through the binary.
+
+use glam::Quat;
+use serde_json::json;
+
+use super::*;
+
+fn node(pose: &Value, name: &str) -> (Vec3, Quat) {
+    let node = pose["nodes"].as_array().unwrap().iter().find(|node| node["name"] == name).unwrap();
+    (point(&node["position"]), Quat::from_array(serde_json::from_value(node["rotation"].clone()).unwrap()))
+}
+
+fn lowest(pose: &Value) -> f32 {
+    pose["vertices"].as_array().unwrap().iter().map(|vertex| point(vertex).z).fold(f32::MAX, f32::min)
+}
+
+#[test]
+fn a_block_motion_applies_unchanged_and_only_a_small_figure_scales_its_travel() {
+    let folder = Folder::with_assets();
+    let forward = [[1, 0, 0], [0, 0, -1], [0, 1, 0]];
+    let key = json!({"time_sec": 0, "root_offset": [0, 0.79, 0.5], "local_rotation_matrices": [forward]});
+    std::fs::write(
+        folder.path("kick.motion.json"),
+        json!({"joint_order": ["left_hip"], "keyframes": [key]}).to_string(),
+    )
+    .unwrap();
+
+    let grown = folder.json("pose mannequin.asset.json --motion kick.motion.json");
+    assert!(node(&grown, "pelvis").0.abs_diff_eq(Vec3::new(0.0, 0.79, 0.95 + 0.5), 1e-5));
+    // The motion's legs are 0.79 m long, and Pip's 0.39 m.
+    let small = folder.json("pose pip.asset.json --motion kick.motion.json");
+    assert!((node(&small, "pelvis").0.y - 0.39).abs() < 1e-5);
+    for pose in [grown, small] {
+        assert!(node(&pose, "left_knee").1.abs_diff_eq(Quat::from_rotation_x(90_f32.to_radians()), 1e-5));
+    }
+}
+
+#[test]
+fn the_built_in_motions_keep_every_built_in_character_on_the_floor() {
+    let folder = Folder::with_assets();
+    for character in ["pip.asset.json", "tor.asset.json", "mannequin.asset.json"] {
+        let height = |motion, time| {
+            lowest(&folder.json(&format!("pose {character} --motion {motion} --time {time} --vertices")))
+        };
+        let planted = [
+            ("walk.motion.json", ["0", "0.33"]),
+            ("wave.motion.json", ["0", "1"]),
+            ("leap.motion.json", ["0.7", "1.8"]),
+        ];
+        for (motion, times) in planted {
+            for time in times {
+                assert!(height(motion, time).abs() < 0.015, "{character} in {motion} at {time} s");
+            }
+        }
+        assert!(height("leap.motion.json", "1.3") > 0.2);
+    }
+}
+
+#[test]
+fn the_built_in_motions_end_as_they_begin() {
+    let folder = Folder::with_assets();
+    for motion in ["walk.motion.json", "wave.motion.json", "leap.motion.json"] {
+        let [start, end] = ["0", "99"].map(|time| folder.json(&format!("pose {motion} --time {time}")));
+        for name in start["nodes"].as_array().unwrap().iter().map(|node| node["name"].as_str().unwrap()) {
+            assert!(node(&start, name).0.abs_diff_eq(node(&end, name).0, 1e-4), "{name} in {motion}");
+        }
+    }
+}
+
+#[test]
+fn a_joint_map_corrects_the_match_and_convert_keeps_the_result() {
+    let folder = Folder::with_assets();
+    // As Windows PowerShell writes a file.
+    let map = "\u{feff}sinew joint map 1\r\nright_elbow =\r\nright_wrist =\r\n".encode_utf16();
+    std::fs::write(folder.path("map.txt"), map.flat_map(u16::to_le_bytes).collect::<Vec<_>>()).unwrap();
+    let arguments = "convert tor.asset.json saved.sinew --motion wave.motion.json --joint-map map.txt";
+    let output = folder.command(arguments).output().unwrap();
+    assert!(output.status.success());
+    assert!(String::from_utf8_lossy(&output.stderr).contains("that nothing drives: right_elbow, right_wrist"));
+    let stiff = folder.json("pose saved.sinew --clip wave --time 1");
+    let [shoulder, wrist] = ["right_shoulder", "right_wrist"].map(|name| node(&stiff, name).0);
+    assert!((shoulder.distance(wrist) - (0.37 + 0.35)).abs() < 1e-4 && wrist.z > shoulder.z - 0.2);
+}
+
+#[test]
+fn a_bad_request_names_its_cause() {
+    let folder = Folder::with_assets();
+    for (flags, code, says) in [
+        ("--motion tor.asset.json", 1, "tor.asset.json: it has no motion"),
+        ("--motion walk.motion.json --clip wlak", 1, "the nearest: \"walk\""),
+        ("--motion walk.motion.json --joint-map arm.bvh", 1, "arm.bvh: a joint map's first line"),
+        ("--motion walk.motion.json --rest", 2, "--rest"),
+        ("--joint-map arm.bvh", 2, "--motion"),
+    ] {
+        assert_fails(&mut folder.command(&format!("pose pip.asset.json {flags}")), code, says);
+    }
+}
