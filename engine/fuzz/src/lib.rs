@@ -1,0 +1,56 @@
+//! What every fuzz target asks: a file is refused by name, or else it is read, posed and saved.
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use sinew_engine::{Character, Pack, formats};
+use tempfile::TempDir;
+
+/// Nodes times keyframes up to which the slow writers are tried too.
+const SMALL: usize = 200;
+
+/// A skeleton with a clip, for the formats that only refer to one.
+pub static ARM: LazyLock<Character> = LazyLock::new(|| {
+    let bytes = include_bytes!("../../tests/texts/files/arm.bvh");
+    formats::read_bytes(bytes, "arm.bvh", &Default::default()).unwrap().character
+});
+
+/// A path in a folder of this process's own.
+pub fn scratch(name: &str) -> PathBuf {
+    static FOLDER: LazyLock<TempDir> = LazyLock::new(|| TempDir::with_prefix("sinew-fuzz-").unwrap());
+    FOLDER.path().join(name)
+}
+
+/// Reads `bytes` as a file of that name.
+pub fn read(name: &str, bytes: &[u8]) {
+    match formats::read_bytes(bytes, scratch(name), &Default::default()) {
+        Ok(loaded) => check(&loaded.character),
+        Err(error) => {
+            let message = error.to_string();
+            assert!(message.contains(name) && !message.contains('\x1b'), "{message}");
+        }
+    }
+}
+
+/// Poses a character, and reads back whatever the writers agree to write.
+pub fn check(character: &Character) {
+    for clip in character.clips.clips().iter().take(4) {
+        character.state_at(character.clips.sample(clip.index(), clip.duration() / 3.0).unwrap()).unwrap();
+    }
+    let saved = write_and_read(&scratch("saved.sinew"), character);
+    assert!(saved.as_ref() == Some(character), "it changed when saved");
+
+    let is_short = character.clips.clips().iter().all(|clip| clip.duration() < 10.0);
+    if is_short && character.pool.node_count() * character.clips.keyframes().as_slice().len() <= SMALL {
+        write_and_read(&scratch("saved.bvh"), character);
+        write_and_read(&scratch("saved.glb"), character);
+        if let Ok(pack) = Pack::new(character, None) {
+            Pack::from_bytes(&pack.to_bytes()).unwrap();
+        }
+    }
+}
+
+fn write_and_read(path: &Path, character: &Character) -> Option<Character> {
+    formats::write(path, character, &Default::default()).ok()?;
+    Some(formats::read(path, &Default::default()).unwrap().character)
+}
