@@ -7,10 +7,11 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use anyhow::{bail, ensure};
 use image::RgbaImage;
-use sinew_engine::formats::{self, printable};
+use sinew_engine::formats;
 
 use crate::compose::{self, Shot};
 use crate::document::{CameraMove, Film, Scene, View, Workbench};
+use crate::paths::{has_extension, shown};
 use crate::render::{Gpu, Renderer};
 use crate::{interrupt, video};
 
@@ -31,8 +32,8 @@ pub fn write(
     // Whatever can be refused is refused before the graphics device is started.
     let count = match video::Format::of(path) {
         Some(format) => Some(format.check(film.size, film.fps).and_then(|()| take.frame_count())?),
-        None if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) => None,
-        None => bail!("{}: the name must end in .png, .gif or .mp4", printable(&path.to_string_lossy())),
+        None if has_extension(path, "png") => None,
+        None => bail!("{}: the name must end in .png, .gif or .mp4", shown(path)),
     };
     let mut renderer = Renderer::new(&Gpu::offscreen()?)?;
     if let Some(count) = count {
@@ -115,7 +116,7 @@ pub fn start_requested(bench: &mut Workbench) {
     let (scene, view) = (bench.scene.clone(), bench.view.clone());
     let share = Arc::new(AtomicU32::new(0));
     let watched = Arc::clone(&share);
-    let name = format!("Writing {}", printable(&path.file_name().unwrap_or_default().to_string_lossy()));
+    let name = format!("Writing {}", path.file_name().unwrap_or_default().display());
     let progress = move || Some(f32::from_bits(watched.load(Ordering::Relaxed)));
     bench.jobs.start(name, false, progress, move |cancelled| {
         let step = |frame: u32, count: u32| {

@@ -7,7 +7,8 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
-use sinew_engine::formats::printable;
+
+use crate::paths::shown;
 
 struct Signals {
     /// The window may be exporting several files.
@@ -36,7 +37,7 @@ pub fn after<T, E>(path: &Path, write: impl FnOnce() -> Result<T, E>) -> Result<
     let result = write();
     if check().is_err() {
         let outcome = if result.is_ok() { "had been written" } else { "was not written" };
-        let _ = writeln!(std::io::stderr(), "error: interrupted; {} {outcome}", printable(&path.to_string_lossy()));
+        let _ = writeln!(std::io::stderr(), "error: interrupted; {} {outcome}", shown(path));
     }
     result
 }

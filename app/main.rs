@@ -5,6 +5,7 @@ mod compose;
 mod document;
 mod export;
 mod interrupt;
+mod paths;
 mod render;
 mod ui;
 mod video;

@@ -13,6 +13,7 @@ use sinew_engine::{Animator, ClipIndex, ClipPool, Crowd, Error, Kernels, Pack, P
 use super::input::Reading;
 use super::moment::choose_clip;
 use super::output;
+use crate::paths::shown;
 
 const RUN_TIME: Duration = Duration::from_secs(1);
 const MIN_TIMINGS: usize = 5;
@@ -72,7 +73,7 @@ impl Bench {
         // A clip set names frames of the unpacked poses.
         if self.reading.options().clips.is_none() && is_pack(&self.file) {
             let read = || anyhow::Ok(Pack::from_bytes(&std::fs::read(&self.file)?)?);
-            let pack = read().with_context(|| output::shown(&self.file))?;
+            let pack = read().with_context(|| shown(&self.file))?;
             return self.time(&pack, pack.clips().clone(), true, kernels);
         }
         let character = self.reading.read(&self.file)?.character;
@@ -81,11 +82,11 @@ impl Bench {
 
     fn time(self, poses: &dyn PoseSource, mut clips: ClipPool, packed: bool, kernels: Kernels) -> anyhow::Result<()> {
         let clip = choose_clip(&clips, self.clip.as_deref())?;
-        let clip = clip.with_context(|| format!("{} has no clip to play", output::shown(&self.file)))?;
+        let clip = clip.with_context(|| format!("{} has no clip to play", shown(&self.file)))?;
         clips.set_transitions(clip, Transition::LOOP)?;
 
         let Self { instances, mode, threads, .. } = self;
-        let nodes = poses.hierarchy().nodes().len();
+        let nodes = poses.hierarchy().node_count();
         let mut crowd = Crowd::with_kernels(poses.hierarchy(), kernels);
         crowd.reserve(instances as usize)?;
         for instance in 0..instances {

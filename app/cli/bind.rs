@@ -11,6 +11,7 @@ use sinew_engine::rig;
 use super::input::Reading;
 use super::output;
 use crate::interrupt;
+use crate::paths::shown;
 
 /// Given as the skeleton, unless a file has this name.
 const TEMPLATE: &str = "humanoid";
@@ -50,7 +51,7 @@ impl Bind {
         options.clips = None;
         let Loaded { character: source, warnings, .. } = formats::read(&self.mesh, &options)?;
         output::warn(&self.mesh, &warnings);
-        anyhow::ensure!(!source.meshes.is_empty(), "{} has no mesh", output::shown(&self.mesh));
+        anyhow::ensure!(!source.meshes.is_empty(), "{} has no mesh", shown(&self.mesh));
         let mut character = if self.skeleton.as_os_str() == TEMPLATE && !self.skeleton.is_file() {
             rig::fit_humanoid(&source)?
         } else {

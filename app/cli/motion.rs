@@ -8,7 +8,8 @@ use sinew_engine::retarget::{self, JointMap};
 use sinew_engine::{Character, ClipIndex, Hierarchy, NodeIndex, formats};
 
 use super::moment::choose_clip;
-use super::output::{self, shown};
+use super::output;
+use crate::paths::shown;
 
 /// How many unmatched joints a warning names.
 const NAMED: usize = 12;

@@ -61,11 +61,6 @@ pub fn progress(frame: u32, count: u32) {
     }
 }
 
-/// A path as a message may hold it.
-pub fn shown(path: &Path) -> String {
-    printable(&path.to_string_lossy())
-}
-
 /// If standard error cannot be written, there is nobody left to tell.
 fn note(line: &str) {
     let _ = writeln!(io::stderr(), "{}", printable(line));

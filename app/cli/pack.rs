@@ -10,8 +10,9 @@ use sinew_engine::formats::{self, printable};
 use sinew_engine::{Pack as Packed, PackedClip, limits};
 
 use super::input::Reading;
-use super::output::{self, shown};
+use super::output;
 use crate::interrupt;
+use crate::paths::{has_extension, shown};
 
 /// Quantise a file's clips for shipping, within a measured tolerance
 #[derive(Args)]
@@ -35,7 +36,7 @@ pub struct Pack {
 impl Pack {
     pub fn run(self) -> anyhow::Result<()> {
         // Packing loses detail, so a slip must not put a pack in the place of a source file.
-        let is_pack = self.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sinewpack"));
+        let is_pack = has_extension(&self.output, "sinewpack");
         ensure!(is_pack, "{}: cannot be written: its extension must be .sinewpack", shown(&self.output));
         let character = self.reading.read(&self.input)?.character;
         let pack = Packed::new(&character, self.tolerance)

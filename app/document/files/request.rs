@@ -7,6 +7,7 @@ use sinew_engine::formats::ReadOptions;
 use super::Opening;
 use super::save::DOCUMENT;
 use crate::document::{AssetKey, Workbench};
+use crate::paths::has_extension;
 
 /// Why a path is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,7 +71,7 @@ impl Workbench {
     pub(super) fn use_paths(&mut self, request: PathRequest, paths: Vec<PathBuf>) -> anyhow::Result<()> {
         let mut path = paths[0].clone();
         if let Some(wanted) = request.extension()
-            && !path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted))
+            && !has_extension(&path, wanted)
         {
             // The dialog asked about replacing the name as typed, not this one.
             path.add_extension(wanted);

@@ -9,6 +9,7 @@ use sinew_engine::formats::{self, Format, ReadOptions, WriteOptions};
 use super::{FileAction, PathRequest};
 use crate::document::scene::Source;
 use crate::document::{AssetKey, Severity, Workbench};
+use crate::paths::has_extension;
 
 /// A document's extension.
 pub(super) const DOCUMENT: &str = "sinew";
@@ -42,7 +43,7 @@ impl Workbench {
     pub(super) fn export(&mut self, path: &Path) -> anyhow::Result<()> {
         let mut options = WriteOptions::default();
         // A BVH holds one clip, and the one on show is the one meant.
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bvh")) {
+        if has_extension(path, "bvh") {
             options.clip = self.scene.animated().map(|(.., controller)| controller.clip());
         }
         let warnings = formats::write(path, self.scene.character(), &options)?;

@@ -49,28 +49,17 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
         }
     });
     base(ui, cx);
-    if sample.current_pose() == PoseIndex::BASE {
+    let (key, next) = (sample.current_pose(), sample.next_pose());
+    if key == PoseIndex::BASE {
         fixed(ui, "Key", "identity", SpatialPose::IDENTITY);
     } else {
-        editable(
-            ui,
-            cx,
-            "Key",
-            &format!("pose {}, a change from the base", sample.current_pose()),
-            sample.current_pose(),
-        );
+        editable(ui, cx, "Key", &format!("pose {key}, a change from the base"), key);
     }
 
-    let how = if sample.current_pose() == sample.next_pose() {
+    let how = if key == next {
         "the key itself".to_owned()
     } else {
-        format!(
-            "{}, pose {} to {} at {:.2}",
-            sample.interpolation(),
-            sample.current_pose(),
-            sample.next_pose(),
-            sample.parameter()
-        )
+        format!("{}, pose {key} to {next} at {:.2}", sample.interpolation(), sample.parameter())
     };
     fixed(ui, "Sample", &how, sampled(scene));
     fixed(ui, "Local", "base and sample, concatenated", state.pose.local().get(node, order));

@@ -5,6 +5,7 @@ use sinew_engine::formats::printable;
 use sinew_engine::{Hierarchy, NodeIndex};
 
 use crate::document::{Action, Entry, MOTION_NAMES, MotionAction, PathRequest};
+use crate::paths::shown;
 use crate::ui::widgets::{self, cell, choice, name_field};
 use crate::ui::{Cx, theme};
 
@@ -33,8 +34,7 @@ impl Library {
         }
         ui.add_enabled_ui(bench.scene.selected().controller.is_some(), |ui| ui.horizontal(|ui| self.save(ui, cx)));
         ui.horizontal(|ui| {
-            let place =
-                format!("Change the library's folder, now {}", printable(&bench.library.folder.to_string_lossy()));
+            let place = format!("Change the library's folder, now {}", shown(&bench.library.folder));
             cx.tool(ui, Button::new("Library folder…"), &place, Action::ask(PathRequest::LibraryFolder));
             if let Some(borrowed) = bench.borrowed() {
                 let text =
