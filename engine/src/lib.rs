@@ -85,48 +85,36 @@
 //! | `bytemuck` | `Pod` for [`Matrix`], [`DualBone`], [`Influence`] and glam's types, to cast slices of them to bytes |
 //! | `rayon` | `Crowd::par_update` |
 
-#[cfg(feature = "bind")]
-pub mod bind;
-mod character;
-mod error;
 #[cfg(feature = "formats")]
 pub mod formats;
-mod geometry;
-mod hierarchy;
-pub mod ik;
-mod index;
-pub mod limits;
-mod names;
-mod pack;
-mod packer;
-mod pipeline;
-mod play;
-mod pose;
-pub mod retarget;
-pub mod rig;
-mod sides;
-mod space;
-mod time;
-mod wire;
+mod model;
+mod runtime;
+mod tools;
 
 pub use glam;
 
-pub use character::{
-    Bone, Character, DualBone, Geometry, Influence, Material, Mesh, Skin, Skinning, Texture, TextureWrap,
+pub use model::character::{Bone, Character, Geometry, Influence, Material, Mesh, Skin, Texture, TextureWrap};
+pub use model::error::Error;
+pub use model::hierarchy::{Hierarchy, Node};
+pub use model::index::{ClipIndex, KeyframeIndex, NodeIndex, PoseIndex};
+pub use model::limits;
+pub use model::names::Rename;
+pub use model::pose::{Channels, EulerOrder, HierarchyPose, HierarchyPoseRef, Matrix, PosePool, SpatialPose, Trs};
+pub use model::space::{Axis, Known, Space, Unit};
+pub use model::time::{
+    Clip, ClipKind, ClipPool, Direction, Entry, Interpolation, Key, KeySample, Keyframe, KeyframePool, Transition,
 };
-pub use error::Error;
-pub use hierarchy::{Hierarchy, Node};
-pub use index::{ClipIndex, KeyframeIndex, NodeIndex, PoseIndex};
-pub use names::Rename;
-pub use pack::{Pack, PackedClip};
-pub use pipeline::{Batch, Blend, HierarchyState, Kernels, Layer, Mask, PoseSource};
-pub use play::{Animator, BlendSpace, Crowd, InstanceId, Motion, RootMotion, RootOptions, StageTimes, Track, TrackId};
-pub use pose::{Channels, EulerOrder, HierarchyPose, HierarchyPoseRef, Matrix, PosePool, SpatialPose, Trs};
-pub use space::{Axis, Known, Space, Unit};
-pub use time::{
-    Clip, ClipController, ClipKind, ClipPool, Direction, Entry, Events, Interpolation, Key, KeySample, Keyframe,
-    KeyframePool, Step, Transition,
+pub use runtime::ik;
+pub use runtime::pack::{Pack, PackedClip};
+pub use runtime::pipeline::{Batch, Blend, HierarchyState, Kernels, Layer, Mask, PoseSource};
+pub use runtime::play::{
+    Animator, BlendSpace, Crowd, InstanceId, Motion, RootMotion, RootOptions, StageTimes, Track, TrackId,
 };
+pub use runtime::playback::{ClipController, Events, Step};
+pub use runtime::skinning::{DualBone, Skinning};
+#[cfg(feature = "bind")]
+pub use tools::bind;
+pub use tools::{retarget, rig};
 
 // A program may rely on these, and one new private member could take them away.
 const _: () = {

@@ -11,7 +11,7 @@ const SMALL: usize = 200;
 
 /// A skeleton with a clip, for the formats that only refer to one.
 pub static ARM: LazyLock<Character> = LazyLock::new(|| {
-    let bytes = include_bytes!("../../tests/texts/files/arm.bvh");
+    let bytes = include_bytes!("../../tests/text_formats/files/arm.bvh");
     formats::read_bytes(bytes, "arm.bvh", &Default::default()).unwrap().character
 });
 

@@ -7,9 +7,13 @@ use std::path::Path;
 
 use super::error::Fault;
 use super::lines::{self, Line};
-use super::read::file_bytes;
+use super::reading::file_bytes;
 use super::{FileError, text};
-use crate::{Character, ClipIndex, ClipPool, Error, PoseIndex, Transition, limits};
+use crate::model::character::Character;
+use crate::model::error::Error;
+use crate::model::index::{ClipIndex, PoseIndex};
+use crate::model::limits;
+use crate::model::time::{ClipPool, Transition};
 
 /// Replaces a character's clips with those of a clip set, and returns any warnings. Frame k is the
 /// character's kth key pose, from 0, not counting those that only [helpers](crate::Key::helper) use.
@@ -103,7 +107,7 @@ impl<'a> Record<'a> {
         })?;
         let mut frame = || {
             let frame: usize = line.expect(words.next(), "a frame, counted from 0", |word| word.parse().ok())?;
-            crate::error::check_index("frame", frame, frame_count).map_err(|error| line.fault(error))?;
+            crate::model::error::check_index("frame", frame, frame_count).map_err(|error| line.fault(error))?;
             Ok::<_, Fault>(frame)
         };
         let (first, last) = (frame()?, frame()?);

@@ -96,8 +96,8 @@ impl Fault {
     }
 }
 
-impl From<crate::Error> for Fault {
-    fn from(error: crate::Error) -> Self {
+impl From<crate::model::error::Error> for Fault {
+    fn from(error: crate::model::error::Error) -> Self {
         Self::new(error)
     }
 }

@@ -84,7 +84,7 @@ impl Format {
     }
 
     fn by_content(bytes: &[u8]) -> Option<Self> {
-        if bytes.starts_with(crate::Pack::MAGIC) {
+        if bytes.starts_with(crate::runtime::pack::Pack::MAGIC) {
             return Some(Self::SinewPack);
         }
         if bytes.starts_with(sinew::MAGIC) {

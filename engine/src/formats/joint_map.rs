@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use super::read::file_bytes;
+use super::reading::file_bytes;
 use super::{FileError, text};
-use crate::Character;
-use crate::retarget::JointMap;
+use crate::model::character::Character;
+use crate::tools::retarget::JointMap;
 
 /// Reads [a joint map](JointMap::from_text), in any of the encodings that the other text formats may have.
 pub fn read_joint_map(path: impl AsRef<Path>, source: &Character, target: &Character) -> Result<JointMap, FileError> {

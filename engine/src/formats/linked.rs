@@ -5,8 +5,8 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::error::Fault;
-use super::read::{Reading, file_bytes};
-use crate::limits;
+use super::reading::{Reading, file_bytes};
+use crate::model::limits;
 
 /// Opens each file once, however often and by whatever path it is named.
 #[derive(Default)]

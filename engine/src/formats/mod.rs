@@ -29,6 +29,7 @@ mod linked;
 mod mesh;
 mod polygon;
 mod read;
+mod reading;
 #[cfg(any(feature = "fbx", feature = "gltf"))]
 mod resample;
 mod sinew;
@@ -46,5 +47,6 @@ pub use clip_set::{apply_clip_set, is_clip_set};
 pub use error::{FileError, printable};
 pub use format::Format;
 pub use joint_map::read_joint_map;
-pub use read::{Loaded, Progress, ReadOptions, read, read_bytes};
+pub use read::{Loaded, ReadOptions, read, read_bytes};
+pub use reading::Progress;
 pub use write::{WriteOptions, write};

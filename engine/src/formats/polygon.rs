@@ -6,8 +6,9 @@ use earcut::Earcut;
 use glam::{DVec3, Vec2, Vec3};
 
 use super::surface;
-use crate::error::check_index;
-use crate::{Error, Geometry, limits};
+use crate::model::character::Geometry;
+use crate::model::error::{Error, check_index};
+use crate::model::limits;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Corner {

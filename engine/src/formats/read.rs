@@ -1,27 +1,13 @@
 //! Opens a file, picks its reader, and finishes what the reader returns.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::error::Fault;
+use super::reading::{Progress, Reading, file_bytes};
 use super::{FileError, Format, blocks, bvh, clip_set, htr, sinew, skeleton, text};
-use crate::{Axis, Character, Error, Known, Pack, Unit, limits};
-
-/// How far a read has got. Clones share one value, so another thread can watch.
-#[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<AtomicU32>);
-
-impl Progress {
-    /// From 0 to 1.
-    pub fn fraction(&self) -> f32 {
-        f32::from_bits(self.0.load(Ordering::Relaxed))
-    }
-
-    pub(super) fn set(&self, fraction: f32) {
-        self.0.store(fraction.to_bits(), Ordering::Relaxed);
-    }
-}
+use crate::model::character::Character;
+use crate::model::space::{Axis, Known, Unit};
+use crate::runtime::pack::Pack;
 
 /// What the caller knows about a file. Start from the default.
 #[derive(Clone, Debug, Default)]
@@ -75,48 +61,7 @@ pub fn read_bytes(bytes: &[u8], path: impl AsRef<Path>, options: &ReadOptions) -
     Ok(loaded)
 }
 
-/// All of a regular file. A pipe or a device might never end, so it is refused.
-pub(super) fn file_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
-    let unreadable = |error| Fault::new(format!("cannot be read: {error}"));
-    let metadata = std::fs::metadata(path).map_err(unreadable)?;
-    if !metadata.is_file() {
-        return Err(Fault::new(if metadata.is_dir() { "is a folder, not a file" } else { "is not a regular file" }));
-    }
-    limits::check("bytes", usize::try_from(metadata.len()).unwrap_or(usize::MAX), limits::FILE_BYTES)?;
-    std::fs::read(path).map_err(unreadable)
-}
-
-/// What a reader is given besides the bytes, and where it leaves its remarks.
-pub(super) struct Reading<'a> {
-    pub path: &'a Path,
-    /// The size of the file, with any others that hold its numbers.
-    pub bytes: usize,
-    pub progress: &'a Progress,
-    pub warnings: Vec<String>,
-    /// The further files that it opened.
-    pub sources: Vec<PathBuf>,
-}
-
 impl Reading<'_> {
-    /// The file's name without its extension: the name of what has none of its own.
-    pub fn stem(&self) -> String {
-        let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
-        let bare = [".asset", ".motion"].into_iter().find_map(|kind| stem.strip_suffix(kind));
-        bare.unwrap_or(&stem).to_owned()
-    }
-
-    pub fn warn(&mut self, warning: impl Into<String>) {
-        self.warnings.push(warning.into());
-    }
-
-    /// Call before making room for `poses` key poses. A node that stands still costs the file
-    /// nothing in a frame, but takes as much memory as one that moves.
-    pub fn check_poses(&self, nodes: usize, poses: usize) -> Result<(), Error> {
-        let stored = nodes.saturating_mul(poses);
-        limits::check("node poses (nodes times frames)", stored, limits::SPATIAL_POSES)?;
-        limits::check("node poses (nodes times frames) from so small a file", stored, limits::allowance(self.bytes))
-    }
-
     fn run(mut self, bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Fault> {
         if text::is_blank(bytes) {
             return Err(Fault::new("the file is empty"));

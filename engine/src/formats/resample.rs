@@ -5,10 +5,15 @@ use std::rc::Rc;
 
 use glam::{Quat, Vec3};
 
-use super::read::Reading;
+use super::reading::Reading;
 use super::tolerance::Tolerance;
 use super::track::{Curve, Property, Side, Track};
-use crate::{Character, ClipKind, Error, Interpolation, Key, NodeIndex, PoseIndex, PosePool, SpatialPose, Trs, limits};
+use crate::model::character::Character;
+use crate::model::error::Error;
+use crate::model::index::{NodeIndex, PoseIndex};
+use crate::model::limits;
+use crate::model::pose::{PosePool, SpatialPose, Trs};
+use crate::model::time::{ClipKind, Interpolation, Key};
 
 /// A motion as a file has it.
 pub(super) struct Take {

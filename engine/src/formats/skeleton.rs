@@ -7,8 +7,12 @@ use serde::Deserialize;
 
 use super::error::Fault;
 use super::json;
-use super::read::Reading;
-use crate::{Character, Error, EulerOrder, Hierarchy, PoseIndex, PosePool, SpatialPose};
+use super::reading::Reading;
+use crate::model::character::Character;
+use crate::model::error::Error;
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::PoseIndex;
+use crate::model::pose::{EulerOrder, PosePool, SpatialPose};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a joint with `pos` and `children`")]

@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 
 use glam::Vec2;
 
-use super::read::Reading;
-use crate::{Error, Geometry, limits};
+use super::reading::Reading;
+use crate::model::character::Geometry;
+use crate::model::error::Error;
+use crate::model::limits;
 
 /// Counts what a file's meshes come to. One shape that is shown many times counts each time.
 #[derive(Default)]

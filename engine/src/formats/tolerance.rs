@@ -2,7 +2,10 @@
 
 use glam::Vec3;
 
-use crate::{Error, KeySample, NodeIndex, PoseIndex, PosePool, Trs};
+use crate::model::error::Error;
+use crate::model::index::{NodeIndex, PoseIndex};
+use crate::model::pose::{PosePool, Trs};
+use crate::model::time::KeySample;
 
 /// The most that the errors may add up to from a root to a leaf, in radians and in figure sizes.
 /// It is well inside 0.1% of the height, because a limb can reach further than that.
@@ -20,7 +23,7 @@ pub(super) struct Tolerance {
 
 impl Tolerance {
     pub fn new(pool: &PosePool) -> Result<Self, Error> {
-        let mut state = crate::HierarchyState::new(pool.hierarchy());
+        let mut state = crate::runtime::pipeline::HierarchyState::new(pool.hierarchy());
         state.update(pool, KeySample::pose(PoseIndex::BASE))?;
         let parents = pool.hierarchy().parents().to_vec();
         let above = |node: usize| usize::try_from(parents[node]).ok().map(|parent| state.object()[parent].to_affine());

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use glam::{Affine3A, Quat, Vec4};
 
-use crate::{Channels, NodeIndex, Trs};
+use crate::model::index::NodeIndex;
+use crate::model::pose::{Channels, Trs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Property {

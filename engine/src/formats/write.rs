@@ -5,7 +5,9 @@ use std::path::Path;
 
 use super::error::Fault;
 use super::{FileError, bvh, format, sinew, write_atomically};
-use crate::{Character, ClipIndex, limits};
+use crate::model::character::Character;
+use crate::model::index::ClipIndex;
+use crate::model::limits;
 
 /// The extensions that [`write()`] knows, in lower case and without the dot.
 const WRITTEN_EXTENSIONS: &[&str] = &[

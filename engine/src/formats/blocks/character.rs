@@ -5,14 +5,16 @@ use std::collections::HashMap;
 use glam::{DVec3, Vec3};
 use serde::Deserialize;
 
-use crate::error::check_index;
 use crate::formats::error::Fault;
 use crate::formats::json;
 use crate::formats::polygon::triangulate;
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::skeleton::pool_at_rest;
 use crate::formats::surface::{linear_from_srgb, warn_of_short_faces};
-use crate::{Axis, Character, Error, Geometry, Known, Material, Mesh, NodeIndex, Skin};
+use crate::model::character::{Character, Geometry, Material, Mesh, Skin};
+use crate::model::error::{Error, check_index};
+use crate::model::index::NodeIndex;
+use crate::model::space::{Axis, Known};
 
 #[derive(Deserialize)]
 #[serde(expecting = "an object with a `skeleton`")]

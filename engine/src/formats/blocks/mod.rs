@@ -7,7 +7,7 @@ mod smpl;
 pub(super) use character::read_character;
 pub(super) use motion::read_motion;
 
-use crate::{Axis, Known, Space, Unit};
+use crate::model::space::{Axis, Known, Space, Unit};
 
 /// What the format states for both kinds of file.
 const SPACE: Space =

@@ -3,13 +3,15 @@
 use glam::{DMat3, Quat, Vec3};
 use serde::Deserialize;
 
-use crate::error::{check_not_negative, check_size};
 use crate::formats::error::Fault;
 use crate::formats::json;
-use crate::formats::read::Reading;
-use crate::{
-    Channels, Character, ClipKind, Error, Hierarchy, Interpolation, Key, NodeIndex, PoseIndex, PosePool, SpatialPose,
-};
+use crate::formats::reading::Reading;
+use crate::model::character::Character;
+use crate::model::error::{Error, check_not_negative, check_size};
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::{NodeIndex, PoseIndex};
+use crate::model::pose::{Channels, PosePool, SpatialPose};
+use crate::model::time::{ClipKind, Interpolation, Key};
 
 /// How far a matrix may be from a rotation: well above what rounding to two decimals does.
 const MATRIX_TOLERANCE: f64 = 0.05;

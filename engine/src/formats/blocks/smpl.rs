@@ -2,9 +2,9 @@
 
 use glam::DVec3;
 
-use crate::PosePool;
 use crate::formats::error::Fault;
 use crate::formats::skeleton::pool_at_rest;
+use crate::model::pose::PosePool;
 
 /// SMPL's names and tree, with the round proportions of a person 1.7 m tall. Left is -x.
 const JOINTS: [(&str, Option<usize>, [f64; 3]); 24] = [

@@ -5,7 +5,11 @@
 
 use glam::{DMat3, DQuat, DVec3};
 
-use crate::{Error, HierarchyPose, Kernels, KeySample, NodeIndex, PoseIndex, PosePool};
+use crate::model::error::Error;
+use crate::model::index::{NodeIndex, PoseIndex};
+use crate::model::pose::{HierarchyPose, PosePool};
+use crate::model::time::KeySample;
+use crate::runtime::pipeline::Kernels;
 
 /// One joint relative to its parent, as BVH has it.
 #[derive(Clone, Copy, Default)]

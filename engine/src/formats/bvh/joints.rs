@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::cursor::Cursor;
 use crate::formats::error::Fault;
-use crate::limits;
+use crate::model::limits;
 
 /// What one column of a row sets.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,11 @@
 
 use glam::Vec3;
 
-use crate::{Character, ClipIndex, Known, NodeIndex, PoseIndex, SpatialPose, Transition};
+use crate::model::character::Character;
+use crate::model::index::{ClipIndex, NodeIndex, PoseIndex};
+use crate::model::pose::SpatialPose;
+use crate::model::space::Known;
+use crate::model::time::Transition;
 
 /// Exporters leave this much noise on a scale of 1.
 const SCALE_NOISE: f32 = 1e-4;

@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use crate::formats::error::Fault;
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 
 const ASSUMED_FRAME_TIME: f64 = 1.0 / 30.0;
 

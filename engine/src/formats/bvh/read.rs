@@ -6,8 +6,11 @@ use super::cursor::Cursor;
 use super::joints::{self, Joint, Quantity};
 use super::{NAME_SPACE, motion};
 use crate::formats::error::Fault;
-use crate::formats::read::Reading;
-use crate::{Channels, Character, EulerOrder, Hierarchy, PoseIndex, PosePool, SpatialPose};
+use crate::formats::reading::Reading;
+use crate::model::character::Character;
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::PoseIndex;
+use crate::model::pose::{Channels, EulerOrder, PosePool, SpatialPose};
 
 pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Character, Fault> {
     // Text that was copied from a web page has these between its words, too.

@@ -1,6 +1,10 @@
 //! Chooses the evenly spaced moments of a clip that become rows.
 
-use crate::{Character, ClipIndex, ClipKind, Error, Interpolation, KeySample, Keyframe, PoseIndex, limits};
+use crate::model::character::Character;
+use crate::model::error::Error;
+use crate::model::index::{ClipIndex, PoseIndex};
+use crate::model::limits;
+use crate::model::time::{ClipKind, Interpolation, KeySample, Keyframe};
 
 /// Rows a second between sparse keys, and the rate that a single row claims.
 const RATE: f64 = 30.0;

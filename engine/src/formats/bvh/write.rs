@@ -9,7 +9,12 @@ use super::fold::Folder;
 use super::rows::Rows;
 use super::{NAME_SPACE, losses};
 use crate::formats::error::Fault;
-use crate::{Channels, Character, ClipIndex, Error, Hierarchy, Node, NodeIndex, PosePool, limits, names};
+use crate::model::character::Character;
+use crate::model::error::Error;
+use crate::model::hierarchy::{Hierarchy, Node};
+use crate::model::index::{ClipIndex, NodeIndex};
+use crate::model::pose::{Channels, PosePool};
+use crate::model::{limits, names};
 
 /// Past this depth the tree stops indenting, so that a long chain takes linear space.
 const MAX_INDENT: usize = 32;
@@ -200,7 +205,7 @@ fn tidy_position(position: DVec3) -> Vec3 {
 /// Each with the fewest digits that give it back, and a space after it.
 fn write_numbers(out: &mut Vec<u8>, numbers: [f32; 3]) -> Result<(), Fault> {
     for number in numbers {
-        crate::error::check_finite("a joint's position, once scaled,", number.into())?;
+        crate::model::error::check_finite("a joint's position, once scaled,", number.into())?;
         // Adding zero turns -0 into 0.
         write!(out, "{} ", number + 0.0)?;
     }

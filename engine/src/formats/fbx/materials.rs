@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use ufbx::{Scene, WrapMode};
 
 use crate::formats::linked::{self, Linked};
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::surface;
-use crate::{Character, Material, Texture, TextureWrap};
+use crate::model::character::{Character, Material, Texture, TextureWrap};
 
 /// Gives the character the scene's materials under the same indices.
 pub(super) fn read(scene: &Scene, character: &mut Character, reading: &mut Reading<'_>) {

@@ -5,13 +5,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::{Affine3A, Vec2, Vec3};
 use ufbx::Scene;
 
+use super::convert::{affine, vector};
 use super::skeleton::Nodes;
-use super::{affine, materials, skins, vector};
+use super::{deformers, materials, skins};
 use crate::formats::error::Fault;
 use crate::formats::polygon::{Corner, Polygons};
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::surface::{self, Tally};
-use crate::{Bone, Error, Hierarchy, Mesh, Skin};
+use crate::model::character::{Bone, Mesh, Skin};
+use crate::model::error::Error;
+use crate::model::hierarchy::Hierarchy;
 
 pub(super) fn read(
     scene: &Scene,
@@ -25,7 +28,7 @@ pub(super) fn read(
         let (Some(mesh), Some(node)) = (&source.mesh, nodes.get(source)) else { continue };
         let name = hierarchy[node].name();
         let in_mesh = |error: Error| Fault::new(format!("the mesh {name:?}: {error}"));
-        let deformer = skins::deformer(mesh);
+        let deformer = deformers::deformer(mesh);
         let own = Bone { node, inverse_bind: affine(&source.geometry_to_node).into() };
         // A skin's matrices hold the geometric transform already. A rigid part has it applied.
         let placement = if deformer.is_some() { Affine3A::IDENTITY } else { own.inverse_bind.to_affine() };
@@ -46,7 +49,7 @@ pub(super) fn read(
             meshes.push(part);
         }
         remarks.extend((mesh.skin_deformers.len() > 1).then_some("of several skins on one mesh, only one was kept"));
-        let is_dual = deformer.is_some_and(skins::asks_for_dual_quaternions);
+        let is_dual = deformer.is_some_and(deformers::asks_for_dual_quaternions);
         remarks.extend(is_dual.then_some("a skin asks for dual quaternions, but that choice is not kept with it"));
         remarks.extend((!mesh.blend_deformers.is_empty()).then_some("blend shapes were left out"));
         remarks.extend((!mesh.cache_deformers.is_empty()).then_some("vertex caches were left out"));

@@ -1,5 +1,7 @@
 //! Autodesk FBX, binary or text, through ufbx. Numbers stay in the file's units and axes.
 
+mod convert;
+mod deformers;
 mod materials;
 mod meshes;
 mod moved;
@@ -11,13 +13,15 @@ mod takes;
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use glam::{Affine3A, DVec3, Vec3, Vec4};
+use glam::Vec3;
 use ufbx::{CoordinateAxis, ErrorType, IndexErrorHandling};
 
+use self::convert::{allocator, fault};
 use super::error::Fault;
-use super::read::Reading;
+use super::reading::Reading;
 use super::{resample, text};
-use crate::{Axis, Character, Known, Unit};
+use crate::model::character::Character;
+use crate::model::space::{Axis, Known, Unit};
 
 const MAGIC: &[u8] = b"Kaydara FBX Binary";
 
@@ -100,26 +104,6 @@ fn has_connections(text: &str) -> bool {
     text.split_once("Connections:").is_some_and(|(_, rest)| rest.contains('}'))
 }
 
-/// A node's place in the scene's list, which has parents first.
-fn id(node: &ufbx::Node) -> usize {
-    node.element.typed_id as usize
-}
-
-fn allocator(memory_limit: usize) -> ufbx::AllocatorOpts {
-    ufbx::AllocatorOpts { memory_limit, ..Default::default() }
-}
-
-fn fault(error: ufbx::Error) -> Fault {
-    Fault::new(match error.type_ {
-        ErrorType::TruncatedFile => "the file is cut off".to_owned(),
-        ErrorType::MemoryLimit => "it promises far more data than the file has bytes for".to_owned(),
-        ErrorType::Unknown => {
-            "is not sound FBX: it is cut off, damaged or nested over 32 deep, or a node is its own ancestor".to_owned()
-        }
-        _ => format!("is not sound FBX: {}", error.description),
-    })
-}
-
 fn is_left_handed(axes: &ufbx::CoordinateAxes) -> bool {
     let [right, up, front] = [axes.right, axes.up, axes.front].map(|each| axis(each).map_or(Vec3::ZERO, Axis::vector));
     right.cross(up).dot(front) < 0.0
@@ -135,17 +119,4 @@ fn axis(axis: CoordinateAxis) -> Option<Axis> {
         CoordinateAxis::NegativeZ => Some(Axis::NegZ),
         CoordinateAxis::Unknown => None,
     }
-}
-
-fn vector(ufbx::Vec3 { x, y, z }: ufbx::Vec3) -> Vec3 {
-    DVec3::new(x, y, z).as_vec3()
-}
-
-fn quaternion(ufbx::Quat { x, y, z, w }: ufbx::Quat) -> Vec4 {
-    [x, y, z, w].map(|part| part as f32).into()
-}
-
-fn affine(m: &ufbx::Matrix) -> Affine3A {
-    let columns = [m.m00, m.m10, m.m20, m.m01, m.m11, m.m21, m.m02, m.m12, m.m22, m.m03, m.m13, m.m23];
-    Affine3A::from_cols_array(&columns.map(|part| part as f32))
 }

@@ -7,10 +7,11 @@
 use glam::Affine3A;
 use ufbx::{ElementType, Node, Scene, SkinCluster};
 
-use super::{affine, id, skins};
-use crate::Trs;
-use crate::formats::read::Reading;
+use super::convert::{affine, id};
+use super::deformers;
+use crate::formats::reading::Reading;
 use crate::formats::track;
+use crate::model::pose::Trs;
 
 pub(super) struct Moved<'a> {
     pub model: &'a Node,
@@ -23,7 +24,7 @@ pub(super) fn models<'a>(scene: &Scene, shown: &[&'a Node], reading: &mut Readin
     let is_mayas = scene.metadata.latest_application.name.contains("Maya");
     let (mut moved, mut left_out) = (Vec::new(), None);
     for model in apart_from_their_bones(scene, shown) {
-        let unbind = skins::clusters(model).next().map(|cluster| when_bound(cluster).inverse());
+        let unbind = deformers::clusters(model).next().map(|cluster| when_bound(cluster).inverse());
         match unbind.filter(|_| is_mayas).map(track::take_apart) {
             Some((unbind, true)) => moved.push(Moved { model, unbind }),
             _ => left_out = left_out.or(Some(&*model.element.name)),
@@ -44,7 +45,7 @@ fn apart_from_their_bones<'a>(scene: &Scene, shown: &[&'a Node]) -> Vec<&'a Node
         scene.nodes.iter().filter_map(|node| Some((node, node.parent.as_ref().filter(|above| !above.is_root)?)));
     let links: Vec<(usize, usize)> = links.map(|(node, parent)| (id(node), id(parent))).collect();
     let mut carries_bones = vec![false; scene.nodes.len()];
-    shown.iter().flat_map(|model| skins::bones(model)).for_each(|bone| carries_bones[id(bone)] = true);
+    shown.iter().flat_map(|model| deformers::bones(model)).for_each(|bone| carries_bones[id(bone)] = true);
     links.iter().rev().for_each(|&(node, parent)| carries_bones[parent] |= carries_bones[node]);
 
     let mut moves_alone = vec![false; scene.nodes.len()];
@@ -58,7 +59,7 @@ fn apart_from_their_bones<'a>(scene: &Scene, shown: &[&'a Node]) -> Vec<&'a Node
         rides_with_bones[node] |= rides_with_bones[parent];
     }
     let is_apart = |model: &&Node| moves_alone[id(model)] || !(rides_with_bones[id(model)] || is_in_place(model));
-    shown.iter().copied().filter(|model| skins::clusters(model).next().is_some()).filter(is_apart).collect()
+    shown.iter().copied().filter(|model| deformers::clusters(model).next().is_some()).filter(is_apart).collect()
 }
 
 fn moves_a_node(prop: &ufbx::AnimProp) -> bool {
@@ -75,7 +76,7 @@ fn is_in_place(model: &Node) -> bool {
         when_bound(cluster).abs_diff_eq(now, 1e-3 * size)
     };
     // Blender's old exporter leaves the model at the origin, whatever it says of the binding.
-    now.abs_diff_eq(Affine3A::IDENTITY, 1e-6) || skins::clusters(model).any(was_bound_here)
+    now.abs_diff_eq(Affine3A::IDENTITY, 1e-6) || deformers::clusters(model).any(was_bound_here)
 }
 
 /// From the model to the world.

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use ufbx::{ElementType, Node, Scene};
 
-use super::id;
-use crate::formats::read::Reading;
+use super::convert::id;
+use crate::formats::reading::Reading;
 
 #[derive(Clone, Copy, Default)]
 struct Standing {

@@ -5,11 +5,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ufbx::{Node, Scene};
 
+use super::convert::{id, quaternion, vector};
+use super::deformers;
 use super::moved::Moved;
-use super::{id, quaternion, skins, vector};
 use crate::formats::error::Fault;
 use crate::formats::track;
-use crate::{Error, EulerOrder, Hierarchy, NodeIndex, PoseIndex, PosePool, Trs, limits};
+use crate::model::error::Error;
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::{NodeIndex, PoseIndex};
+use crate::model::limits;
+use crate::model::pose::{EulerOrder, PosePool, Trs};
 
 /// What ufbx's nodes became. The root that it adds to every scene became nothing.
 pub(super) struct Nodes {
@@ -100,7 +105,7 @@ fn name(node: &Node) -> String {
 
 fn bones_and_ancestors(model: &Node) -> BTreeSet<usize> {
     let mut found = BTreeSet::new();
-    for bone in skins::bones(model) {
+    for bone in deformers::bones(model) {
         let mut next = Some(bone);
         while let Some(node) = next.filter(|node| !node.is_root && found.insert(id(node))) {
             next = node.parent.as_deref();

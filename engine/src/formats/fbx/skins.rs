@@ -1,28 +1,11 @@
-//! Skin deformers.
+//! Turns a skin deformer into a [`Skin`].
 
-use ufbx::{Node, SkinCluster, SkinDeformer};
+use ufbx::{Node, SkinDeformer};
 
-use super::affine;
+use super::convert::affine;
 use super::skeleton::Nodes;
-use crate::{Bone, Error, Influence, Skin};
-
-/// The one that is kept.
-pub(super) fn deformer(mesh: &ufbx::Mesh) -> Option<&SkinDeformer> {
-    mesh.skin_deformers.iter().find(|deformer| !deformer.weights.is_empty()).map(AsRef::as_ref)
-}
-
-/// None, if the model is not skinned.
-pub(super) fn clusters(model: &Node) -> impl Iterator<Item = &SkinCluster> {
-    model.mesh.as_deref().and_then(deformer).into_iter().flat_map(|deformer| &deformer.clusters)
-}
-
-pub(super) fn bones(model: &Node) -> impl Iterator<Item = &Node> {
-    clusters(model).filter_map(|cluster| cluster.bone_node.as_deref())
-}
-
-pub(super) fn asks_for_dual_quaternions(deformer: &SkinDeformer) -> bool {
-    deformer.vertices.iter().any(|vertex| vertex.dq_weight > 0.0)
-}
+use crate::model::character::{Bone, Influence, Skin};
+use crate::model::error::Error;
 
 /// A vertex that no cluster holds rides on the model's `own` node.
 pub(super) fn read(

@@ -5,13 +5,13 @@ use std::rc::Rc;
 use glam::Vec4;
 use ufbx::{AnimStack, BakedNode, ExtrapolationMode, Scene};
 
+use super::convert::{allocator, fault, quaternion, vector};
 use super::skeleton::Nodes;
-use super::{allocator, fault, quaternion, vector};
 use crate::formats::error::Fault;
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::resample::{Frames, Take, is_on_a_frame};
 use crate::formats::track::{Curve, Property, Track};
-use crate::limits;
+use crate::model::limits;
 
 /// Samples between two keys, past which a curve is sampled at less than the frame rate.
 const MOST_SEGMENTS: usize = 1024;

@@ -11,11 +11,11 @@ use gltf::json::validation::Checked::{Invalid, Valid};
 use gltf::json::{Accessor, Index};
 
 use super::document::{Document, item};
-use crate::NodeIndex;
 use crate::formats::error::Fault;
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::resample::{Frames, Take};
 use crate::formats::track::{Curve, Property, Track};
+use crate::model::index::NodeIndex;
 
 pub(super) fn read(
     document: &Document,

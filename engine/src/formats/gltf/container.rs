@@ -5,12 +5,14 @@ use std::borrow::Cow;
 use crate::formats::error::Fault;
 use crate::formats::text;
 
+pub(in crate::formats) const MAGIC: &[u8; 4] = b"glTF";
+
 const HEADER_BYTES: usize = 12;
 const CHUNK_HEADER_BYTES: usize = 8;
 
 /// Chunks of other kinds are passed over, which the gltf crate would not do.
 pub(super) fn split(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<&[u8]>), Fault> {
-    if !bytes.starts_with(super::MAGIC) {
+    if !bytes.starts_with(MAGIC) {
         return Ok((text::decode(bytes), None));
     }
     let (Some(version), Some(length), Some(_)) = (word(bytes, 4), word(bytes, 8), word(bytes, HEADER_BYTES)) else {

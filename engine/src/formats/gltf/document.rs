@@ -11,10 +11,10 @@ use gltf::json::{Index, Root, buffer};
 
 use super::extras::Extras;
 use super::{container, schema};
-use crate::Error;
 use crate::formats::error::Fault;
 use crate::formats::linked::Linked;
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
+use crate::model::error::Error;
 
 /// Numbers that any file may unpack, and how many more for each byte that it brings. An accessor
 /// can be used many times, or have no bytes at all, so its bounds alone do not limit the work.

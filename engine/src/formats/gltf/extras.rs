@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::schema::objects;
+use super::json::objects;
 
 /// In an animation's extras: the times of its frames, where they are not just its key times.
 pub(super) const FRAMES: &str = "sinewFrames";

@@ -13,9 +13,9 @@ use serde::Deserialize;
 use super::document::{self, Document, item};
 use crate::formats::error::Fault;
 use crate::formats::linked::{self, Linked};
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::surface;
-use crate::{Character, Material, Texture, TextureWrap};
+use crate::model::character::{Character, Material, Texture, TextureWrap};
 
 const GLOSSY: &str = "KHR_materials_pbrSpecularGlossiness";
 

@@ -13,9 +13,12 @@ use super::document::{Document, item};
 use super::materials::Mapping;
 use super::shape::Shape;
 use crate::formats::error::Fault;
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::surface::Tally;
-use crate::{Bone, Hierarchy, Matrix, Mesh, NodeIndex, Skin};
+use crate::model::character::{Bone, Mesh, Skin};
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::NodeIndex;
+use crate::model::pose::Matrix;
 
 pub(super) fn read(
     document: &Document,

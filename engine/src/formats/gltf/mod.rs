@@ -5,6 +5,7 @@ mod animations;
 mod container;
 mod document;
 mod extras;
+mod json;
 mod materials;
 mod meshes;
 mod nodes;
@@ -12,14 +13,14 @@ mod schema;
 mod shape;
 mod write;
 
+pub(super) use container::MAGIC;
 pub(super) use write::write;
 
 use super::error::Fault;
-use super::read::Reading;
+use super::reading::Reading;
 use super::resample;
-use crate::{Axis, Character, Known, Unit};
-
-pub(super) const MAGIC: &[u8; 4] = b"glTF";
+use crate::model::character::Character;
+use crate::model::space::{Axis, Known, Unit};
 
 pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character, Fault> {
     let mut linked = super::linked::Linked::default();

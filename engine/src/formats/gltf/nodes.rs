@@ -6,9 +6,11 @@ use gltf::json::{Node, Root};
 use super::document::item;
 use super::schema;
 use crate::formats::error::Fault;
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::track;
-use crate::{EulerOrder, Hierarchy, NodeIndex, PoseIndex, PosePool, Trs};
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::{NodeIndex, PoseIndex};
+use crate::model::pose::{EulerOrder, PosePool, Trs};
 
 /// The base pose, and the node that each of the file's became. Those of other scenes became none.
 pub(super) fn read(root: &Root, reading: &mut Reading<'_>) -> Result<(PosePool, Vec<Option<NodeIndex>>), Fault> {

@@ -4,6 +4,7 @@ use gltf::json::Root;
 use serde_json::{Value, json};
 
 use super::extras::{self, Extras};
+use super::json::objects;
 use crate::formats::error::Fault;
 
 /// The extensions that are read, and then those that change only what is not drawn.
@@ -30,11 +31,6 @@ pub(super) fn parse(text: &str) -> Result<(Root, Extras), Fault> {
         }
     })?;
     Ok((root, extras))
-}
-
-/// The objects in one of `parent`'s lists. Where anything else is in it, the file will be refused.
-pub(super) fn objects<'a>(parent: &'a mut Value, list: &str) -> impl Iterator<Item = &'a mut Value> + use<'a> {
-    parent.get_mut(list).and_then(Value::as_array_mut).into_iter().flatten().filter(|item| item.is_object())
 }
 
 pub(super) fn is_supported(extension: &str) -> bool {

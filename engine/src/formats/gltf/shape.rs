@@ -11,10 +11,10 @@ use gltf::json::{Accessor, Index};
 
 use super::document::Document;
 use super::materials::Mapping;
-use crate::error::{check_index, check_size};
 use crate::formats::error::Fault;
 use crate::formats::surface;
-use crate::{Bone, Geometry, Influence, Skin};
+use crate::model::character::{Bone, Geometry, Influence, Skin};
+use crate::model::error::{check_index, check_size};
 
 /// A primitive's geometry, which every node that shows it shares.
 pub(super) struct Shape {

@@ -3,7 +3,8 @@
 use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::text;
-use crate::{Axis, EulerOrder, Unit};
+use crate::model::pose::EulerOrder;
+use crate::model::space::{Axis, Unit};
 
 /// Each member is `None` until its keyword is met.
 #[derive(Default)]

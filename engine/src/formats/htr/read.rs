@@ -8,8 +8,13 @@ use glam::Vec3;
 use super::header::Header;
 use super::sections::{Sections, Segment, Values};
 use crate::formats::error::Fault;
-use crate::formats::read::Reading;
-use crate::{Channels, Character, ClipKind, Hierarchy, Interpolation, Key, Known, PoseIndex, PosePool, SpatialPose};
+use crate::formats::reading::Reading;
+use crate::model::character::Character;
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::PoseIndex;
+use crate::model::pose::{Channels, PosePool, SpatialPose};
+use crate::model::space::Known;
+use crate::model::time::{ClipKind, Interpolation, Key};
 
 const ASSUMED_RATE: f64 = 30.0;
 /// `CalibrationUnits` is believed if it makes the figure this many metres across.

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use super::header::Header;
 use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::text;
-use crate::{Error, limits};
+use crate::model::error::Error;
+use crate::model::limits;
 
 /// What a tracker writes for a value that it lost.
 const GAP: f64 = 9_999_999.0;

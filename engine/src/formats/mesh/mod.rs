@@ -11,9 +11,13 @@ use glam::Vec3;
 
 use super::error::Fault;
 use super::lines::Line;
-use super::read::Reading;
+use super::reading::Reading;
 use super::text;
-use crate::{Character, Error, EulerOrder, Geometry, Hierarchy, Mesh, NodeIndex, PosePool, Skin};
+use crate::model::character::{Character, Geometry, Mesh, Skin};
+use crate::model::error::Error;
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::NodeIndex;
+use crate::model::pose::{EulerOrder, PosePool};
 
 /// A character of one node, named after the file.
 fn bare(reading: &Reading<'_>) -> Result<Character, Error> {

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use crate::formats::lines::{self, Line};
 use crate::formats::linked::{self, Linked};
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::{surface, text};
-use crate::{Character, Material, Texture, TextureWrap};
+use crate::model::character::{Character, Material, Texture, TextureWrap};
 
 const OTHER_MAPS: [&str; 5] = ["bump", "decal", "disp", "norm", "refl"];
 

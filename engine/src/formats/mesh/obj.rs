@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use glam::{Vec2, Vec3};
 
 use super::{bare, color, finite, make_linear, mtl, rigid, vector};
-use crate::Character;
 use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::polygon::{Corner, Polygons};
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::surface::{Tally, warn_of_short_faces};
 use crate::formats::text;
+use crate::model::character::Character;
 
 /// Whether a line that is not blank or a comment, in lower case, is how an OBJ file starts.
 pub(in crate::formats) fn is_obj(first: &str) -> bool {

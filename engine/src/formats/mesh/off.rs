@@ -3,12 +3,12 @@
 use glam::{Vec2, Vec3};
 
 use super::{bare, color, finite, make_linear, rigid, vector};
-use crate::Character;
 use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::polygon::{Corner, Polygons};
-use crate::formats::read::Reading;
+use crate::formats::reading::Reading;
 use crate::formats::surface::{Tally, warn_of_short_faces};
+use crate::model::character::Character;
 
 /// What the letters before `OFF` say that each vertex has.
 #[derive(Default)]
@@ -84,7 +84,7 @@ pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<
         corners.clear();
         for _ in 0..sides {
             let index = count(&line, words.next(), "the index of a vertex")?;
-            crate::error::check_index("vertex", index, vertices.len()).map_err(|error| line.fault(error))?;
+            crate::model::error::check_index("vertex", index, vertices.len()).map_err(|error| line.fault(error))?;
             corners
                 .push(Corner { color: color.map(|color| colors[color]).or(vertices[index].color), ..vertices[index] });
         }

@@ -1,36 +1,39 @@
 //! The CLIP section: the keyframes, then the clips over them.
 
-use crate::wire::{MODES, Sink, Source};
-use crate::{ClipIndex, ClipKind, ClipPool, Error, Key, Keyframe, KeyframeIndex, PoseIndex, Transition, limits};
+use crate::model::error::Error;
+use crate::model::index::{ClipIndex, KeyframeIndex, PoseIndex};
+use crate::model::limits;
+use crate::model::time::{ClipKind, ClipPool, Key, Keyframe, Transition};
+use crate::model::wire::{MODES, Reader, Writer};
 
 const KINDS: [ClipKind; 2] = [ClipKind::Authored, ClipKind::Sampled];
 
-pub(super) fn put(sink: &mut Sink, clips: &ClipPool) {
-    sink.list(clips.keyframes().as_slice(), |sink, keyframe| {
-        sink.u32(keyframe.pose().0);
-        sink.code(&MODES, keyframe.interpolation());
-        sink.flag(keyframe.is_helper());
-        sink.u64(keyframe.ticks());
+pub(super) fn put(writer: &mut Writer, clips: &ClipPool) {
+    writer.list(clips.keyframes().as_slice(), |writer, keyframe| {
+        writer.u32(keyframe.pose().0);
+        writer.code(&MODES, keyframe.interpolation());
+        writer.flag(keyframe.is_helper());
+        writer.u64(keyframe.ticks());
     });
-    sink.list(clips.clips(), |sink, clip| {
-        sink.text(clip.name());
-        sink.code(&KINDS, clip.kind());
-        sink.u32(clip.first_keyframe().0);
-        sink.u32(clip.last_keyframe().0);
-        sink.transitions(clip.transitions());
+    writer.list(clips.clips(), |writer, clip| {
+        writer.text(clip.name());
+        writer.code(&KINDS, clip.kind());
+        writer.u32(clip.first_keyframe().0);
+        writer.u32(clip.last_keyframe().0);
+        writer.transitions(clip.transitions());
     });
 }
 
-pub(super) fn take(source: &mut Source<'_>) -> Result<ClipPool, Error> {
-    let mut clips = ClipPool::of_ticks(source.list(|source| {
-        let key = Key::new(PoseIndex(source.u32()?), 0.0, source.code(&MODES, "interpolation")?);
-        Ok((Key { helper: source.flag()?, ..key }, source.u64()?))
+pub(super) fn take(reader: &mut Reader<'_>) -> Result<ClipPool, Error> {
+    let mut clips = ClipPool::of_ticks(reader.list(|reader| {
+        let key = Key::new(PoseIndex(reader.u32()?), 0.0, reader.code(&MODES, "interpolation")?);
+        Ok((Key { helper: reader.flag()?, ..key }, reader.u64()?))
     })?)?;
-    let transitions = source.list(|source| {
+    let transitions = reader.list(|reader| {
         limits::check("clips", clips.clips().len() + 1, limits::CLIPS)?;
-        let (name, kind) = (source.text()?, source.code(&KINDS, "kind of clip")?);
-        let clip = clips.add_over(name, kind, KeyframeIndex(source.u32()?), KeyframeIndex(source.u32()?))?;
-        Ok((clip, source.transitions()?))
+        let (name, kind) = (reader.text()?, reader.code(&KINDS, "kind of clip")?);
+        let clip = clips.add_over(name, kind, KeyframeIndex(reader.u32()?), KeyframeIndex(reader.u32()?))?;
+        Ok((clip, reader.transitions()?))
     })?;
     // A transition may name a clip that comes later.
     for (clip, transitions) in transitions {
@@ -41,11 +44,11 @@ pub(super) fn take(source: &mut Source<'_>) -> Result<ClipPool, Error> {
 
 /// A pool with just one clip of another. An end that led to another clip stops instead.
 pub(super) fn only(clips: &ClipPool, clip: ClipIndex, losses: &mut Vec<String>) -> Result<ClipPool, Error> {
-    let (source, mut only) = (&clips[clip], ClipPool::default());
-    let kept = only.add(source.name(), source.kind(), clips.keyframes_of(clip).iter().map(Keyframe::to_key))?;
-    let transitions = source.transitions().map(|end| if end.clip.is_some() { Transition::STOP } else { end });
-    if transitions != source.transitions() {
-        losses.push(format!("{:?} now stops where it led to a clip that was not written", source.name()));
+    let (reader, mut only) = (&clips[clip], ClipPool::default());
+    let kept = only.add(reader.name(), reader.kind(), clips.keyframes_of(clip).iter().map(Keyframe::to_key))?;
+    let transitions = reader.transitions().map(|end| if end.clip.is_some() { Transition::STOP } else { end });
+    if transitions != reader.transitions() {
+        losses.push(format!("{:?} now stops where it led to a clip that was not written", reader.name()));
     }
     only.set_transitions(kept, transitions)?;
     Ok(only)

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::Error;
 use crate::formats::error::Fault;
-use crate::wire::{Sink, Source, check_version};
+use crate::model::error::Error;
+use crate::model::wire::{Reader, Writer, check_version};
 
 /// As in PNG, a transfer that strips the top bit or rewrites line ends spoils these.
 pub(in crate::formats) const MAGIC: &[u8; 8] = b"\x89SINEW\r\n";
@@ -14,7 +14,7 @@ const END: &Tag = b"END ";
 /// A section whose tag starts with a capital cannot be done without. Any other may be passed over.
 type Tag = [u8; 4];
 
-impl Sink {
+impl Writer {
     pub(super) fn begin() -> Self {
         Self([MAGIC.as_slice(), &VERSION.to_le_bytes()].concat())
     }
@@ -44,19 +44,19 @@ impl<'a> Sections<'a> {
         if !bytes.starts_with(MAGIC) && !MAGIC.starts_with(bytes) {
             return Err(Fault::new("does not start as a .sinew file does"));
         }
-        let mut source = Source(bytes);
-        let version = source.take(MAGIC.len()).and_then(|_| source.u32()).map_err(cut_off)?;
+        let mut reader = Reader(bytes);
+        let version = reader.take(MAGIC.len()).and_then(|_| reader.u32()).map_err(cut_off)?;
         check_version(version, VERSION)?;
         let mut sections = BTreeMap::new();
         loop {
-            let start = source.0;
-            let tag: Tag = source.array().map_err(cut_off)?;
-            let body = source.bytes().map_err(cut_off)?;
-            if source.u32().map_err(cut_off)? != crc32fast::hash(&start[..body.len() + 8]) {
+            let start = reader.0;
+            let tag: Tag = reader.array().map_err(cut_off)?;
+            let body = reader.bytes().map_err(cut_off)?;
+            if reader.u32().map_err(cut_off)? != crc32fast::hash(&start[..body.len() + 8]) {
                 return Err(damaged(&tag, "its checksum is wrong"));
             }
             if tag == *END {
-                return if source.0.is_empty() { Ok(Self(sections)) } else { Err(damaged(&tag, "more follows it")) };
+                return if reader.0.is_empty() { Ok(Self(sections)) } else { Err(damaged(&tag, "more follows it")) };
             }
             if sections.insert(tag, body).is_some() {
                 return Err(damaged(&tag, "it comes twice"));
@@ -65,13 +65,13 @@ impl<'a> Sections<'a> {
     }
 
     /// Has `take` read the whole of one section.
-    pub fn read<T>(&mut self, tag: &Tag, take: impl FnOnce(&mut Source<'a>) -> Result<T, Error>) -> Result<T, Fault> {
-        let mut source = Source(self.0.remove(tag).ok_or_else(|| damaged(tag, "it is missing"))?);
-        let value = take(&mut source).map_err(|error| match error {
+    pub fn read<T>(&mut self, tag: &Tag, take: impl FnOnce(&mut Reader<'a>) -> Result<T, Error>) -> Result<T, Fault> {
+        let mut reader = Reader(self.0.remove(tag).ok_or_else(|| damaged(tag, "it is missing"))?);
+        let value = take(&mut reader).map_err(|error| match error {
             Error::Limit { .. } | Error::OutOfMemory { .. } => Fault::new(error),
             _ => damaged(tag, &error.to_string()),
         })?;
-        if source.0.is_empty() { Ok(value) } else { Err(damaged(tag, "it holds more than it should")) }
+        if reader.0.is_empty() { Ok(value) } else { Err(damaged(tag, "it holds more than it should")) }
     }
 
     /// A warning about the sections that nobody asked for, or a fault if one of them is needed.

@@ -3,9 +3,11 @@
 use super::container::Sections;
 use super::{clips, meshes, poses};
 use crate::formats::error::Fault;
-use crate::formats::read::Reading;
-use crate::wire::{Sink, Source};
-use crate::{Character, ClipIndex, limits};
+use crate::formats::reading::Reading;
+use crate::model::character::Character;
+use crate::model::index::ClipIndex;
+use crate::model::limits;
+use crate::model::wire::{Reader, Writer};
 
 pub(in crate::formats) fn write(
     character: &Character,
@@ -17,42 +19,42 @@ pub(in crate::formats) fn write(
     limits::check("clips", clips.clips().len(), limits::CLIPS)?;
     character.materials.iter().try_for_each(meshes::check_material)?;
 
-    let mut sink = Sink::begin();
-    sink.section(b"INFO", |sink| {
-        sink.text(&character.name);
-        sink.space(character.space);
+    let mut writer = Writer::begin();
+    writer.section(b"INFO", |writer| {
+        writer.text(&character.name);
+        writer.space(character.space);
     });
-    sink.section(b"NODE", |sink| poses::put_nodes(sink, &character.pool));
-    sink.section(b"POSE", |sink| poses::put_keys(sink, &character.pool));
-    sink.section(b"CLIP", |sink| clips::put(sink, clips));
-    sink.section(b"MESH", |sink| sink.list(&character.meshes, meshes::put_mesh));
-    sink.section(b"MATL", |sink| sink.list(&character.materials, meshes::put_material));
-    sink.section(b"TEXR", |sink| sink.list(&character.textures, meshes::put_texture));
-    sink.section(b"NOTE", |sink| {
-        sink.list(&character.notes, |sink, (name, note)| {
-            sink.text(name);
-            sink.text(note);
+    writer.section(b"NODE", |writer| poses::put_nodes(writer, &character.pool));
+    writer.section(b"POSE", |writer| poses::put_keys(writer, &character.pool));
+    writer.section(b"CLIP", |writer| clips::put(writer, clips));
+    writer.section(b"MESH", |writer| writer.list(&character.meshes, meshes::put_mesh));
+    writer.section(b"MATL", |writer| writer.list(&character.materials, meshes::put_material));
+    writer.section(b"TEXR", |writer| writer.list(&character.textures, meshes::put_texture));
+    writer.section(b"NOTE", |writer| {
+        writer.list(&character.notes, |writer, (name, note)| {
+            writer.text(name);
+            writer.text(note);
         });
     });
-    Ok(sink.finish())
+    Ok(writer.finish())
 }
 
 pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character, Fault> {
     let mut sections = Sections::open(bytes)?;
-    let (name, space) = sections.read(b"INFO", |source| Ok((source.text()?.to_owned(), source.space()?)))?;
+    let (name, space) = sections.read(b"INFO", |reader| Ok((reader.text()?.to_owned(), reader.space()?)))?;
     let mut pool = sections.read(b"NODE", poses::take_nodes)?;
-    sections.read(b"POSE", |source| poses::take_keys(source, &mut pool, reading.progress))?;
-    let note = |source: &mut Source<'_>| Ok((source.text()?.to_owned(), source.text()?.to_owned()));
+    sections.read(b"POSE", |reader| poses::take_keys(reader, &mut pool, reading.progress))?;
+    let note = |reader: &mut Reader<'_>| Ok((reader.text()?.to_owned(), reader.text()?.to_owned()));
     // Spelled out, so that a new member cannot be forgotten here.
     let character = Character {
         name,
         pool,
         clips: sections.read(b"CLIP", clips::take)?,
-        meshes: sections.read(b"MESH", |source| source.list(meshes::take_mesh))?,
-        materials: sections.read(b"MATL", |source| source.list(meshes::take_material))?,
-        textures: sections.read(b"TEXR", |source| source.list(meshes::take_texture))?,
+        meshes: sections.read(b"MESH", |reader| reader.list(meshes::take_mesh))?,
+        materials: sections.read(b"MATL", |reader| reader.list(meshes::take_material))?,
+        textures: sections.read(b"TEXR", |reader| reader.list(meshes::take_texture))?,
         space,
-        notes: sections.read(b"NOTE", |source| source.list(note))?.into_iter().collect(),
+        notes: sections.read(b"NOTE", |reader| reader.list(note))?.into_iter().collect(),
     };
     reading.warnings.extend(sections.finish()?);
     Ok(character)

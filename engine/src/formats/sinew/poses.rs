@@ -4,71 +4,73 @@
 
 use glam::{BVec3, Vec3};
 
-use crate::formats::Progress;
-use crate::wire::{Sink, Source};
-use crate::{Channels, Error, EulerOrder, NodeIndex, PoseIndex, PosePool, SpatialPose};
+use crate::formats::reading::Progress;
+use crate::model::error::Error;
+use crate::model::index::{NodeIndex, PoseIndex};
+use crate::model::pose::{Channels, EulerOrder, PosePool, SpatialPose};
+use crate::model::wire::{Reader, Writer};
 
 /// Orientation, translation and scale. Bit `i` of a mask stands for value `i`.
 type Values = [f32; 9];
 
 const IDENTITY: Values = [0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
 
-pub(super) fn put_nodes(sink: &mut Sink, pool: &PosePool) {
-    sink.order(pool.default_order());
-    sink.nodes(pool.hierarchy(), |_, _| {});
+pub(super) fn put_nodes(writer: &mut Writer, pool: &PosePool) {
+    writer.order(pool.default_order());
+    writer.nodes(pool.hierarchy(), |_, _| {});
     for node in nodes(pool) {
-        sink.order(pool.order(node));
-        sink.u32(mask_of(pool.channels(node)));
-        sink.floats(&values_of(pool.get(PoseIndex::BASE, node)));
+        writer.order(pool.order(node));
+        writer.u32(mask_of(pool.channels(node)));
+        writer.floats(&values_of(pool.get(PoseIndex::BASE, node)));
     }
 }
 
-pub(super) fn take_nodes(source: &mut Source<'_>) -> Result<PosePool, Error> {
-    let default_order = source.order()?;
-    let (hierarchy, _) = source.nodes(|_| Ok(()))?;
+pub(super) fn take_nodes(reader: &mut Reader<'_>) -> Result<PosePool, Error> {
+    let default_order = reader.order()?;
+    let (hierarchy, _) = reader.nodes(|_| Ok(()))?;
     let mut pool = PosePool::new(hierarchy, default_order);
     for node in nodes(&pool) {
-        let order = source.order()?;
+        let order = reader.order()?;
         pool.set_order(node, order)?;
-        pool.add_channels(node, channels_of(take_mask(source)?))?;
-        pool.set(PoseIndex::BASE, node, pose_of(source.floats()?, order))?;
+        pool.add_channels(node, channels_of(take_mask(reader)?))?;
+        pool.set(PoseIndex::BASE, node, pose_of(reader.floats()?, order))?;
     }
     Ok(pool)
 }
 
-pub(super) fn put_keys(sink: &mut Sink, pool: &PosePool) {
+pub(super) fn put_keys(writer: &mut Writer, pool: &PosePool) {
     let poses = (1..pool.pose_count()).map(PoseIndex::at);
     let mut moved = vec![0; pool.node_count()];
     for pose in poses.clone() {
         nodes(pool).for_each(|node| moved[node.get()] |= mask_of(Channels::moved_by(&pool.get(pose, node))));
     }
-    moved.iter().for_each(|&mask| sink.u32(mask));
-    sink.list(poses, |sink, pose| {
-        let present = sink.0.len();
-        sink.0.resize(present + pool.node_count().div_ceil(8), 0);
+    moved.iter().for_each(|&mask| writer.u32(mask));
+    writer.list(poses, |writer, pose| {
+        let present = writer.0.len();
+        writer.0.resize(present + pool.node_count().div_ceil(8), 0);
         for node in nodes(pool) {
             let values = values_of(pool.get(pose, node));
             if values != IDENTITY {
-                sink.0[present + node.get() / 8] |= 1 << (node.get() % 8);
-                bits(moved[node.get()]).for_each(|channel| sink.floats(&[values[channel]]));
+                writer.0[present + node.get() / 8] |= 1 << (node.get() % 8);
+                bits(moved[node.get()]).for_each(|channel| writer.floats(&[values[channel]]));
             }
         }
     });
 }
 
-pub(super) fn take_keys(source: &mut Source<'_>, pool: &mut PosePool, progress: &Progress) -> Result<(), Error> {
-    let moved = nodes(pool).map(|_| take_mask(source)).collect::<Result<Vec<_>, _>>()?;
-    let count = source.u32()?;
+pub(super) fn take_keys(reader: &mut Reader<'_>, pool: &mut PosePool, progress: &Progress) -> Result<(), Error> {
+    let moved = nodes(pool).map(|_| take_mask(reader)).collect::<Result<Vec<_>, _>>()?;
+    let count = reader.u32()?;
     let present_bytes = pool.node_count().div_ceil(8);
     // Every pose has bytes of its own, so the count can be held to the section's size.
-    Source(source.0).take(present_bytes.saturating_mul(count as usize))?;
+    Reader(reader.0).take(present_bytes.saturating_mul(count as usize))?;
     pool.add_poses(count as usize)?;
     for pose in (1..=count).map(PoseIndex) {
-        let present = source.take(present_bytes)?;
+        let present = reader.take(present_bytes)?;
         for node in nodes(pool).filter(|node| present[node.get() / 8] >> (node.get() % 8) & 1 != 0) {
             let mut values = IDENTITY;
             for channel in bits(moved[node.get()]) {
-                [values[channel]] = source.floats()?;
+                [values[channel]] = reader.floats()?;
             }
             pool.set(pose, node, pose_of(values, pool.order(node)))?;
         }
@@ -94,8 +96,8 @@ fn bits(mask: u32) -> impl Iterator<Item = usize> {
     (0..IDENTITY.len()).filter(move |bit| mask >> bit & 1 != 0)
 }
 
-fn take_mask(source: &mut Source<'_>) -> Result<u32, Error> {
-    let mask = source.u32()?;
+fn take_mask(reader: &mut Reader<'_>) -> Result<u32, Error> {
+    let mask = reader.u32()?;
     if mask >> IDENTITY.len() == 0 { Ok(mask) } else { Err(Error::unreadable(format!("{mask} is no set of channels"))) }
 }
 

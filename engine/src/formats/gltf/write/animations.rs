@@ -3,15 +3,19 @@
 use glam::Vec4;
 use serde_json::json;
 
-use super::Nodes;
 use super::bake::{Baked, bake, local_poses};
 use super::frame::Frame;
+use super::nodes::Nodes;
 use super::output::{Output, append};
 use crate::formats::error::Fault;
 use crate::formats::gltf::extras;
 use crate::formats::tolerance::Tolerance;
 use crate::formats::track::Property;
-use crate::{Character, Clip, Error, NodeIndex, limits};
+use crate::model::character::Character;
+use crate::model::error::Error;
+use crate::model::index::NodeIndex;
+use crate::model::limits;
+use crate::model::time::Clip;
 
 pub(super) fn write<'a>(
     character: &Character,

@@ -1,7 +1,12 @@
 //! Chooses the keys that make glTF's straight lines play as a clip does.
 
 use crate::formats::tolerance::Tolerance;
-use crate::{Character, Clip, ClipKind, Error, HierarchyPose, Interpolation, Kernels, KeySample, NodeIndex, Trs};
+use crate::model::character::Character;
+use crate::model::error::Error;
+use crate::model::index::NodeIndex;
+use crate::model::pose::{HierarchyPose, Trs};
+use crate::model::time::{Clip, ClipKind, Interpolation, KeySample};
+use crate::runtime::pipeline::Kernels;
 
 pub(super) struct Baked {
     /// Seconds, each later than the last.

@@ -2,7 +2,10 @@
 
 use glam::{Quat, Vec3};
 
-use crate::{Axis, Character, Known, Matrix, Node, Space, Trs, Unit};
+use crate::model::character::Character;
+use crate::model::hierarchy::Node;
+use crate::model::pose::{Matrix, Trs};
+use crate::model::space::{Axis, Known, Space, Unit};
 
 /// Every length is scaled and the roots are turned, so that no node is added and none gains a scale.
 pub(super) struct Frame {

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::output::Output;
 use crate::formats::linked::picture_type;
-use crate::{Character, TextureWrap};
+use crate::model::character::{Character, TextureWrap};
 
 pub(super) fn write(character: &Character, out: &mut Output, losses: &mut Vec<String>) {
     let (mut images, mut textures) = (HashMap::new(), Vec::new());

@@ -6,13 +6,16 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde_json::{Value, json};
 
-use super::Nodes;
 use super::frame::Frame;
+use super::nodes::Nodes;
 use super::output::{Output, Target};
 use crate::formats::error::Fault;
 use crate::formats::gltf::extras;
 use crate::formats::surface;
-use crate::{Bone, Character, Geometry, Hierarchy, Mesh, NodeIndex, Skin, limits};
+use crate::model::character::{Bone, Character, Geometry, Mesh, Skin};
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::NodeIndex;
+use crate::model::limits;
 
 /// What carries a mesh.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -4,7 +4,8 @@ use gltf::binary::{Glb, Header};
 use serde_json::{Value, json};
 
 use crate::formats::error::Fault;
-use crate::limits;
+use crate::formats::gltf::container::MAGIC;
+use crate::model::limits;
 
 const UNSIGNED_SHORT: u32 = 5123;
 const UNSIGNED_INT: u32 = 5125;
@@ -91,7 +92,7 @@ impl Output {
         let json = self.root.to_string().into_bytes();
         limits::check("bytes", json.len() + self.buffer.len(), limits::FILE_BYTES)?;
         // The length is worked out as the file is written.
-        let header = Header { magic: *crate::formats::gltf::MAGIC, version: 2, length: 0 };
+        let header = Header { magic: *MAGIC, version: 2, length: 0 };
         Glb { header, json: json.into(), bin: has_buffer.then(|| self.buffer.into()) }.to_vec().map_err(Fault::new)
     }
 

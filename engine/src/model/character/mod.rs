@@ -1,0 +1,76 @@
+//! The one type that every format is read into and written from.
+
+mod material;
+mod mesh;
+mod skin;
+
+pub use material::{Material, Texture, TextureWrap};
+pub use mesh::{Geometry, Mesh};
+pub use skin::{Bone, Influence, Skin};
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::model::error::{Error, check_index};
+use crate::model::hierarchy::Hierarchy;
+use crate::model::pose::PosePool;
+use crate::model::space::Space;
+use crate::model::time::ClipPool;
+
+/// A skeleton with its motions and its meshes, in the units and axes of its source.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Character {
+    /// For people; nothing depends on it.
+    pub name: String,
+    /// The hierarchy, the rest pose and every key pose.
+    pub pool: PosePool,
+    /// Clips over the pool's poses. There may be none.
+    pub clips: ClipPool,
+    /// There may be none.
+    pub meshes: Vec<Mesh>,
+    /// Indexed by [`Mesh::material`].
+    pub materials: Vec<Material>,
+    /// Indexed by [`Material::texture`].
+    pub textures: Vec<Texture>,
+    /// What the numbers mean.
+    pub space: Space,
+    /// Text that tools keep with the character, under names of their choosing. Only .sinew stores it.
+    pub notes: BTreeMap<String, String>,
+}
+
+impl Character {
+    /// A bare skeleton, with the default [`Space`].
+    pub fn new(name: impl Into<String>, pool: PosePool) -> Self {
+        Self {
+            name: name.into(),
+            pool,
+            clips: ClipPool::default(),
+            meshes: Vec::new(),
+            materials: Vec::new(),
+            textures: Vec::new(),
+            space: Space::default(),
+            notes: BTreeMap::new(),
+        }
+    }
+
+    /// The pool's hierarchy.
+    pub fn hierarchy(&self) -> &Arc<Hierarchy> {
+        self.pool.hierarchy()
+    }
+
+    /// Checks every index that joins one member to another. What a reader returns has passed.
+    pub fn validate(&self) -> Result<(), Error> {
+        for keyframe in self.clips.keyframes().as_slice() {
+            check_index("pose", keyframe.pose().get(), self.pool.pose_count())?;
+        }
+        for mesh in &self.meshes {
+            for bone in mesh.skin().bones() {
+                check_index("node", bone.node.get(), self.pool.node_count())?;
+            }
+            mesh.material.map_or(Ok(()), |material| check_index("material", material, self.materials.len()))?;
+        }
+        let mut textures = self.materials.iter().filter_map(|material| material.texture);
+        textures.try_for_each(|texture| check_index("texture", texture, self.textures.len()))
+    }
+}

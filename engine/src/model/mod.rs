@@ -1,0 +1,13 @@
+//! What is stored: the hierarchy, poses, clips, meshes and skins. It imports from no other layer.
+
+pub(crate) mod character;
+pub(crate) mod error;
+pub(crate) mod hierarchy;
+pub(crate) mod index;
+pub mod limits;
+pub(crate) mod names;
+pub(crate) mod pose;
+mod sides;
+pub(crate) mod space;
+pub(crate) mod time;
+pub(crate) mod wire;

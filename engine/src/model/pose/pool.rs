@@ -1,0 +1,207 @@
+//! The base pose and the key poses of one hierarchy.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use super::channels::Channels;
+use super::euler::EulerOrder;
+use super::hierarchy_pose::HierarchyPoseRef;
+use super::soa_transform::{LANES, SoaTransform};
+use super::spatial::SpatialPose;
+use super::trs::Trs;
+use crate::model::error::{Error, check_index};
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::{NodeIndex, PoseIndex};
+use crate::model::limits;
+
+/// Every pose of one hierarchy, end to end.
+///
+/// Pose 0 is the base pose. The rest are key poses: deltas from it. A pose takes 12 bytes a node
+/// for the angles as typed, and 40 for what the kernels read, in blocks of eight nodes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PosePool {
+    hierarchy: Arc<Hierarchy>,
+    blocks: Vec<SoaTransform>,
+    /// The quaternions in `blocks` are always worked out from these, never the other way.
+    angles: Vec<Vec3>,
+    /// What the base pose stands for when it is sampled as a key.
+    identity: Vec<SoaTransform>,
+    default_order: EulerOrder,
+    orders: Vec<EulerOrder>,
+    channels: Vec<Channels>,
+    /// The union over each block's nodes, by which the kernels skip what never moves.
+    block_channels: Vec<Channels>,
+}
+
+impl PosePool {
+    /// A pool with only a base pose, which is the identity. Every node starts with `order`.
+    pub fn new(hierarchy: impl Into<Arc<Hierarchy>>, order: EulerOrder) -> Self {
+        let hierarchy = hierarchy.into();
+        let nodes = hierarchy.node_count();
+        let identity = vec![SoaTransform::IDENTITY; nodes.div_ceil(LANES)];
+        Self {
+            hierarchy,
+            blocks: identity.clone(),
+            angles: vec![Vec3::ZERO; nodes],
+            default_order: order,
+            orders: vec![order; nodes],
+            channels: vec![Channels::NONE; nodes],
+            block_channels: vec![Channels::NONE; identity.len()],
+            identity,
+        }
+    }
+
+    /// The hierarchy that every pose here is for.
+    #[inline]
+    pub fn hierarchy(&self) -> &Arc<Hierarchy> {
+        &self.hierarchy
+    }
+
+    /// The number of nodes in each pose.
+    #[inline]
+    pub fn node_count(&self) -> usize {
+        self.orders.len()
+    }
+
+    /// The number of whole poses, the base pose included.
+    #[inline]
+    pub fn pose_count(&self) -> usize {
+        self.angles.len() / self.node_count()
+    }
+
+    /// Poses times nodes.
+    pub fn spatial_pose_count(&self) -> usize {
+        self.angles.len()
+    }
+
+    /// The order of the nodes that have none of their own.
+    pub fn default_order(&self) -> EulerOrder {
+        self.default_order
+    }
+
+    /// The order of one node's angles.
+    ///
+    /// # Panics
+    /// If `node` is not in the hierarchy.
+    #[inline]
+    pub fn order(&self, node: NodeIndex) -> EulerOrder {
+        self.orders[node.get()]
+    }
+
+    /// Gives a node its own order. Its angles are rewritten, so that every pose looks the same.
+    pub fn set_order(&mut self, node: NodeIndex, order: EulerOrder) -> Result<(), Error> {
+        check_index("node", node.get(), self.node_count())?;
+        let old = std::mem::replace(&mut self.orders[node.get()], order);
+        for pose in (0..self.pose_count()).map(PoseIndex::at) {
+            self.set(pose, node, SpatialPose { order: old, ..self.get(pose, node) })?;
+        }
+        Ok(())
+    }
+
+    /// The channels that a node uses: those declared, and those that a key pose has moved.
+    ///
+    /// # Panics
+    /// If `node` is not in the hierarchy.
+    pub fn channels(&self, node: NodeIndex) -> Channels {
+        self.channels[node.get()]
+    }
+
+    /// Declares that a node uses these channels, whether or not a key pose moves them.
+    #[inline]
+    pub fn add_channels(&mut self, node: NodeIndex, channels: Channels) -> Result<(), Error> {
+        check_index("node", node.get(), self.node_count())?;
+        self.channels[node.get()] |= channels;
+        self.block_channels[node.get() / LANES] |= channels;
+        Ok(())
+    }
+
+    /// Appends `count` key poses, each the identity, and returns the first one's index.
+    /// Fails past [`limits::SPATIAL_POSES`].
+    pub fn add_poses(&mut self, count: usize) -> Result<PoseIndex, Error> {
+        let first = self.pose_count();
+        let poses = first.saturating_add(count);
+        let stored = poses.saturating_mul(self.identity.len() * LANES);
+        limits::check("node poses (nodes times frames)", stored, limits::SPATIAL_POSES)?;
+        limits::make_room(&mut self.blocks, poses * self.identity.len())?;
+        limits::make_room(&mut self.angles, poses * self.orders.len())?;
+        self.blocks.resize(poses * self.identity.len(), SoaTransform::IDENTITY);
+        self.angles.resize(poses * self.node_count(), Vec3::ZERO);
+        Ok(PoseIndex::at(first))
+    }
+
+    /// One whole pose as stored.
+    ///
+    /// # Panics
+    /// If `pose` is not in the pool.
+    #[inline]
+    pub fn pose(&self, pose: PoseIndex) -> HierarchyPoseRef<'_> {
+        let stride = self.identity.len();
+        HierarchyPoseRef { blocks: &self.blocks[pose.get() * stride..][..stride], node_count: self.node_count() }
+    }
+
+    /// Pose 0.
+    #[inline]
+    pub fn base(&self) -> HierarchyPoseRef<'_> {
+        self.pose(PoseIndex::BASE)
+    }
+
+    /// One node's values, exactly as they were set.
+    ///
+    /// # Panics
+    /// If `pose` or `node` is not in the pool.
+    pub fn get(&self, pose: PoseIndex, node: NodeIndex) -> SpatialPose {
+        let order = self.order(node);
+        let Trs { translation, scale, .. } = self.pose(pose).blocks[node.get() / LANES].get(node.get() % LANES);
+        SpatialPose { orientation: self.angles[pose.get() * self.node_count() + node.get()], order, scale, translation }
+    }
+
+    /// Sets one node's values. Angles in the node's [`order`](Self::order) are kept as they are;
+    /// angles in another order are converted. Fails if a value is not finite.
+    #[inline]
+    pub fn set(&mut self, pose: PoseIndex, node: NodeIndex, mut value: SpatialPose) -> Result<(), Error> {
+        check_index("node", node.get(), self.node_count())?;
+        let slot = pose.get() * self.node_count() + node.get();
+        if slot >= self.angles.len() {
+            check_index("pose", pose.get(), self.pose_count())?;
+        }
+        value.check()?;
+        if value.order != self.order(node) {
+            value = SpatialPose::from_trs(value.to_trs(), self.order(node));
+        }
+        if pose != PoseIndex::BASE {
+            self.add_channels(node, Channels::moved_by(&value))?;
+        }
+        self.angles[slot] = value.orientation;
+        let block = pose.get() * self.identity.len() + node.get() / LANES;
+        self.blocks[block].set(node.get() % LANES, value.to_trs());
+        Ok(())
+    }
+
+    /// As [`set`](Self::set), with the angles that [`EulerOrder::to_angles`] gives.
+    pub fn set_trs(&mut self, pose: PoseIndex, node: NodeIndex, value: Trs) -> Result<(), Error> {
+        check_index("node", node.get(), self.node_count())?;
+        self.set(pose, node, SpatialPose::from_trs(value, self.order(node)))
+    }
+
+    /// A pose as a delta, which for the base pose is the identity.
+    #[inline]
+    pub(crate) fn key_blocks(&self, pose: PoseIndex) -> Result<&[SoaTransform], Error> {
+        if pose == PoseIndex::BASE {
+            return Ok(&self.identity);
+        }
+        let start = pose.get() * self.identity.len();
+        let blocks = self.blocks.get(start..start + self.identity.len());
+        blocks.ok_or_else(|| Error::OutOfRange { what: "pose", index: pose.get(), count: self.pose_count() })
+    }
+
+    /// A node's angles as a delta, which for the base pose are zero.
+    pub(crate) fn key_angles(&self, pose: PoseIndex, node: usize) -> Vec3 {
+        if pose == PoseIndex::BASE { Vec3::ZERO } else { self.angles[pose.get() * self.node_count() + node] }
+    }
+
+    #[inline]
+    pub(crate) fn block_channels(&self) -> &[Channels] {
+        &self.block_channels
+    }
+}

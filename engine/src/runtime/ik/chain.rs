@@ -1,0 +1,216 @@
+//! The path between two nodes, and its way from a state to the solvers and back.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, Vec3};
+
+use super::joint::{Joint, object};
+use super::linkage::Linkage;
+use super::{Goal, Limit, Outcome, Solver};
+use crate::model::error::{Error, check_index, check_point, check_size};
+use crate::model::hierarchy::{Hierarchy, Node};
+use crate::model::index::NodeIndex;
+use crate::model::pose::{PosePool, Trs};
+use crate::runtime::pipeline::HierarchyState;
+
+/// The nodes without children.
+pub fn leaves(hierarchy: &Hierarchy) -> impl Iterator<Item = NodeIndex> {
+    hierarchy.nodes().iter().map(Node::index).filter(|&node| hierarchy.children(node).is_empty())
+}
+
+/// The nodes with more than one child.
+pub fn sub_bases(hierarchy: &Hierarchy) -> impl Iterator<Item = NodeIndex> {
+    hierarchy.nodes().iter().map(Node::index).filter(|&node| hierarchy.children(node).len() > 1)
+}
+
+/// A path of nodes whose start stays in place while its end reaches for a target.
+///
+/// A path may climb from its start and descend again, as from a toe to a wrist. The start then
+/// keeps its orientation too, and the root turns and moves to carry the top of the path.
+#[derive(Clone, Debug)]
+pub struct Chain {
+    hierarchy: Arc<Hierarchy>,
+    nodes: Vec<NodeIndex>,
+    /// The position in `nodes` of the one nearest the root.
+    top: usize,
+    /// Every node but the end and, if the path climbs, the top.
+    joints: Vec<Joint>,
+}
+
+impl Chain {
+    /// The path from `start` to `end`. Fails if they are the same node, or under different roots.
+    pub fn between(hierarchy: &Arc<Hierarchy>, start: NodeIndex, end: NodeIndex) -> Result<Self, Error> {
+        check_index("node", start.get().max(end.get()), hierarchy.node_count())?;
+        let refuse = |needed| Error::invalid("a chain's ends", needed, [start, end].map(|node| hierarchy[node].name()));
+        if start == end {
+            return Err(refuse("two different nodes"));
+        }
+        let (mut nodes, mut descent, mut up, mut down) = (Vec::new(), Vec::new(), start, end);
+        while up != down {
+            // Nodes are sorted by depth, so the later one cannot be the other's ancestor.
+            let (path, node) = if up > down { (&mut nodes, &mut up) } else { (&mut descent, &mut down) };
+            path.push(*node);
+            *node = hierarchy[*node].parent().ok_or_else(|| refuse("under one root"))?;
+        }
+        let top = nodes.len();
+        nodes.push(up);
+        nodes.extend(descent.iter().rev());
+        let turning = (0..nodes.len() - 1).filter(|&at| at != top || top == 0);
+        let joints = turning.map(|at| Joint::new(nodes[at], at < top)).collect();
+        Ok(Self { hierarchy: Arc::clone(hierarchy), nodes, top, joints })
+    }
+
+    /// The limb that ends at `leaf`, which may be any node. It starts at the child of the nearest
+    /// sub-base, so that no other limb moves, or with no sub-base, at the root.
+    /// Fails if that leaves no bone to turn.
+    pub fn of_leaf(hierarchy: &Arc<Hierarchy>, leaf: NodeIndex) -> Result<Self, Error> {
+        check_index("node", leaf.get(), hierarchy.node_count())?;
+        let mut start = leaf;
+        while let Some(parent) = hierarchy[start].parent().filter(|&parent| hierarchy.children(parent).len() == 1) {
+            start = parent;
+        }
+        if start == leaf {
+            return Err(Error::invalid("the end of a limb", "its parent's only child", hierarchy[leaf].name()));
+        }
+        Self::between(hierarchy, start, leaf)
+    }
+
+    /// From the start to the end; at least two.
+    pub fn nodes(&self) -> &[NodeIndex] {
+        &self.nodes
+    }
+
+    /// The node that stays in place.
+    pub fn start(&self) -> NodeIndex {
+        self.nodes[0]
+    }
+
+    /// The node that reaches.
+    pub fn end(&self) -> NodeIndex {
+        self.nodes[self.nodes.len() - 1]
+    }
+
+    /// The nodes that turn against their parents: all but the end and the top of a climb.
+    /// [`Solver::TwoBone`] needs exactly two.
+    pub fn joints(&self) -> impl ExactSizeIterator<Item = NodeIndex> {
+        self.joints.iter().map(|joint| joint.node)
+    }
+
+    /// Sets or clears the limit of one of the [`joints`](Self::joints). Fails for any other node.
+    pub fn set_limit(&mut self, node: NodeIndex, limit: Option<Limit>) -> Result<(), Error> {
+        check_index("node", node.get(), self.hierarchy.node_count())?;
+        limit.map_or(Ok(()), Limit::check)?;
+        let refuse = || Error::invalid("a limited node", "one that the chain turns", self.hierarchy[node].name());
+        self.joints.iter_mut().find(|joint| joint.node == node).ok_or_else(refuse)?.limit = limit;
+        Ok(())
+    }
+
+    /// Moves the end toward the goal from the pose in `state`, which must be up to date, without
+    /// allocating. Fails, changing nothing, on a bad goal or a state of another hierarchy.
+    pub fn solve(
+        &mut self,
+        state: &mut HierarchyState,
+        pool: &PosePool,
+        solver: Solver,
+        goal: &Goal,
+    ) -> Result<Outcome, Error> {
+        self.solve_observed(state, pool, solver, goal, |_| {})
+    }
+
+    /// As [`solve`](Self::solve), and gives `observe` the error before the first iteration and after
+    /// each: what a solve of that many iterations, at full weight, would leave.
+    pub fn solve_observed(
+        &mut self,
+        state: &mut HierarchyState,
+        pool: &PosePool,
+        solver: Solver,
+        goal: &Goal,
+        mut observe: impl FnMut(f32),
+    ) -> Result<Outcome, Error> {
+        self.check(state, pool, solver)?;
+        goal.check()?;
+        self.load(state, pool);
+        let mut linkage = Linkage { joints: &mut self.joints, target: goal.target.as_dvec3() };
+        let error = linkage.place();
+        // A climb through a scale of 0 cannot be undone, so nothing can be turned.
+        let movable = error.is_finite();
+        let tolerance = goal.tolerance_for(if movable { linkage.length() } else { 0.0 });
+        // The other half of the tolerance is left for rounding to 32 bits.
+        let enough = tolerance / 2.0;
+        let iterations = match solver {
+            _ if !movable => 0,
+            Solver::Ccd => linkage.iterate(Linkage::ccd, goal.iterations, enough, &mut observe),
+            Solver::Fabrik => linkage.iterate(Linkage::fabrik, goal.iterations, enough, &mut observe),
+            Solver::TwoBone { pole } => {
+                observe(error as f32);
+                linkage.two_bone(pole.map(|pole| pole.as_dvec3()));
+                observe(linkage.place() as f32);
+                1
+            }
+        };
+        if movable && goal.weight > 0.0 {
+            linkage.joints.iter_mut().for_each(|joint| joint.weigh(goal.weight));
+            self.store(state, pool)?;
+        }
+        let error = object(state, self.end()).translation.distance(goal.target.as_dvec3());
+        Ok(Outcome::new(error, iterations, tolerance))
+    }
+
+    fn check(&self, state: &HierarchyState, pool: &PosePool, solver: Solver) -> Result<(), Error> {
+        let (own, given) = (self.hierarchy.parents(), state.hierarchy().parents());
+        check_size("the state's node count", own.len(), given.len())?;
+        check_size("the pool's node count", own.len(), pool.node_count())?;
+        if let Some(node) = self.nodes.iter().find(|node| own[node.get()] != given[node.get()]) {
+            let name = self.hierarchy[*node].name();
+            return Err(Error::invalid("a chain's node", "under the parent that it had when the chain was made", name));
+        }
+        let Solver::TwoBone { pole } = solver else { return Ok(()) };
+        check_size("the number of bones in a two-bone chain", 2, self.joints.len())?;
+        check_point("a pole", pole.unwrap_or(Vec3::ZERO))
+    }
+
+    fn load(&mut self, state: &HierarchyState, pool: &PosePool) {
+        let shift = |node| DAffine3::from_translation(state.local().trs(node).translation.as_dvec3());
+        let scale = |node| DAffine3::from_scale(state.local().trs(node).scale.as_dvec3());
+        let (nodes, top) = (&self.nodes, self.top);
+        for (index, joint) in self.joints.iter_mut().enumerate() {
+            let at = index + usize::from(top > 0 && index >= top);
+            joint.load(state, pool);
+            // What lies between this rotation and the next, with local = T·R·S read backwards in a climb.
+            joint.link = match (joint.climbs, at + 1 == top) {
+                (false, _) => scale(nodes[at]) * shift(nodes[at + 1]),
+                (true, false) => (scale(nodes[at + 1]) * shift(nodes[at])).inverse(),
+                (true, true) => {
+                    shift(nodes[at]).inverse() * nodes.get(top + 1).copied().map_or(DAffine3::IDENTITY, shift)
+                }
+            };
+        }
+        self.joints[0].frame = self.joints[0].frame_in(state);
+    }
+
+    fn store(&self, state: &mut HierarchyState, pool: &PosePool) -> Result<(), Error> {
+        let planted = object(state, self.start());
+        self.joints.iter().try_for_each(|joint| joint.store(state))?;
+        if self.top > 0 {
+            self.replant(state, planted)?;
+        }
+        state.update_from_local(pool)
+    }
+
+    /// Turns and moves the root so that the start is back at `planted`.
+    fn replant(&self, state: &mut HierarchyState, planted: DAffine3) -> Result<(), Error> {
+        let (mut root, mut in_root) = (self.start(), DAffine3::IDENTITY);
+        while let Some(parent) = state.hierarchy()[root].parent() {
+            in_root = state.local().trs(root).to_affine().as_daffine3() * in_root;
+            root = parent;
+        }
+        let mut local = state.local().trs(root);
+        let unturned = DAffine3::from_scale(local.scale.as_dvec3()) * in_root;
+        let turn = planted * unturned.inverse();
+        if turn.is_finite() {
+            local.rotation = Trs::from_affine(turn.as_affine3a()).rotation;
+        }
+        local.translation = (planted.translation - local.rotation.as_dquat() * unturned.translation).as_vec3();
+        state.local_mut().set_trs(root, local)
+    }
+}

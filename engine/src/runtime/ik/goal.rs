@@ -1,0 +1,78 @@
+//! What a solve is asked for, and what it answers.
+
+use glam::Vec3;
+
+use crate::model::error::{Error, check_not_negative, check_point};
+use crate::model::limits;
+
+/// How a [`Chain`](super::Chain) is solved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// Cyclic coordinate descent: from the end back, each joint swings the end toward the target.
+    Ccd,
+    /// Forward and backward reaching. It spreads the bend more evenly, and usually converges sooner.
+    Fabrik,
+    /// The exact answer for a chain of two bones, in one step.
+    TwoBone {
+        /// A point in object space that the middle joint bends toward. With none, or with one in
+        /// line with the start and the target, the limb keeps the bend that it has.
+        pole: Option<Vec3>,
+    },
+}
+
+/// Where to reach, and how hard to try.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Goal {
+    /// Object space; finite. Beyond reach, the chain points at it.
+    pub target: Vec3,
+    /// How far each joint goes from its pose to the solved one: 0 to 1, or the solve fails.
+    pub weight: f32,
+    /// The most that CCD and FABRIK may use, up to [`limits::IK_ITERATIONS`]. With 0 they only
+    /// bring the joints within their limits.
+    pub iterations: u32,
+    /// The distance in object space that counts as reached; 0 or more. `None` is 1/50,000 of the
+    /// chain's length, plus what 32 bits lose at the target's distance from the origin.
+    pub tolerance: Option<f32>,
+}
+
+impl Goal {
+    /// Full weight, 20 iterations and the default tolerance.
+    pub fn new(target: Vec3) -> Self {
+        Self { target, weight: 1.0, iterations: 20, tolerance: None }
+    }
+
+    pub(super) fn check(&self) -> Result<(), Error> {
+        check_point("a target", self.target)?;
+        if !(0.0..=1.0).contains(&self.weight) {
+            return Err(Error::invalid("a weight", "from 0 to 1", self.weight));
+        }
+        check_not_negative("a tolerance", self.tolerance.map_or(0.0, f64::from))?;
+        limits::check("iterations", self.iterations as usize, limits::IK_ITERATIONS)
+    }
+
+    pub(super) fn tolerance_for(&self, length: f64) -> f64 {
+        let rounding = 4.0 * f64::from(f32::EPSILON) * self.target.as_dvec3().length();
+        self.tolerance.map_or(2e-5 * length + rounding, f64::from)
+    }
+}
+
+/// How a solve went.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The distance left to the target in object space, after the weight and the limits.
+    /// It is infinite where 32 bits cannot hold it.
+    pub error: f32,
+    /// How many were used: 0 if the end was already there, and 1 for an analytic solver.
+    pub iterations: u32,
+    /// Whether the error is within the tolerance.
+    pub reached: bool,
+}
+
+impl Outcome {
+    pub(super) fn new(error: f64, iterations: u32, tolerance: f64) -> Self {
+        Self { error: error as f32, iterations, reached: error <= tolerance }
+    }
+}

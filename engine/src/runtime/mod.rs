@@ -1,0 +1,8 @@
+//! What a game runs each frame: the four phases, packed clips, blending, root motion, IK and crowds.
+
+pub mod ik;
+pub(crate) mod pack;
+pub(crate) mod pipeline;
+pub(crate) mod play;
+pub(crate) mod playback;
+pub(crate) mod skinning;

@@ -1,0 +1,136 @@
+//! Moves a mesh's vertices with its skeleton.
+
+use glam::{Affine3A, DQuat, Quat, Vec3, Vec4};
+
+use crate::model::character::{Bone, Influence, Mesh};
+use crate::model::error::{Error, check_index, check_size};
+use crate::model::pose::{Matrix, Trs};
+
+/// How the bones that share a vertex are blended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Skinning {
+    /// Blends their matrices. A joint that bends or twists far loses volume.
+    #[default]
+    Linear,
+    /// Blends their [`DualBone`]s, which keeps the volume.
+    DualQuaternion,
+}
+
+/// A bone's matrix as a stretch followed by a rigid motion. A slice can go to the GPU as it is.
+///
+/// To skin a point, sum each bone's members times its weight, first negating `real` and `dual`
+/// where `real` has a negative dot product with that of the vertex's first bone. Apply the summed
+/// stretch, and then the dual quaternion divided by the length of its real part.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
+#[repr(C)]
+pub struct DualBone {
+    /// The rotation, as x, y, z, w.
+    pub real: [f32; 4],
+    /// Half of the translation times the rotation, as x, y, z, w.
+    pub dual: [f32; 4],
+    /// The scale, shear and mirror that a dual quaternion cannot hold.
+    pub stretch: Matrix,
+}
+
+impl DualBone {
+    /// Splits `matrix` so that the stretch leaves `pivot` where it is.
+    fn about(pivot: Vec3, matrix: Affine3A) -> Self {
+        let real = nearest_rotation(matrix);
+        let translation = matrix.transform_point3(pivot) - real * pivot;
+        let dual = Quat::from_vec4(translation.extend(0.0)) * real * 0.5;
+        let stretch = Affine3A::from_quat(real.conjugate()) * Affine3A::from_translation(-translation) * matrix;
+        Self { real: real.to_array(), dual: dual.to_array(), stretch: stretch.into() }
+    }
+}
+
+impl Bone {
+    /// From the mesh's frame to object space, given each node's object matrix.
+    ///
+    /// # Panics
+    /// If `object` has no matrix for this bone's node.
+    pub fn matrix(&self, object: &[Matrix]) -> Matrix {
+        (object[self.node.get()].to_affine() * self.inverse_bind.to_affine()).into()
+    }
+
+    /// [`matrix`](Self::matrix), split so that it stretches about the bone's own joint.
+    ///
+    /// # Panics
+    /// If `object` has no matrix for this bone's node.
+    pub fn dual(&self, object: &[Matrix]) -> DualBone {
+        let joint = self.inverse_bind.to_affine().as_daffine3().inverse().translation.as_vec3();
+        DualBone::about(if joint.is_finite() { joint } else { Vec3::ZERO }, self.matrix(object).to_affine())
+    }
+}
+
+impl Mesh {
+    /// Writes every vertex in object space, given each node's object matrix. It does not allocate.
+    /// Fails unless there is one position for each vertex, and a matrix for each bone's node.
+    pub fn skin_vertices(&self, method: Skinning, object: &[Matrix], positions: &mut [Vec3]) -> Result<(), Error> {
+        let (rest, skin, bones) = (&self.geometry().positions, self.skin(), self.skin().bones());
+        check_size("the number of skinned positions", rest.len(), positions.len())?;
+        bones.iter().try_for_each(|bone| check_index("node", bone.node.get(), object.len()))?;
+        let vertices = positions.iter_mut().zip(rest).enumerate();
+        match method {
+            Skinning::Linear => {
+                let mut palette = cached(|bone| bones[bone].matrix(object).to_affine());
+                for (vertex, (out, &rest)) in vertices {
+                    let shares = skin.influences(vertex).iter();
+                    *out = shares.map(|share| palette(share.bone).transform_point3(rest) * share.weight).sum();
+                }
+            }
+            Skinning::DualQuaternion => {
+                let mut palette = cached(|bone| bones[bone].dual(object));
+                for (vertex, (out, &rest)) in vertices {
+                    *out = blend_duals(rest, skin.influences(vertex), &mut palette);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A palette on the stack, filled on demand. Past its size, bones take turns in a slot.
+fn cached<T: Copy>(make: impl Fn(usize) -> T) -> impl FnMut(u32) -> T {
+    const SLOTS: usize = 256;
+    let mut slots = [None; SLOTS];
+    move |bone| match &mut slots[bone as usize % SLOTS] {
+        Some((held, value)) if *held == bone => *value,
+        slot => slot.insert((bone, make(bone as usize))).1,
+    }
+}
+
+fn blend_duals(rest: Vec3, shares: &[Influence], palette: &mut impl FnMut(u32) -> DualBone) -> Vec3 {
+    let first = Vec4::from(palette(shares[0].bone).real);
+    let (mut real, mut dual, mut stretched) = (Vec4::ZERO, Vec4::ZERO, Vec3::ZERO);
+    for share in shares {
+        let bone = palette(share.bone);
+        let signed = if first.dot(bone.real.into()) < 0.0 { -share.weight } else { share.weight };
+        real += Vec4::from(bone.real) * signed;
+        dual += Vec4::from(bone.dual) * signed;
+        stretched += bone.stretch.to_affine().transform_point3(rest) * share.weight;
+    }
+    // No term points away from the first, so the length is at least the first's weight.
+    let [real, dual] = [real, dual].map(|part| Quat::from_vec4(part / real.length()));
+    real * stretched + (dual * real.conjugate()).xyz() * 2.0
+}
+
+/// The rotation of the polar decomposition, by Newton's iteration. Unlike [`Trs::from_affine`],
+/// it favours no axis, so a bone that only stretches does not seem to turn.
+fn nearest_rotation(matrix: Affine3A) -> Quat {
+    let mut frame = matrix.as_daffine3().matrix3;
+    for _ in 0..20 {
+        // A negative root also takes the mirror out.
+        let size = frame.determinant().cbrt();
+        if !size.is_normal() {
+            break;
+        }
+        let unit = frame / size;
+        frame = (unit + unit.inverse().transpose()) * 0.5;
+        if frame.abs_diff_eq(unit, 1e-5) {
+            return DQuat::from_mat3(&frame).normalize().as_quat();
+        }
+    }
+    Trs::from_affine(matrix).rotation
+}

@@ -1,0 +1,109 @@
+//! A skeleton at rest as line segments, and the nearest of them to a point.
+
+use glam::{DAffine3, Vec3};
+
+use super::shares::Shares;
+use crate::model::error::Error;
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::NodeIndex;
+use crate::tools::geometry::{Bounds, BoxTree};
+use crate::tools::rest::invert;
+
+#[derive(Clone, Copy)]
+struct Segment {
+    /// The joint that moves it.
+    joint: NodeIndex,
+    ends: [Vec3; 2],
+    /// Whether no bone lies between it and the root.
+    leading: bool,
+}
+
+/// A bone's nearest point to some other point.
+#[derive(Clone, Copy)]
+pub(super) struct Approach {
+    pub joint: NodeIndex,
+    pub point: Vec3,
+    pub distance: f32,
+}
+
+/// At least one segment.
+pub(super) struct Bones {
+    segments: Vec<Segment>,
+    tree: BoxTree,
+}
+
+impl Bones {
+    /// The bones that have a length. If there are none, each joint stands in as a point.
+    pub fn of(hierarchy: &Hierarchy, frames: &[DAffine3]) -> Result<Self, Error> {
+        let place = |node: NodeIndex| frames[node.get()].translation.as_vec3();
+        let usable = |node: NodeIndex| invert(frames[node.get()], hierarchy[node].name());
+        let (mut segments, mut at_root) = (Vec::new(), vec![true; frames.len()]);
+        for node in hierarchy.nodes() {
+            let Some(joint) = node.parent() else { continue };
+            let (ends, leading) = ([place(joint), place(node.index())], at_root[joint.get()]);
+            at_root[node.index().get()] = leading && ends[0] == ends[1];
+            if ends[0] != ends[1] && usable(joint).is_ok() {
+                segments.push(Segment { joint, ends, leading });
+            }
+        }
+        if segments.is_empty() {
+            let joints = hierarchy.nodes().iter().map(|node| node.index()).filter(|&joint| usable(joint).is_ok());
+            segments.extend(joints.map(|joint| Segment { joint, ends: [place(joint); 2], leading: false }));
+        }
+        if segments.is_empty() {
+            usable(NodeIndex(0))?;
+        }
+        Ok(Self::new(segments))
+    }
+
+    fn new(segments: Vec<Segment>) -> Self {
+        let boxes: Vec<Bounds> = segments.iter().map(|segment| Bounds::of(segment.ends)).collect();
+        Self { tree: BoxTree::new(&boxes), segments }
+    }
+
+    /// Without the bones that only lead from a root to the body, as from a marker on the floor up to
+    /// the hips. The legs can see such a bone, but it should move nothing.
+    pub fn without_handles(self, is_inside: impl Fn(Vec3) -> bool) -> Self {
+        let in_body = |segment: &Segment| is_inside(segment.ends[0].midpoint(segment.ends[1]));
+        // A sheet has no inside, and needs all of its bones.
+        if !self.segments.iter().any(in_body) {
+            return self;
+        }
+        Self::new(self.segments.into_iter().filter(|segment| !segment.leading || in_body(segment)).collect())
+    }
+
+    /// The `N` nearest bones, nearest first; of equals, the one nearer the root.
+    pub fn nearest<const N: usize>(&self, to: Vec3) -> impl Iterator<Item = Approach> + use<N> {
+        let unfilled = Approach { joint: NodeIndex(u32::MAX), point: to, distance: f32::INFINITY };
+        let mut found = [unfilled; N];
+        let visit = |item: usize| {
+            let Segment { joint, ends, .. } = self.segments[item];
+            let point = nearest_on_segment(ends, to);
+            let new = Approach { joint, point, distance: point.distance(to) };
+            if let Some(place) = found.iter().position(|old| (new.distance, joint) < (old.distance, old.joint)) {
+                found[place..].rotate_right(1);
+                found[place] = new;
+            }
+            found[N - 1].distance.powi(2) * 1.00001
+        };
+        self.tree.search(f32::INFINITY, |bounds| bounds.distance_squared(to), visit);
+        found.into_iter().filter(move |approach| approach.joint != unfilled.joint)
+    }
+
+    /// All of the weight on the nearest bone.
+    pub fn rigid(&self, point: Vec3) -> Shares {
+        self.nearest::<1>(point).map(|approach| (approach.joint, 1.0)).collect()
+    }
+}
+
+/// How far along a segment, from 0 to 1, its nearest point to `point` is.
+pub(super) fn share_along([from, to]: [Vec3; 2], point: Vec3) -> f32 {
+    let share = (point - from).dot(to - from) / from.distance_squared(to);
+    if share > 0.0 { share.min(1.0) } else { 0.0 }
+}
+
+/// An end is given exactly, so that two bones which meet there are equally near.
+pub(super) fn nearest_on_segment(ends: [Vec3; 2], point: Vec3) -> Vec3 {
+    let share = share_along(ends, point);
+    ends[0] * (1.0 - share) + ends[1] * share
+}

@@ -1,0 +1,57 @@
+//! Weights for parts that see no bone, such as clothes, buttons and stray vertices.
+
+use glam::Vec3;
+
+use super::bones::share_along;
+use super::shares::Shares;
+use super::weld::Welded;
+
+/// Gives each loose point the weights of the nearest place on the rest of the surface.
+pub(super) fn attach(welded: &Welded, fallback_weights: &[bool], shares: &mut [Shares]) {
+    if !fallback_weights.contains(&true) {
+        return;
+    }
+    let firm: Vec<[usize; 3]> =
+        welded.triangles.iter().copied().filter(|triangle| !fallback_weights[triangle[0]]).collect();
+    let surface = welded.surface(&firm);
+    for (index, &point) in welded.points.iter().enumerate().filter(|&(index, _)| fallback_weights[index]) {
+        let (mut least, mut nearest) = (f32::INFINITY, None);
+        let visit = |item: usize| {
+            let (distance, blend) = nearest_on_triangle(surface.triangles[item], point);
+            if distance < least {
+                (least, nearest) = (distance, Some((firm[item], blend)));
+            }
+            least
+        };
+        surface.tree.search(f32::INFINITY, |bounds| bounds.distance_squared(point), visit);
+        let Some((corners, blend)) = nearest else { continue };
+        let mut mixed = Shares::new();
+        for (corner, part) in corners.into_iter().zip(blend.to_array()) {
+            for &(joint, weight) in &shares[corner] {
+                match mixed.iter_mut().find(|share| share.0 == joint) {
+                    Some(share) => share.1 += part * weight,
+                    None => mixed.push((joint, part * weight)),
+                }
+            }
+        }
+        shares[index] = mixed;
+    }
+}
+
+/// The squared distance to a triangle's nearest point, and that point as a blend of the corners.
+fn nearest_on_triangle(corners: [Vec3; 3], point: Vec3) -> (f32, Vec3) {
+    let [a, b, c] = corners.map(|corner| corner - point);
+    let measured = |blend: Vec3| ((a * blend.x + b * blend.y + c * blend.z).length_squared(), blend);
+    let normal = (b - a).cross(c - a).normalize_or_zero();
+    let areas = Vec3::new(b.cross(c).dot(normal), c.cross(a).dot(normal), a.cross(b).dot(normal));
+    if areas.min_element() > 0.0 {
+        return measured(areas / areas.element_sum());
+    }
+    let on_edge = |[from, to]: [usize; 2]| {
+        measured(Vec3::AXES[from].lerp(Vec3::AXES[to], share_along([corners[from], corners[to]], point)))
+    };
+    [[1, 2], [2, 0]]
+        .map(on_edge)
+        .into_iter()
+        .fold(on_edge([0, 1]), |best, next| if next.0 < best.0 { next } else { best })
+}

@@ -1,0 +1,133 @@
+//! Bone heat, after Baran and Popović, "Automatic Rigging and Animation of 3D Characters" (2007).
+//!
+//! Each point is warmed by the nearest bone that it can see, and the warmth spreads over the surface.
+//! A joint's weights w solve (L + H) w = H p, where L is the cotangent Laplacian, H holds each point's
+//! area over its squared distance from its bone, scaled, and p is 1 where that bone is the joint's.
+
+use faer::linalg::solvers::Solve;
+use faer::sparse::{SparseColMat, Triplet};
+use faer::{Mat, Side};
+
+use super::bones::{Approach, Bones};
+use super::fallback_weights;
+use super::shares::{Shares, joints_of};
+use super::visibility::{is_inside, nearest_visible};
+use super::weld::Welded;
+use crate::model::character::Mesh;
+use crate::model::error::Error;
+use crate::tools::geometry::Bounds;
+
+const MOST_INFLUENCES: usize = 4;
+/// Taken off every weight, so that the far tail of the diffusion moves nothing at all.
+const FAINT: f32 = 0.03;
+/// How firmly a point is held to its own bone against the diffusion. The paper has 1, with which a
+/// stout figure's arm pulls at its face. A joint blends over about its limb's radius / √STIFFNESS.
+const STIFFNESS: f64 = 6.0;
+/// The range of an edge's conductance. Obtuse triangles would make it negative, and flat ones infinite.
+const CONDUCTANCE: [f64; 2] = [1e-3, 1e3];
+/// A part is loose if fewer than one in this many of its points can see a bone.
+const LOOSE: usize = 10;
+/// Joints that are solved for at once, which bounds the memory.
+const BATCH: usize = 32;
+
+/// The shares of every vertex of every mesh, in order.
+pub(super) fn weights(meshes: &[Mesh], bounds: Bounds, bones: Bones) -> Result<Vec<Shares>, Error> {
+    let welded = Welded::new(meshes, bounds);
+    let surface = welded.surface(&welded.triangles);
+    let bones = bones.without_handles(|point| is_inside(&surface, point));
+    let mut sources: Vec<_> = welded.points.iter().map(|&point| nearest_visible(&surface, &bones, point)).collect();
+
+    let parts = welded.parts();
+    let mut tallies = vec![(0, 0); parts.len()];
+    for (&part, seen) in parts.iter().zip(&sources) {
+        tallies[part] = (tallies[part].0 + 1, tallies[part].1 + usize::from(!seen.is_empty()));
+    }
+    let is_loose = |&part: &usize| tallies[part].0 == 1 || tallies[part].1 * LOOSE < tallies[part].0;
+    let mut fallback_weights: Vec<bool> = parts.iter().map(is_loose).collect();
+    if !fallback_weights.contains(&false) {
+        // No part can lend its weights to the rest, so sight is left out of it.
+        sources = welded.points.iter().map(|&point| bones.nearest::<1>(point).collect()).collect();
+        fallback_weights.fill(false);
+    }
+
+    let mut shares = diffuse(&welded, &sources, &fallback_weights, bounds)?;
+    for (own, &point) in shares.iter_mut().zip(&welded.points).filter(|(own, _)| own.is_empty()) {
+        *own = bones.rigid(point);
+    }
+    fallback_weights::attach(&welded, &fallback_weights, &mut shares);
+    shares.iter_mut().for_each(keep_strongest);
+    Ok(welded.point_of_vertex.iter().map(|&point| shares[point].clone()).collect())
+}
+
+fn diffuse(
+    welded: &Welded,
+    sources: &[Vec<Approach>],
+    fallback_weights: &[bool],
+    bounds: Bounds,
+) -> Result<Vec<Shares>, Error> {
+    let count = welded.points.len();
+    let (mut entries, areas) = laplacian(welded);
+    let closest = f64::from(1e-4 * bounds.size().length()).max(1e-30);
+    let mut heat: Vec<Shares> = vec![Vec::new(); count];
+    for (point, seen) in sources.iter().enumerate() {
+        let warmth =
+            |first: &Approach| (STIFFNESS * areas[point] / f64::from(first.distance).max(closest).powi(2)).max(1e-6);
+        // A loose part's answer is not used, but without heat its rows would be singular.
+        let held = if fallback_weights[point] { 1.0 } else { seen.first().map_or(0.0, warmth) };
+        entries.push(Triplet::new(point, point, held));
+        if !fallback_weights[point] {
+            heat[point].extend(seen.iter().map(|approach| (approach.joint, held as f32 / seen.len() as f32)));
+        }
+    }
+    let refuse =
+        |cause: &dyn std::fmt::Debug| Error::invalid("the surface to bind", "one that heat can spread over", cause);
+    let matrix = SparseColMat::try_new_from_triplets(count, count, &entries).map_err(|error| refuse(&error))?;
+    let factors = matrix.sp_cholesky(Side::Lower).map_err(|error| refuse(&error))?;
+
+    let mut shares: Vec<Shares> = vec![Vec::new(); count];
+    for joints in joints_of(&heat).chunks(BATCH) {
+        let given = |point: usize, column: usize| heat[point].iter().find(|share| share.0 == joints[column]);
+        let mut columns =
+            Mat::from_fn(count, joints.len(), |row, column| given(row, column).map_or(0.0, |share| f64::from(share.1)));
+        factors.solve_in_place(columns.as_mut());
+        for (column, &joint) in joints.iter().enumerate() {
+            let felt =
+                shares.iter_mut().zip(columns.col_as_slice(column)).filter(|(_, weight)| **weight as f32 > FAINT);
+            felt.for_each(|(own, &weight)| own.push((joint, weight as f32 - FAINT)));
+        }
+    }
+    Ok(shares)
+}
+
+/// The lower triangle of L, whose repeated entries add up, and the area round each point.
+fn laplacian(welded: &Welded) -> (Vec<Triplet<usize, usize, f64>>, Vec<f64>) {
+    let [least, most] = CONDUCTANCE;
+    let mut areas = vec![0.0; welded.points.len()];
+    let mut edges = Vec::with_capacity(3 * welded.triangles.len());
+    for &[a, b, c] in &welded.triangles {
+        for [apex, from, to] in [[a, b, c], [b, c, a], [c, a, b]] {
+            let [u, v] = [from, to].map(|end| welded.points[end].as_dvec3() - welded.points[apex].as_dvec3());
+            let twice_area = u.cross(v).length();
+            areas[apex] += twice_area / 6.0;
+            edges.push(((from.max(to), from.min(to)), (u.dot(v) / twice_area.max(1e-300) / 2.0).clamp(-most, most)));
+        }
+    }
+    edges.sort_by_key(|edge| edge.0);
+    let mut entries = Vec::with_capacity(2 * edges.len());
+    for sides in edges.chunk_by(|a, b| a.0 == b.0) {
+        let ((row, column), conductance) =
+            (sides[0].0, sides.iter().map(|side| side.1).sum::<f64>().clamp(least, most));
+        let ends = [row, column].map(|end| Triplet::new(end, end, conductance));
+        entries.extend(ends.into_iter().chain([Triplet::new(row, column, -conductance)]));
+    }
+    (entries, areas)
+}
+
+/// Lowers every weight by the strongest one that is dropped, so that no step shows where the set changes.
+fn keep_strongest(shares: &mut Shares) {
+    shares.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let dropped = shares.get(MOST_INFLUENCES).map_or(0.0, |share| share.1.min(0.99 * shares[0].1));
+    shares.truncate(MOST_INFLUENCES);
+    shares.iter_mut().for_each(|share| share.1 -= dropped);
+    shares.retain(|share| share.1 > 0.0);
+}

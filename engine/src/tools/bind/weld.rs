@@ -1,0 +1,70 @@
+//! Joins meshes into one surface, closing the seams that normals and textures split.
+
+use std::collections::HashMap;
+
+use glam::{IVec3, Vec3};
+
+use crate::model::character::Mesh;
+use crate::tools::geometry::{Bounds, Surface};
+
+/// Vertices this close, as a share of the whole size, are one. It covers a file's rounding to six digits.
+const SAME: f32 = 1e-5;
+
+pub(super) struct Welded {
+    pub points: Vec<Vec3>,
+    /// Each has three different points.
+    pub triangles: Vec<[usize; 3]>,
+    /// The point that each vertex of each mesh became.
+    pub point_of_vertex: Vec<usize>,
+}
+
+impl Welded {
+    pub fn new(meshes: &[Mesh], bounds: Bounds) -> Self {
+        let near = (SAME * bounds.size().length()).max(f32::MIN_POSITIVE);
+        let cell = |point: Vec3| ((point - bounds.low) / (8.0 * near)).floor().as_ivec3();
+        let mut cells = HashMap::<IVec3, Vec<usize>>::new();
+        let mut welded = Self { points: Vec::new(), triangles: Vec::new(), point_of_vertex: Vec::new() };
+        for geometry in meshes.iter().map(Mesh::geometry) {
+            let first = welded.point_of_vertex.len();
+            for &position in &geometry.positions {
+                let (low, high) = (cell(position - near), cell(position + near));
+                let around = (low.x..=high.x).flat_map(|x| {
+                    (low.y..=high.y).flat_map(move |y| (low.z..=high.z).map(move |z| IVec3::new(x, y, z)))
+                });
+                let mut candidates = around.filter_map(|cell| cells.get(&cell)).flatten().copied();
+                let same = candidates.find(|&point| welded.points[point].distance(position) <= near);
+                welded.point_of_vertex.push(same.unwrap_or(welded.points.len()));
+                if same.is_none() {
+                    cells.entry(cell(position)).or_default().push(welded.points.len());
+                    welded.points.push(position);
+                }
+            }
+            let corners = |triangle: &[u32; 3]| triangle.map(|corner| welded.point_of_vertex[first + corner as usize]);
+            welded
+                .triangles
+                .extend(geometry.triangles.iter().map(corners).filter(|[a, b, c]| a != b && b != c && c != a));
+        }
+        welded
+    }
+
+    pub fn surface(&self, triangles: &[[usize; 3]]) -> Surface {
+        Surface::new(triangles.iter().map(|triangle| triangle.map(|point| self.points[point])).collect())
+    }
+
+    /// For each point, one point that stands for all those connected to it.
+    pub fn parts(&self) -> Vec<usize> {
+        let mut leaders: Vec<usize> = (0..self.points.len()).collect();
+        let find = |leaders: &mut [usize], mut point: usize| {
+            while leaders[point] != point {
+                leaders[point] = leaders[leaders[point]];
+                point = leaders[point];
+            }
+            point
+        };
+        for triangle in &self.triangles {
+            let [a, b, c] = triangle.map(|point| find(&mut leaders, point));
+            (leaders[b], leaders[c]) = (a, a);
+        }
+        (0..leaders.len()).map(|point| find(&mut leaders, point)).collect()
+    }
+}

@@ -1,0 +1,11 @@
+//! What runs once, offline: editing, retargeting, rigging, binding and packing.
+
+#[cfg(feature = "bind")]
+pub mod bind;
+mod facing;
+mod geometry;
+mod guess_space;
+mod packer;
+mod rest;
+pub mod retarget;
+pub mod rig;

@@ -1,0 +1,79 @@
+//! The rest pose in object space, and meshes that keep their shape while it changes.
+
+use std::sync::Arc;
+
+use glam::{Affine3A, DAffine3, Mat3A, Vec3};
+
+use crate::model::character::{Bone, Character, Geometry, Influence, Mesh, Skin};
+use crate::model::error::Error;
+use crate::model::hierarchy::Node;
+use crate::model::index::NodeIndex;
+use crate::model::pose::PosePool;
+
+/// Each node's object matrix at rest. 64 bits keep edit after edit from adding up to a drift.
+pub(crate) fn rest_frames(pool: &PosePool) -> Vec<DAffine3> {
+    let mut frames: Vec<DAffine3> = Vec::with_capacity(pool.node_count());
+    for node in pool.hierarchy().nodes() {
+        frames.push(parent_frame(&frames, node) * pool.base().trs(node.index()).to_affine().as_daffine3());
+    }
+    frames
+}
+
+pub(crate) fn parent_frame(frames: &[DAffine3], node: &Node) -> DAffine3 {
+    node.parent().map_or(DAffine3::IDENTITY, |parent| frames[parent.get()])
+}
+
+/// From object space into a node's frame. Fails if the node is scaled to nothing.
+pub(crate) fn invert(frame: DAffine3, name: &str) -> Result<DAffine3, Error> {
+    let inverse = Some(frame.inverse()).filter(|inverse| inverse.as_affine3a().is_finite());
+    inverse.ok_or_else(|| Error::invalid("a joint that carries others", "of a scale other than 0 at rest", name))
+}
+
+/// The meshes with their geometry in object space, as it looks at rest. Their skins are to be replaced.
+pub(crate) fn rest_meshes(character: &Character) -> Result<Vec<Mesh>, Error> {
+    character.validate()?;
+    let frames = rest_frames(&character.pool);
+    let at_rest = |mesh: &Mesh| {
+        let skin = mesh.skin();
+        let place = |bone: &Bone| (frames[bone.node.get()] * bone.inverse_bind.to_affine().as_daffine3()).as_affine3a();
+        let palette: Vec<Affine3A> = skin.bones().iter().map(place).collect();
+        let blend = |vertex| {
+            skin.influences(vertex).iter().fold(Affine3A::ZERO, |sum, &Influence { bone, weight }| Affine3A {
+                matrix3: sum.matrix3 + palette[bone as usize].matrix3 * weight,
+                translation: sum.translation + palette[bone as usize].translation * weight,
+            })
+        };
+        remade(mesh, moved(mesh.geometry(), blend), Skin::rigid(NodeIndex(0)))
+    };
+    character.meshes.iter().map(at_rest).collect()
+}
+
+/// The geometry with each vertex transformed. If that is within rounding of no change, it is the same geometry.
+pub(crate) fn moved(geometry: &Arc<Geometry>, transform: impl Fn(usize) -> Affine3A) -> Arc<Geometry> {
+    let place = |(vertex, &position)| transform(vertex).transform_point3(position);
+    let positions: Vec<Vec3> = geometry.positions.iter().enumerate().map(place).collect();
+    let rounding = 1e-6 * positions.iter().fold(0.0, |most, position| position.abs().max_element().max(most));
+    if positions.iter().zip(&geometry.positions).all(|(new, old)| new.abs_diff_eq(*old, rounding)) {
+        return Arc::clone(geometry);
+    }
+    let turn = |(vertex, &normal): (usize, &Vec3)| {
+        let matrix: Mat3A = transform(vertex).matrix3.inverse().transpose();
+        (matrix * normal).normalize_or(normal)
+    };
+    let normals = geometry.normals.iter().enumerate().map(turn).collect();
+    Arc::new(Geometry { positions, normals, ..Geometry::clone(geometry) })
+}
+
+/// A mesh of the same name and material.
+pub(crate) fn remade(mesh: &Mesh, geometry: Arc<Geometry>, skin: impl Into<Arc<Skin>>) -> Result<Mesh, Error> {
+    let mut remade = Mesh::new(mesh.name.clone(), geometry, skin)?;
+    remade.material = mesh.material;
+    Ok(remade)
+}
+
+/// Every triangle's corners.
+pub(crate) fn triangles(meshes: &[Mesh]) -> impl Iterator<Item = [Vec3; 3]> {
+    meshes.iter().map(Mesh::geometry).flat_map(|geometry| {
+        geometry.triangles.iter().map(|triangle| triangle.map(|corner| geometry.positions[corner as usize]))
+    })
+}

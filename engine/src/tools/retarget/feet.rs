@@ -1,0 +1,119 @@
+//! Where a figure can touch the floor, and where the floor is under a motion.
+
+use std::collections::BTreeMap;
+
+use glam::Vec3;
+
+use super::body::Body;
+use super::figure::Figure;
+use super::label::{LEFT, RIGHT};
+use super::posture::Posture;
+use super::tree::Tree;
+use crate::model::character::Character;
+use crate::model::index::NodeIndex;
+
+/// How far the heel is behind the ankle, and the toes' tip past the ball, as a share of the way
+/// from the ankle to the ball.
+const OVERHANG: f32 = 0.4;
+/// The most that a sole may lie below the foot's lowest node, in leg lengths.
+const THICKEST_SOLE: f32 = 0.15;
+/// Slopes of the floor against a foot, sideways and lengthways.
+const ROLLS: [f32; 3] = [-0.3, 0.0, 0.3];
+const PITCHES: [f32; 8] = [-1.0, -0.3, -0.1, 0.0, 0.1, 0.4, 1.2, 5.0];
+/// How far a captured foot wavers in height while it is planted, in leg lengths.
+const WAVER: f32 = 0.03;
+/// In leg lengths: from the wrist to the fingertips, from the head's joint to its top, and from a joint to the skin.
+const HAND: f32 = 0.2;
+const CROWN: f32 = 0.2;
+const FLESH: f32 = 0.04;
+
+/// A point in the axes of the node that it rides on.
+type Point = (NodeIndex, Vec3);
+
+/// Points that can touch the floor.
+pub(super) struct Contacts {
+    points: Vec<Point>,
+    /// How far below the points the surface is.
+    depth: f32,
+    up: Vec3,
+}
+
+impl Contacts {
+    pub fn soles(character: &Character, tree: &Tree<'_>, figure: &Figure<'_>, body: Body) -> Self {
+        let mut points = Vec::new();
+        for side in [LEFT, RIGHT] {
+            let outline = outline(character, tree, figure, body.legs[side][2]);
+            points.extend(if outline.is_empty() { estimate(tree, figure, body, side) } else { outline });
+        }
+        Self { points, depth: 0.0, up: figure.stage.y_axis }
+    }
+
+    /// What a figure is on when it is not on its feet: hands, knees, trunk or head.
+    pub fn others(tree: &Tree<'_>, figure: &Figure<'_>, body: Body) -> Self {
+        let leg_length = body.leg_length(&figure.reference);
+        let joints =
+            body.limbs().into_iter().flat_map(|[first, middle, _]| [(first, Vec3::ZERO), (middle, Vec3::ZERO)]);
+        let [left, right] = body.arms.map(|[.., wrist]| wrist);
+        let hands = [(left, 0.0), (left, HAND), (right, 0.0), (right, -HAND)].map(|(wrist, x)| (wrist, Vec3::X * x));
+        let point = |(node, offset): Point| (node, figure.anatomy[node.get()] * offset * leg_length);
+        let points =
+            joints.chain(hands).chain(body.head(tree).map(|head| (head, Vec3::Y * CROWN))).map(point).collect();
+        Self { points, depth: FLESH * leg_length, up: figure.stage.y_axis }
+    }
+
+    /// The height of the lowest point.
+    pub fn height(&self, posture: &Posture<'_>) -> f32 {
+        let height = |&(node, offset): &Point| (posture.position(node) + posture.axes(node) * offset).dot(self.up);
+        self.points.iter().map(height).fold(f32::INFINITY, f32::min) - self.depth
+    }
+}
+
+/// For each node of a foot, its vertices that are lowest as the foot rocks from heel to tiptoe.
+fn outline(character: &Character, tree: &Tree<'_>, figure: &Figure<'_>, ankle: NodeIndex) -> Vec<Point> {
+    let posture = &figure.reference;
+    let mut offsets: BTreeMap<_, _> = tree.subtree(ankle).iter().map(|&node| (node, Vec::new())).collect();
+    for mesh in &character.meshes {
+        for (vertex, &position) in mesh.geometry().positions.iter().enumerate() {
+            let bone = mesh.skin().bones()[mesh.skin().influences(vertex)[0].bone as usize];
+            if let Some(offsets) = offsets.get_mut(&bone.node) {
+                let bound = bone.inverse_bind.to_affine().transform_point3(position);
+                offsets.push(posture.placed(bone.node).object.transform_vector3(bound));
+            }
+        }
+    }
+    let mut points = Vec::new();
+    for (node, offsets) in offsets {
+        for (roll, pitch) in ROLLS.into_iter().flat_map(|roll| PITCHES.map(|pitch| (roll, pitch))) {
+            let down = figure.frame_in(posture, ankle) * Vec3::new(roll, -1.0, pitch);
+            let lowest = offsets.iter().max_by(|a, b| a.dot(down).total_cmp(&b.dot(down)));
+            points.extend(lowest.map(|&offset| (node, posture.axes(node).transpose() * offset)));
+        }
+    }
+    points.dedup();
+    points
+}
+
+/// The heel, ball and tip of a foot that has no mesh.
+fn estimate(tree: &Tree<'_>, figure: &Figure<'_>, body: Body, side: usize) -> Vec<Point> {
+    let (posture, ankle, toe) = (&figure.reference, body.legs[side][2], body.toe(tree, side));
+    let frame = figure.frame_in(posture, ankle);
+    let in_foot = |node| frame.transpose() * posture.span(ankle, node);
+    let bones = tree.downward(ankle).map(|node| -in_foot(node).y).fold(0.0, f32::max);
+    // A figure that rests just above height 0 is standing on it.
+    let stood = figure.ankle_heights[side];
+    let depth = if (0.0..THICKEST_SOLE * body.leg_length(posture)).contains(&(stood - bones)) { stood } else { bones };
+    let ball = toe.or(tree.downward(ankle).last()).map_or(0.0, |node| in_foot(node).z);
+    let point = |(node, along): (NodeIndex, f32)| {
+        let offset = posture.span(node, ankle) + frame * Vec3::new(0.0, -depth, along * ball);
+        (node, posture.axes(node).transpose() * offset)
+    };
+    [(ankle, -OVERHANG), (ankle, 1.0)].into_iter().chain(toe.map(|toe| (toe, 1.0 + OVERHANG))).map(point).collect()
+}
+
+/// The floor under a motion, from the height of its lowest point at each moment, of which there must be one.
+/// It is the level at which that usually is, unless it often goes clearly lower, as in a run.
+pub(super) fn floor(mut heights: Vec<f32>, leg_length: f32) -> f32 {
+    heights.sort_by(f32::total_cmp);
+    // The very lowest are often glitches, or a T-pose put before the take.
+    heights[(heights.len() - 1) / 2].min(heights[heights.len() / 50] + WAVER * leg_length)
+}

@@ -1,0 +1,67 @@
+//! Swaps left for right in a whole pose.
+
+use glam::{Mat3, Vec3};
+
+use super::body::Body;
+use super::figure::Figure;
+use super::label::{LEFT, RIGHT};
+use super::posture::Posture;
+use super::tree::Tree;
+use crate::model::character::Character;
+use crate::model::error::Error;
+use crate::model::index::NodeIndex;
+use crate::model::pose::{HierarchyPose, HierarchyPoseRef, Trs};
+use crate::runtime::pipeline::Kernels;
+
+/// The mirror image of a pose, left for right. Both are deltas from the base pose, as a key pose
+/// or a state's [`sample`](crate::HierarchyState::sample) is. Mirroring twice gives the pose back.
+///
+/// The mirror is the plane down the middle of the figure at rest, and the joints' own axes may
+/// be any. Fails if `pose` has the wrong number of nodes.
+pub fn mirror_pose(character: &Character, pose: HierarchyPoseRef<'_>) -> Result<HierarchyPose, Error> {
+    let base = character.pool.base();
+    let mut result = HierarchyPose::new(base.node_count());
+    Kernels::default().concatenate(base, pose, &mut result)?;
+    let before = Posture::new(character.hierarchy(), result.view());
+
+    let tree = Tree::new(character);
+    let figure = Figure::new(character, &tree, Body::find(&tree, &character.space));
+    let flip = Mat3::from_diagonal(Vec3::new(-1.0, 1.0, 1.0));
+    let mirror = figure.stance * flip * figure.stance.transpose();
+    let mut after = before.clone();
+    for (node, twin) in before.nodes().zip(twins(&tree, figure.body)) {
+        let (own, other) = (figure.reference.local(node), before.local(twin).delta_from(&figure.reference.local(twin)));
+        let axes = figure.axes_for(node, mirror * figure.frame_in(&before, twin) * flip);
+        let step = mirror * before.parent(twin).object.transform_vector3(other.translation);
+        // A stretch goes to whichever of this node's axes lies along the twin's.
+        let like = (axes.transpose() * mirror * before.axes(twin)).abs().transpose();
+        let scale = own.scale * Vec3::from([0, 1, 2].map(|axis| other.scale.abs()[like.col(axis).max_position()]));
+        let parent = after.parent(node);
+        let translation = own.translation + parent.step_for(step);
+        after.set(node, Trs { translation, rotation: parent.rotation_for(axes, scale), scale });
+        result.set_trs(node, after.local(node).delta_from(&base.trs(node)))?;
+    }
+    Ok(result)
+}
+
+/// Each node's twin on the other side. One in the middle is its own.
+fn twins(tree: &Tree<'_>, body: Option<Body>) -> Vec<NodeIndex> {
+    let mut pairs = tree.hierarchy.mirror_pairs();
+    // Limbs whose names do not tell are twins node for node, from where they leave the trunk.
+    for [left, right] in body.iter().flat_map(|body| [body.shoulders(), body.hip_joints()]) {
+        let fork = tree.fork(left, right);
+        let branch =
+            |node| tree.upward(node).take_while(|&n| Some(n) != fork).last().map_or(&[][..], |n| tree.subtree(n));
+        let branches = [branch(left), branch(right)];
+        if branches[LEFT].len() == branches[RIGHT].len() {
+            pairs.extend(branches[LEFT].iter().zip(branches[RIGHT]).map(|(&left, &right)| [left, right]));
+        }
+    }
+    let mut twins: Vec<_> = tree.posture.nodes().collect();
+    for [left, right] in pairs {
+        if twins[left.get()] == left && twins[right.get()] == right {
+            twins.swap(left.get(), right.get());
+        }
+    }
+    twins
+}

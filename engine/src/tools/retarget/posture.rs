@@ -1,0 +1,118 @@
+//! A whole pose in object space, in the form that retargeting reasons about.
+
+use glam::{Affine3A, Mat3, Quat, Vec3};
+
+use crate::model::hierarchy::Hierarchy;
+use crate::model::index::NodeIndex;
+use crate::model::pose::{HierarchyPoseRef, Trs};
+
+/// Where a node is and how it is turned.
+#[derive(Clone, Copy)]
+pub(super) struct Placed {
+    pub object: Affine3A,
+    /// The node's axes at unit length. Unlike a quaternion, they can be mirrored.
+    pub axes: Mat3,
+}
+
+impl Placed {
+    const ORIGIN: Self = Self { object: Affine3A::IDENTITY, axes: Mat3::IDENTITY };
+
+    /// The local rotation that gives these axes to a child that has this scale.
+    pub fn rotation_for(&self, axes: Mat3, scale: Vec3) -> Quat {
+        Quat::from_mat3(&(self.axes.transpose() * axes * Mat3::from_diagonal(scale.signum()))).normalize()
+    }
+
+    /// An object-space step in this node's own frame; zero if the node is scaled to nothing.
+    pub fn step_for(&self, step: Vec3) -> Vec3 {
+        Some(Mat3::from(self.object.matrix3).inverse() * step).filter(|step| step.is_finite()).unwrap_or_default()
+    }
+}
+
+/// Every node, both relative to its parent and placed.
+#[derive(Clone)]
+pub(super) struct Posture<'a> {
+    hierarchy: &'a Hierarchy,
+    local: Vec<Trs>,
+    placed: Vec<Placed>,
+}
+
+impl<'a> Posture<'a> {
+    pub fn new(hierarchy: &'a Hierarchy, local: HierarchyPoseRef<'_>) -> Self {
+        let count = hierarchy.node_count();
+        let mut posture = Self { hierarchy, local: vec![Trs::IDENTITY; count], placed: vec![Placed::ORIGIN; count] };
+        posture.nodes().for_each(|node| posture.set(node, local.trs(node)));
+        posture
+    }
+
+    /// Parents first.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeIndex> + use<> {
+        (0..self.local.len()).map(NodeIndex::at)
+    }
+
+    /// Moves one node. Its children stay where they were until they are set too.
+    pub fn set(&mut self, node: NodeIndex, local: Trs) {
+        let parent = self.parent(node);
+        let axes = parent.axes * Mat3::from_quat(local.rotation) * Mat3::from_diagonal(local.scale.signum());
+        self.placed[node.get()] = Placed { object: parent.object * local.to_affine(), axes };
+        self.local[node.get()] = local;
+    }
+
+    /// Moves one node so that it has these axes. Again its children stay.
+    pub fn turn(&mut self, node: NodeIndex, axes: Mat3) {
+        let local = self.local(node);
+        self.set(node, Trs { rotation: self.parent(node).rotation_for(axes, local.scale), ..local });
+    }
+
+    /// Moves one node by a step in object space. Again its children stay.
+    pub fn shift(&mut self, node: NodeIndex, step: Vec3) {
+        let local = self.local(node);
+        self.set(node, Trs { translation: local.translation + self.parent(node).step_for(step), ..local });
+    }
+
+    /// Brings every node along with its parent.
+    pub fn settle(&mut self) {
+        self.nodes().for_each(|node| self.set(node, self.local(node)));
+    }
+
+    pub fn local(&self, node: NodeIndex) -> Trs {
+        self.local[node.get()]
+    }
+
+    pub fn placed(&self, node: NodeIndex) -> Placed {
+        self.placed[node.get()]
+    }
+
+    pub fn parent(&self, node: NodeIndex) -> Placed {
+        self.hierarchy[node].parent().map_or(Placed::ORIGIN, |parent| self.placed(parent))
+    }
+
+    pub fn axes(&self, node: NodeIndex) -> Mat3 {
+        self.placed(node).axes
+    }
+
+    pub fn position(&self, node: NodeIndex) -> Vec3 {
+        self.placed(node).object.translation.into()
+    }
+
+    pub fn span(&self, from: NodeIndex, to: NodeIndex) -> Vec3 {
+        self.position(to) - self.position(from)
+    }
+
+    pub fn midpoint(&self, [a, b]: [NodeIndex; 2]) -> Vec3 {
+        self.position(a).midpoint(self.position(b))
+    }
+}
+
+/// The least turn from one direction to another; none if either is zero.
+pub(super) fn swing(from: Vec3, to: Vec3) -> Mat3 {
+    let arc = from.try_normalize().zip(to.try_normalize()).map(|(from, to)| Quat::from_rotation_arc(from, to));
+    Mat3::from_quat(arc.unwrap_or_default().normalize())
+}
+
+/// The frame whose y is `up` and whose x is as near `left` as can be, so that z is forward.
+pub(super) fn frame(left: Vec3, up: Vec3) -> Option<Mat3> {
+    let up = up.try_normalize()?;
+    let forward = left.try_normalize()?.cross(up);
+    let forward = (forward.length() > 0.1).then(|| forward.normalize())?;
+    Some(Mat3::from_cols(up.cross(forward), up, forward))
+}

@@ -1,0 +1,72 @@
+//! Recognises one rig in two files, where it may rest in other poses or have other joint axes.
+
+use glam::{Mat3, Vec3};
+
+use super::JointMap;
+use super::figure::Figure;
+use super::tree::Tree;
+use crate::model::index::NodeIndex;
+
+/// Fewer bones than this can agree by chance.
+const FEWEST_BONES: usize = 4;
+/// By how much of their summed length the bones may differ. Some slide, such as a Biped's hips and collars.
+const MISFIT: f32 = 0.05;
+
+/// The source with the target's reference pose and frames, if the two trees are one rig at any size.
+/// Whatever is wrong with those then cancels. `turn` is from the source's space to the target's.
+pub(super) fn align<'a>(
+    map: &JointMap,
+    [from, to]: [&Tree<'a>; 2],
+    [source, target]: [&Figure<'a>; 2],
+    turn: Mat3,
+) -> Option<Figure<'a>> {
+    if map.pairs().any(|(node, driver)| to.label(node) != from.label(driver)) {
+        return None;
+    }
+    // Each is a target parent, its driver, and the bone to a child of it in the target and in the source.
+    let bone = |(node, driver): (NodeIndex, NodeIndex)| {
+        let parent = to.hierarchy[node].parent()?;
+        let above = map.source_of(parent)?;
+        // What hangs from a root often travels, so only bones below another matched joint count.
+        map.source_of(to.hierarchy[parent].parent()?)?;
+        Some((parent, above, to.posture.span(parent, node), from.posture.span(above, driver)))
+    };
+    let bones: Vec<_> = map.pairs().filter_map(bone).filter(|bone| bone.2 != Vec3::ZERO).collect();
+    let length: f32 = bones.iter().map(|bone| bone.2.length()).sum();
+    let scale = length / bones.iter().map(|bone| bone.3.length()).sum::<f32>();
+
+    // A driver's axes in its target node's, if the two rest in the same pose, or else if they have the same axes.
+    let own_axes = |rests_alike: bool, node, driver| {
+        if rests_alike { to.posture.axes(node).transpose() * turn * from.posture.axes(driver) } else { Mat3::IDENTITY }
+    };
+    let misfit = |rests_alike| -> f32 {
+        let apart = |&(node, driver, wanted, found): &(NodeIndex, NodeIndex, Vec3, Vec3)| {
+            let in_node = own_axes(rests_alike, node, driver) * from.posture.axes(driver).transpose() * found;
+            wanted.distance(to.posture.axes(node) * in_node * scale)
+        };
+        bones.iter().map(apart).sum::<f32>() / length
+    };
+    let rests_alike = misfit(true) <= misfit(false) + 1e-4;
+    (bones.len() >= FEWEST_BONES && misfit(rests_alike) < MISFIT).then_some(())?;
+
+    let mut driven = vec![None; from.hierarchy.node_count()];
+    map.pairs().for_each(|(node, driver)| driven[driver.get()] = Some(node));
+    let mut aligned =
+        Figure { reference: from.posture.clone(), stance: turn.transpose() * target.stance, ..source.clone() };
+    for (driver, node) in from.posture.nodes().zip(driven) {
+        let posture = &mut aligned.reference;
+        posture.set(driver, posture.local(driver));
+        let Some(node) = node else { continue };
+        posture.turn(driver, turn.transpose() * target.reference.axes(node) * own_axes(rests_alike, node, driver));
+        // Two that rest alike may still rest in different places.
+        let rests = [from.posture.position(driver), to.posture.position(node)];
+        let [here, there] = if rests_alike { rests } else { [Vec3::ZERO; 2] };
+        let place = here + turn.transpose() * (target.reference.position(node) - there) / scale;
+        posture.shift(driver, place - posture.position(driver));
+        aligned.set_frame(driver, turn.transpose() * target.frame_in(&target.reference, node));
+    }
+    if !rests_alike {
+        aligned.ankle_heights = target.ankle_heights.map(|height| height / scale);
+    }
+    Some(aligned)
+}

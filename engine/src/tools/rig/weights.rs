@@ -1,0 +1,47 @@
+//! Keeps a mesh's shape and weights while the skeleton under it changes.
+
+use std::sync::Arc;
+
+use glam::DAffine3;
+
+use crate::model::character::{Bone, Influence, Mesh, Skin};
+use crate::model::error::Error;
+use crate::model::index::NodeIndex;
+use crate::tools::rest::{moved, remade};
+
+/// The mesh on other nodes. `heir` gives each node's successor, and the matrix from the old one's
+/// frame to the new one's if they differ.
+pub(super) fn handed_over(
+    mesh: &Mesh,
+    heir: impl Fn(NodeIndex) -> Result<(NodeIndex, Option<DAffine3>), Error>,
+) -> Result<Mesh, Error> {
+    let (geometry, skin) = (mesh.geometry(), mesh.skin());
+    if let Some(node) = skin.rigid_node() {
+        let (node, change) = heir(node)?;
+        let geometry = change.map_or_else(|| Arc::clone(geometry), |change| moved(geometry, |_| change.as_affine3a()));
+        return remade(mesh, geometry, Skin::rigid(node));
+    }
+    // Two bones that end up on one node become one, unless they were bound in different poses.
+    let (mut bones, mut slots) = (Vec::<Bone>::new(), Vec::new());
+    let mut slot_of_node = std::collections::HashMap::new();
+    for bone in skin.bones() {
+        let (node, change) = heir(bone.node)?;
+        let old = bone.inverse_bind.to_affine();
+        let new = change.map_or(old, |change| (change * old.as_daffine3()).as_affine3a());
+        let rounding = 1e-5 * new.to_cols_array().iter().fold(0.0, |most, value| value.abs().max(most));
+        let mut slot = *slot_of_node.entry(node).or_insert(bones.len());
+        if bones.get(slot).is_none_or(|first| !first.inverse_bind.to_affine().abs_diff_eq(new, rounding)) {
+            slot = bones.len();
+            bones.push(Bone { node, inverse_bind: new.into() });
+        }
+        slots.push(slot as u32);
+    }
+    if bones == skin.bones() {
+        return Ok(mesh.clone());
+    }
+    let slots = &slots;
+    let vertices = (0..geometry.positions.len()).map(|vertex| {
+        skin.influences(vertex).iter().map(|share| Influence { bone: slots[share.bone as usize], ..*share })
+    });
+    remade(mesh, Arc::clone(geometry), Skin::weighted(bones, vertices)?)
+}
