@@ -1,4 +1,4 @@
-//! Writes a file whole or not at all.
+//! Atomic file writes.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
@@ -7,8 +7,8 @@ use std::path::Path;
 use super::FileError;
 use super::error::Fault;
 
-/// Has `fill` write a temporary file beside `path`, and moves that into place only if all went
-/// well. An old file keeps its permissions, a read-only one is refused, and a link is written through.
+/// Calls `fill` to write a temporary file beside `path`, and renames it into place only on success. An
+/// existing file keeps its permissions, a read-only one is refused, and a symbolic link is followed.
 pub fn write_atomically(
     path: impl AsRef<Path>,
     fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<()>,
@@ -23,7 +23,7 @@ fn replace(path: &Path, fill: impl FnOnce(&mut BufWriter<&File>) -> io::Result<(
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return Err(io::Error::other("it is not a regular file"));
     }
-    // Moving a file into place needs no leave from the old one.
+    // A rename ignores the old file's permissions, so check them here.
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(io::Error::other("it is read-only"));
     }

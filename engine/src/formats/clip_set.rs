@@ -15,9 +15,8 @@ use crate::model::index::{ClipIndex, PoseIndex};
 use crate::model::limits;
 use crate::model::time::{ClipPool, Transition};
 
-/// Replaces a character's clips with those of a clip set, and returns any warnings. Frame k is the
-/// character's kth key pose, from 0, not counting those that only [helpers](crate::Key::helper) use.
-/// On failure the character is as it was.
+/// Replaces a character's clips with those of a clip set, and returns any warnings. Frame k is the character's kth key
+/// pose, from 0, not counting those that only [helpers](crate::Key::helper) use. On failure the character is unchanged.
 pub fn apply_clip_set(character: &mut Character, path: impl AsRef<Path>) -> Result<Vec<String>, FileError> {
     let path = path.as_ref();
     let mut warnings = Vec::new();

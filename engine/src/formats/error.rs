@@ -41,7 +41,8 @@ impl std::fmt::Display for FileError {
 
 impl std::error::Error for FileError {}
 
-/// Spells out control characters, so that text from a file cannot steer a terminal or break a line.
+/// Escapes control and bidirectional-override characters, so that text from a file cannot inject
+/// terminal escape sequences or line breaks.
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
@@ -54,7 +55,7 @@ pub fn printable(text: &str) -> String {
     shown
 }
 
-/// A [`FileError`] that does not know its file yet: what the readers and writers return.
+/// A [`FileError`] without its path: what the readers and writers return.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Fault {
     cause: String,
@@ -86,7 +87,7 @@ impl Fault {
         &self.cause
     }
 
-    /// A fault in another file, as one in the file that refers to it by `name`.
+    /// Rewords a fault in the linked file `name` as a fault of the file that refers to it.
     pub fn about(self, name: &str) -> Self {
         Self::new(format!("{name:?} {}", self.cause))
     }

@@ -1,4 +1,4 @@
-//! Tells the formats apart.
+//! File format detection.
 
 use std::path::Path;
 
@@ -77,8 +77,7 @@ impl Format {
         }
     }
 
-    /// The content decides. Where it says nothing, the extension picks the reader that can best
-    /// say what is wrong.
+    /// Detects the format by content, or else by extension, so that the likeliest reader reports what is wrong.
     pub(super) fn of(path: &Path, bytes: &[u8]) -> Option<Self> {
         Self::by_content(bytes).or_else(|| Self::by_extension(path))
     }
@@ -113,7 +112,7 @@ impl Format {
         starts.into_iter().find(|(start, _)| first.starts_with(start)).map(|(_, format)| format)
     }
 
-    /// A JSON object is known by the names of its members; a skeleton's are its joints'.
+    /// Detects a JSON format by its top-level keys. Skeleton JSON's keys are joint names, so it is detected by `"pos"`.
     fn by_members(members: &[String], head: &str) -> Option<Self> {
         let has = |names: &[&str]| members.iter().any(|member| names.contains(&member.as_str()));
         #[cfg(feature = "gltf")]

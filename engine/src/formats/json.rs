@@ -20,10 +20,10 @@ pub(super) fn parse_members<T: DeserializeOwned>(text: &str) -> Result<Vec<(Stri
     Ok(members)
 }
 
-/// The names of an object's members, as far as it can be read.
+/// An object's keys, up to the first syntax error.
 pub(super) fn members(text: &str) -> Vec<String> {
     let mut members = Vec::<(String, IgnoredAny)>::new();
-    // The reader that these names choose will meet the same fault, and report it.
+    // Ignored here: the reader chosen from these keys will hit the same error and report it.
     let _ = collect(text, &mut members);
     members.into_iter().map(|(name, _)| name).collect()
 }

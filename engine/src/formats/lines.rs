@@ -1,9 +1,9 @@
-//! The formats in which a line is a record, and `#` starts a comment anywhere.
+//! The tokenizer for line-based formats: one record per line, and `#` starts a comment anywhere.
 
 use super::error::Fault;
 use super::text;
 
-/// A line that has something on it.
+/// A line that is not blank or only a comment.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
     /// Trimmed, and without its comment.
@@ -32,7 +32,7 @@ impl<'a> Line<'a> {
         self.whole[self.start..].split(['\n', '\r']).next().unwrap_or_default().trim_matches(text::is_gap)
     }
 
-    /// From 1. It counts from the start of the text, so keep it for messages.
+    /// The 1-based line number. It rescans the text, so use it only for messages.
     pub fn number(&self) -> usize {
         text::line_number(self.whole, self.start)
     }
@@ -46,7 +46,7 @@ impl<'a> Line<'a> {
         Fault::at(self.whole, self.start, cause)
     }
 
-    /// What `read` makes of a word of this line, or a fault that says what was `wanted` there.
+    /// Parses a word of this line with `read`, or fails with a message that says what was `wanted`.
     pub fn expect<T>(
         &self,
         word: Option<&str>,

@@ -12,7 +12,7 @@ use crate::model::limits;
 #[derive(Default)]
 pub(super) struct Linked {
     opened: HashMap<PathBuf, Arc<[u8]>>,
-    /// In all of those. Together they may be as large as one file.
+    /// The total size of `opened`, which has the same limit as a single file.
     bytes: usize,
     /// The files in each folder that has been searched, by their names in lower case.
     listings: HashMap<PathBuf, HashMap<String, PathBuf>>,
@@ -24,8 +24,8 @@ impl Linked {
         self.read(beside(reading.path, relative)?, reading)
     }
 
-    /// For formats whose paths are often those of the machine that wrote them: tries the path if it
-    /// is relative, and then its last part in the places where such files are kept, in any letter case.
+    /// For formats that often store paths from the author's machine. Tries the path if it is relative,
+    /// then its file name in the usual texture folders, ignoring case.
     pub fn search(&mut self, path: &str, reading: &mut Reading<'_>) -> Result<Arc<[u8]>, Fault> {
         let folders = [".".to_owned(), format!("./{}.fbm", reading.stem()), "textures".into(), "Textures".into()];
         let nearby = folders.map(|folder| format!("{folder}/{}", file_name(path)));
@@ -39,7 +39,7 @@ impl Linked {
                 Err(fault) => first_fault = first_fault.or(Some(fault)),
             }
         }
-        // What is wrong with a file that is there says more than that another is not.
+        // An error from a file that exists is more useful than "not found".
         first_fault.map_or_else(|| self.open(path, reading), Err)
     }
 
@@ -49,7 +49,7 @@ impl Linked {
             return Ok(bytes.clone());
         }
         if let Some(length) = real.metadata().ok().filter(|found| found.is_file()).map(|found| found.len()) {
-            // The system's own pseudo-files pass for empty regular ones, and reading some never ends.
+            // Pseudo-files, as in /proc, look like empty regular files, and reading some never ends.
             if length == 0 {
                 return Err(Fault::new("is empty"));
             }
@@ -64,7 +64,7 @@ impl Linked {
         Ok(bytes)
     }
 
-    /// `path` if it exists, or else a file whose name differs only as Windows and macOS let it.
+    /// `path` if it exists, or else a file whose name differs only in case, as Windows and macOS allow.
     fn in_any_case(&mut self, path: PathBuf) -> Option<PathBuf> {
         if path.exists() {
             return Some(path);
@@ -102,7 +102,7 @@ pub(super) fn picture_type(bytes: &[u8]) -> Result<&'static str, Fault> {
     }
 }
 
-/// The picture, or else a warning: a figure without its texture is still worth having.
+/// The image's bytes, or `None` and a warning: a missing texture should not fail the import.
 pub(super) fn picture_or_warn(
     name: &str,
     found: Result<Arc<[u8]>, Fault>,

@@ -1,4 +1,4 @@
-//! Files. Every format is read into, and written from, a [`Character`](crate::Character).
+//! Import and export. Every format is read into, and written from, a [`Character`](crate::Character).
 //!
 //! ```no_run
 //! use sinew_engine::formats;

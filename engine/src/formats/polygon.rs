@@ -1,4 +1,4 @@
-//! Turns polygons whose corners each have their own attributes into indexed triangles.
+//! Triangulates polygons with per-corner attributes into an indexed mesh.
 
 use std::collections::HashMap;
 
@@ -43,7 +43,7 @@ impl Polygons {
         limits::check("triangles", self.triangles.len(), limits::TRIANGLES)
     }
 
-    /// Keeps the positions that no polygon uses, so that every vertex keeps the file's number for it.
+    /// Keeps the positions that no polygon uses, so that every vertex keeps its index from the file.
     pub fn keep_unused(&mut self, positions: &[Vec3]) {
         let mut used = vec![false; positions.len()];
         self.vertices.iter().for_each(|vertex| used[vertex.position as usize] = true);
@@ -51,8 +51,8 @@ impl Polygons {
         self.vertices.extend(unused.map(|(position, _)| Corner { position, ..Corner::default() }));
     }
 
-    /// The geometry, and the position that each vertex came from. Positions stay in the file's
-    /// order, and the copies that seams need come after them all.
+    /// The geometry, and the position that each vertex came from. Positions stay in the file's order,
+    /// and the vertices split at seams come last.
     pub fn finish(self, positions: &[Vec3]) -> (Geometry, Vec<u32>) {
         let mut order: Vec<usize> = (0..self.vertices.len()).collect();
         order.sort_by_key(|&vertex| self.vertices[vertex].position);
@@ -93,7 +93,7 @@ fn optional<T: Copy>(values: impl Iterator<Item = Option<T>> + Clone, absent: T)
     values.map(|value| value.unwrap_or(absent)).collect()
 }
 
-/// Triangles that cover the outline and wind as it does.
+/// Triangulates a polygon, keeping its winding: as a fan if possible, or else by ear clipping.
 pub(super) fn triangulate(outline: &[DVec3]) -> Result<Vec<[usize; 3]>, Error> {
     let fan: Vec<[usize; 3]> = (2..outline.len()).map(|last| [0, last - 1, last]).collect();
     let area = |&[a, b, c]: &[usize; 3]| (outline[b] - outline[a]).cross(outline[c] - outline[a]);

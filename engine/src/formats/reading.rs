@@ -34,19 +34,19 @@ pub(super) fn file_bytes(path: &Path) -> Result<Vec<u8>, Fault> {
     std::fs::read(path).map_err(unreadable)
 }
 
-/// What a reader is given besides the bytes, and where it leaves its remarks.
+/// A reader's context: its inputs other than the bytes, and where it reports progress and warnings.
 pub(super) struct Reading<'a> {
     pub path: &'a Path,
-    /// The size of the file, with any others that hold its numbers.
+    /// The size of the file, plus that of any external buffers.
     pub bytes: usize,
     pub progress: &'a Progress,
     pub warnings: Vec<String>,
-    /// The further files that it opened.
+    /// The linked files that were opened.
     pub sources: Vec<PathBuf>,
 }
 
 impl Reading<'_> {
-    /// The file's name without its extension: the name of what has none of its own.
+    /// The file's name without its extension: the default name for characters and clips.
     pub fn stem(&self) -> String {
         let stem = self.path.file_stem().unwrap_or_default().to_string_lossy();
         let bare = [".asset", ".motion"].into_iter().find_map(|kind| stem.strip_suffix(kind));
@@ -57,8 +57,8 @@ impl Reading<'_> {
         self.warnings.push(warning.into());
     }
 
-    /// Call before making room for `poses` key poses. A node that stands still costs the file
-    /// nothing in a frame, but takes as much memory as one that moves.
+    /// Checks the pose limits; call it before allocating `poses` key poses. A static node takes no
+    /// space per frame in the file, but as much memory as an animated one.
     pub fn check_poses(&self, nodes: usize, poses: usize) -> Result<(), Error> {
         let stored = nodes.saturating_mul(poses);
         limits::check("node poses (nodes times frames)", stored, limits::SPATIAL_POSES)?;

@@ -1,4 +1,4 @@
-//! Turns tracks, each with its own key times, into clips of whole poses.
+//! Resampling: turns keyframe tracks, each with its own key times, into clips of whole poses.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::rc::Rc;
@@ -15,20 +15,20 @@ use crate::model::limits;
 use crate::model::pose::{PosePool, SpatialPose, Trs};
 use crate::model::time::{ClipKind, Interpolation, Key};
 
-/// A motion as a file has it.
+/// One animation as the file stores it.
 pub(super) struct Take {
     pub name: String,
     pub tracks: Vec<Track>,
-    /// Set where the file marks out a part of its tracks, which runs from time 0 to this.
+    /// The end time, if the file gives a time range. The tracks are then trimmed to run from 0 to this.
     pub end: Option<f64>,
     pub frames: Frames,
 }
 
-/// Which of a take's keys count as its frames. The others only shape the motion.
+/// Which of a take's keys count as its frames. The others become helper keys.
 pub(super) enum Frames {
     /// All of them.
     Keys,
-    /// Frames a second, where the file keeps to a rate: all but those between two frames that both have keys.
+    /// The file's frame rate. Every key is a frame, except a subframe key between two frames that both have keys.
     #[cfg(feature = "fbx")]
     Rate(f64),
     /// Those at these key times, which are in order. A time that repeats has a frame on each side of a jump.
@@ -37,7 +37,7 @@ pub(super) enum Frames {
 }
 
 impl Frames {
-    /// How many there are at one of `times`, which holds every key time in order.
+    /// The number of frames at `time`, which is one of `times`, the sorted list of all key times.
     #[cfg_attr(not(feature = "fbx"), expect(unused_variables))]
     fn count_at(&self, time: f64, times: &[f64]) -> usize {
         match self {
@@ -56,14 +56,14 @@ impl Frames {
     }
 }
 
-/// When one pose of a clip is taken.
+/// The sample time of one key pose.
 struct Moment {
     time: f64,
     side: Side,
     helper: bool,
 }
 
-/// Adds a clip for each take, in order. The base pose must have been set.
+/// Adds a clip for each take, in order. The rest pose must have been set.
 pub(super) fn add_clips(
     character: &mut Character,
     mut takes: Vec<Take>,
@@ -112,8 +112,8 @@ impl Take {
         !self.tracks.is_empty() && self.tracks.iter().all(|track| track.curve == Curve::Step)
     }
 
-    /// Every key time of every track, with helpers at time 0, before each jump and along each curve.
-    /// `check` refuses a number of them that is too great.
+    /// The sample times: the union of all key times, plus helper keys at time 0, before each
+    /// discontinuity and along cubic spans. `check` fails if there are too many.
     fn plan(
         &self,
         pool: &PosePool,
@@ -157,7 +157,7 @@ impl Take {
     }
 }
 
-/// Exactly: a reader that gives a [`Frames::Rate`] first moves the times that are nearly on one.
+/// An exact comparison: a reader that gives a [`Frames::Rate`] has already snapped nearby times to frames.
 #[cfg(feature = "fbx")]
 pub(super) fn is_on_a_frame(time: f64, rate: f64) -> bool {
     (time * rate).round() / rate == time
@@ -171,8 +171,8 @@ fn delta(base: Trs, tracks: &[&Track], moment: &Moment) -> Trs {
     if local.rotation == base.rotation { Trs { rotation: Quat::IDENTITY, ..delta } } else { delta }
 }
 
-/// Keys multiply the base's scale, so none could grow a node that rests at 0. Such a node rests at 1
-/// instead, and is held at 0 in the clips that do not scale it.
+/// Key scales multiply the rest scale, so a rest scale of 0 could never be animated. It becomes 1
+/// instead, and clips that do not scale the node get a constant track that holds it at 0.
 fn lift_zero_scales(pool: &mut PosePool, takes: &mut [Take], reading: &mut Reading<'_>) -> Result<(), Error> {
     let scaled = |take: &Take| -> BTreeSet<NodeIndex> {
         take.tracks.iter().filter(|track| track.property == Property::Scale).map(|track| track.node).collect()
@@ -193,7 +193,7 @@ fn lift_zero_scales(pool: &mut PosePool, takes: &mut [Take], reading: &mut Readi
     reading.warn(format!("nodes such as {name:?} rest at a scale of 1, not 0, so that clips can scale them"));
     for take in takes {
         let own = scaled(take);
-        // At a time that the take already has, a hold adds no frame.
+        // Reuse an existing key time, so that the constant track adds no frame.
         let times: Rc<[f64]> = [take.tracks.first().map_or(0.0, |track| track.times[0])].into();
         let missing = holds.iter().filter(|hold| !own.contains(&hold.node));
         take.tracks.extend(missing.map(|hold| Track { times: times.clone(), ..hold.clone() }));

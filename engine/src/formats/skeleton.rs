@@ -44,7 +44,7 @@ pub(super) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Character, F
     Ok(Character::new(reading.stem(), pool))
 }
 
-/// A pool for joints that have no rotation at rest: each a name, a parent and an offset from it.
+/// A pose pool for a skeleton with no rest rotations. Each joint is a name, a parent and an offset from that parent.
 pub(super) fn pool_at_rest<'a>(
     joints: impl Iterator<Item = (&'a str, Option<usize>, DVec3)> + Clone,
 ) -> Result<PosePool, Fault> {

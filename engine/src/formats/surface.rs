@@ -9,7 +9,7 @@ use crate::model::character::Geometry;
 use crate::model::error::Error;
 use crate::model::limits;
 
-/// Counts what a file's meshes come to. One shape that is shown many times counts each time.
+/// Vertex and triangle totals, checked against the limits. Instanced geometry counts once per instance.
 #[derive(Default)]
 pub(super) struct Tally {
     vertices: usize,
@@ -25,15 +25,15 @@ impl Tally {
     }
 }
 
-/// Makes normals unit vectors, and replaces the zeros and NaNs that exporters leave in the normals,
-/// texture coordinates and colours of faces with no area.
+/// Normalizes normals, clamps colours, and replaces the zero normals and non-finite attributes that
+/// exporters leave on degenerate faces.
 pub(super) fn mend(geometry: &mut Geometry) {
     let mut normals = std::mem::take(&mut geometry.normals);
     if normals.iter().any(|normal| normal.try_normalize().is_none()) {
         geometry.smooth_normals();
     }
     for (vertex, normal) in normals.iter_mut().enumerate() {
-        // Those that are good keep their bits.
+        // Unit normals stay bit for bit the same.
         if (normal.length_squared() - 1.0).abs() > 1e-5 || normal.is_nan() {
             *normal = normal.try_normalize().unwrap_or_else(|| geometry.normals[vertex]);
         }
@@ -47,7 +47,7 @@ pub(super) fn mend(geometry: &mut Geometry) {
     }
 }
 
-/// One warning for all that a file's materials have besides a base colour and its texture.
+/// One warning that lists every material feature dropped: all but the base colour and its texture.
 pub(super) fn warn_of_shading(left_out: BTreeSet<&str>, reading: &mut Reading<'_>) {
     const LISTED: usize = 16;
     if left_out.is_empty() {

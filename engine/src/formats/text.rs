@@ -13,7 +13,7 @@ pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     encoding.decode_without_bom_handling(&bytes[mark..]).0
 }
 
-/// A warning for a text whose encoding had to be assumed. A file with a NUL early on is not one.
+/// A warning for a text whose encoding had to be assumed. A file with an early NUL counts as binary, and gets none.
 pub(super) fn encoding_warning(bytes: &[u8]) -> Option<String> {
     let is_binary = bytes[..bytes.len().min(64)].contains(&0);
     if is_binary || !has_stray_bytes(bytes) {
@@ -26,7 +26,7 @@ pub(super) fn encoding_warning(bytes: &[u8]) -> Option<String> {
         .map(String::from)
 }
 
-/// The encoding, and the length of its mark.
+/// The encoding, and the length of its byte-order mark.
 fn encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
     match (Encoding::for_bom(bytes), bytes) {
         (Some(marked), _) => marked,
@@ -37,12 +37,12 @@ fn encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
     }
 }
 
-/// The last character may be cut short, in a file's head or in a file that is cut off.
+/// Whether there is invalid UTF-8. An incomplete last character is allowed, since the input may be truncated.
 fn has_stray_bytes(bytes: &[u8]) -> bool {
     str::from_utf8(bytes).is_err_and(|error| error.error_len().is_some())
 }
 
-/// Whether, beyond ASCII, sound characters outnumber stray bytes. In Windows-1252 they almost never do.
+/// Whether valid non-ASCII characters outnumber invalid bytes. In Windows-1252 text they almost never do.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
     let sound = |text: &str| text.chars().filter(|c| !c.is_ascii()).count();
     bytes.utf8_chunks().map(|chunk| sound(chunk.valid()) as isize - chunk.invalid().len() as isize).sum::<isize>() > 0
@@ -53,18 +53,18 @@ pub(super) fn head(bytes: &[u8]) -> Cow<'_, str> {
     decode(&bytes[..bytes.len().min(HEAD_BYTES)])
 }
 
-/// Whether a file holds nothing but space, in any encoding.
+/// Whether a file holds nothing but whitespace, in any encoding.
 pub(super) fn is_blank(bytes: &[u8]) -> bool {
     let mark = Encoding::for_bom(bytes).map_or(0, |(_, length)| length);
     bytes[mark..].iter().copied().all(is_space)
 }
 
-/// Whether a character only parts words.
+/// Whether a character is a word separator.
 pub(super) fn is_gap(c: char) -> bool {
     c.is_whitespace() || u8::try_from(c).is_ok_and(is_space)
 }
 
-/// The cause of a fault that found one word in place of another.
+/// The message "expected X, not Y".
 pub(super) fn expected(wanted: &str, found: &str) -> String {
     format!("expected {wanted}, not {:?}", &found[..found.floor_char_boundary(40)])
 }
@@ -95,7 +95,7 @@ fn unusual_number(word: &str) -> Option<f64> {
     fast_float2::parse(word.replacen(',', ".", 1)).ok()
 }
 
-/// Old tools pad a file with NUL, or end it with Ctrl-Z.
+/// ASCII whitespace, plus NUL and Ctrl-Z, with which old tools pad or end a file.
 #[inline]
 pub(super) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r' | 0 | 0x1a)

@@ -1,4 +1,4 @@
-//! Cuts a curved span of time into straight ones that follow it closely enough.
+//! Adaptive subdivision: splits a curved time span until linear interpolation is within an error tolerance.
 
 use glam::Vec3;
 
@@ -7,17 +7,17 @@ use crate::model::index::{NodeIndex, PoseIndex};
 use crate::model::pose::{PosePool, Trs};
 use crate::model::time::KeySample;
 
-/// The most that the errors may add up to from a root to a leaf, in radians and in figure sizes.
-/// It is well inside 0.1% of the height, because a limb can reach further than that.
+/// The maximum error summed from a root to a leaf: rotation in radians, translation as a fraction of the skeleton's
+/// size, and relative scale. It is well under 0.1% of the height, because a limb can reach further than the height.
 const BUDGET: f32 = 4e-4;
 const MOST_HALVINGS: u32 = 10;
-/// Where a cubic that bends once or twice is furthest from its chord.
+/// Where error is measured in a span: the points at which an arched or S-shaped cubic is furthest from its chord.
 const PROBES: [f64; 3] = [0.211_324_865, 0.5, 0.788_675_135];
 
-/// Judges how far apart two sets of local poses put a figure.
+/// The error metric between two sets of local poses.
 pub(super) struct Tolerance {
     parents: Vec<i32>,
-    /// For each node, the share of the figure that one unit of its translation is.
+    /// For each node, one unit of its local translation as a fraction of the skeleton's size.
     per_unit: Vec<f32>,
 }
 
@@ -33,7 +33,7 @@ impl Tolerance {
             .filter(|length| length.is_normal())
             .collect();
         bones.sort_by(f32::total_cmp);
-        // A figure is no smaller than its longest bone, unless that one only carries it far away.
+        // The longest bone is a lower bound on the size. It is capped, since it may only be an offset from the origin.
         let size = bones.last().map_or(1.0, |longest| longest.min(10.0 * bones[bones.len() / 2]));
         let scale = |node| above(node).map_or(1.0, |parent| Trs::from_affine(parent).scale.abs().max_element());
         let per_unit = (0..parents.len()).map(|node| scale(node) / size).collect();
@@ -41,7 +41,7 @@ impl Tolerance {
     }
 
     /// The times strictly inside a span at which keys are needed, in order. `pose_at` gives every
-    /// node's local pose; at `end` it must give the pose that the span arrives at.
+    /// node's local pose; at `end` it must give the pose just before any discontinuity there.
     pub fn split(
         &self,
         [start, end]: [f64; 2],
@@ -52,7 +52,7 @@ impl Tolerance {
         let mut pending = vec![(end, pose_at(end)?, 0)];
         while let Some((to_time, to, halvings)) = pending.pop() {
             let time = |share: f64| from_time + (to_time - from_time) * share;
-            // Near a half turn, players disagree about which way is shorter.
+            // Near 180°, players disagree about which arc is shortest.
             let mut is_close = from.iter().zip(&to).all(|(a, b)| a.rotation.dot(b.rotation).abs() > 0.1);
             for share in PROBES {
                 is_close = is_close && self.is_close(&pose_at(time(share))?, &from, &to, share);
@@ -77,14 +77,14 @@ impl Tolerance {
             let largest = from.scale.abs().max(to.scale.abs()).max_element().max(f32::MIN_POSITIVE);
             let stretch = miss(exact.scale, from.scale, to.scale, share) / largest;
             let inherited = usize::try_from(self.parents[node]).map_or(0.0, |parent| sums[parent]);
-            // Rounding is no reason to add keys, however long the chain.
+            // Discount rounding error per node, so that a long chain does not accumulate it into extra keys.
             sums.push(inherited + (turn + shift + stretch - 1e-6).max(0.0));
         }
         sums.iter().all(|&sum| sum <= BUDGET)
     }
 }
 
-/// How far `exact` is from the straight line, beyond what rounding explains.
+/// The distance from `exact` to the linear interpolation, less rounding error.
 fn miss(exact: Vec3, from: Vec3, to: Vec3, share: f64) -> f32 {
     (exact.distance(from + (to - from) * share as f32) - 2.0 * f32::EPSILON * exact.length()).max(0.0)
 }

@@ -1,4 +1,4 @@
-//! One property of one node over time, with key times of its own.
+//! Keyframe tracks: one property of one node over time, with its own key times.
 
 use std::rc::Rc;
 
@@ -30,11 +30,11 @@ impl Property {
 pub(super) enum Curve {
     Step,
     Linear,
-    /// Hermite. Each key has three values: the tangent in, the value and the tangent out.
+    /// Hermite. Each key has three values: in-tangent, value and out-tangent.
     Cubic,
 }
 
-/// Which value is meant at the moment of a jump.
+/// Which side of a discontinuity to evaluate.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Side {
     Before,
@@ -46,7 +46,7 @@ pub(super) struct Track {
     pub node: NodeIndex,
     pub property: Property,
     pub curve: Curve,
-    /// Seconds: at least one, finite and in order. A time that repeats is a jump.
+    /// Seconds: at least one, finite and in order. A repeated time is a discontinuity.
     pub times: Rc<[f64]>,
     /// Local values, not deltas. A quaternion need not be of unit length.
     pub values: Rc<[Vec4]>,
@@ -93,12 +93,12 @@ impl Track {
     }
 }
 
-/// Four numbers as a unit quaternion. Zeros, which some exporters write for none, are the identity.
+/// Normalizes to a quaternion. All zeros, which some exporters write for no rotation, gives the identity.
 pub(super) fn rotation(value: Vec4) -> Quat {
     value.as_dvec4().try_normalize().map_or(Quat::IDENTITY, |unit| Quat::from_vec4(unit.as_vec4()))
 }
 
-/// A matrix as a pose, and whether that holds all of it.
+/// Decomposes a matrix into TRS, and says whether that was lossless (no shear).
 pub(super) fn take_apart(matrix: Affine3A) -> (Trs, bool) {
     let pose = Trs::from_affine(matrix);
     (pose, pose.to_affine().abs_diff_eq(matrix, 1e-3 * pose.scale.abs().max_element()))

@@ -26,8 +26,8 @@ pub struct WriteOptions {
     pub clip: Option<ClipIndex>,
 }
 
-/// Saves a character as .sinew, .bvh or (with the `gltf` feature) .glb, by the extension, and returns what that format could
-/// not hold. On failure, a file that was there is as it was.
+/// Saves a character as .sinew, .bvh or (with the `gltf` feature) .glb, by the extension, and returns
+/// what that format could not hold. On failure, an existing file is unchanged.
 pub fn write(path: impl AsRef<Path>, character: &Character, options: &WriteOptions) -> Result<Vec<String>, FileError> {
     let path = path.as_ref();
     let mut losses = Vec::new();
@@ -54,7 +54,7 @@ fn encode(
             return Err(Fault::new(format!("cannot be written: its extension must be one of .{known}")));
         }
     };
-    // What could not be read back is not written.
+    // Do not write a file too large to be read back.
     limits::check("bytes", bytes.len(), limits::FILE_BYTES)?;
     Ok(bytes)
 }

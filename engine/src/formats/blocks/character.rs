@@ -43,7 +43,7 @@ struct Skeleton {
 struct Joint {
     #[serde(default)]
     name: String,
-    /// Some tools write every number with a point.
+    /// A float, because some tools write integers with a decimal point.
     parent: Option<f64>,
     translation: [f64; 3],
 }
@@ -78,7 +78,7 @@ pub(in crate::formats) fn read_character(text: &str, reading: &mut Reading<'_>) 
         character.space.unit = Known::Stated(units.parse()?);
     }
 
-    // In reverse, so that the first of two joints with one name has it.
+    // Reversed, so that a duplicate name resolves to its first joint.
     let names = joints.iter().map(|joint| joint.name.as_str());
     let nodes: HashMap<&str, NodeIndex> =
         names.clone().zip(character.hierarchy().source_order().iter().copied()).rev().collect();
@@ -119,7 +119,7 @@ impl Part {
         Ok(Geometry::new(positions, triangles))
     }
 
-    /// Linear, from the file's sRGB. Parts are opaque, so a fourth number is passed over.
+    /// Linear, from the file's sRGB. Parts are opaque, so a fourth number is ignored.
     fn color(&self) -> Result<Option<[f32; 4]>, Error> {
         let Some(color) = &self.color else { return Ok(None) };
         if !(3..=4).contains(&color.len()) || !color.iter().all(|level| (0.0..=255.0).contains(level)) {

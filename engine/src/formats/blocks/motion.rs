@@ -13,7 +13,7 @@ use crate::model::index::{NodeIndex, PoseIndex};
 use crate::model::pose::{Channels, PosePool, SpatialPose};
 use crate::model::time::{ClipKind, Interpolation, Key};
 
-/// How far a matrix may be from a rotation: well above what rounding to two decimals does.
+/// The allowed deviation from orthonormality: well above the error of rounding to two decimals.
 const MATRIX_TOLERANCE: f64 = 0.05;
 
 #[derive(Deserialize)]
@@ -53,7 +53,7 @@ pub(in crate::formats) fn read_motion(text: &str, reading: &mut Reading<'_>) -> 
     Ok(character)
 }
 
-/// The node that each of a keyframe's matrices turns, if any.
+/// The node that each of a keyframe's rotation matrices applies to, if any.
 fn nodes(names: &[String], smpl: &Hierarchy, reading: &mut Reading<'_>) -> Result<Vec<Option<NodeIndex>>, Fault> {
     let mut unclaimed = smpl.nodes().to_vec();
     let mut claim = |name: &String| {
@@ -73,7 +73,7 @@ fn nodes(names: &[String], smpl: &Hierarchy, reading: &mut Reading<'_>) -> Resul
 }
 
 impl Motion {
-    /// A key for each keyframe, and helpers that hold the ends out to 0 and to `duration_sec`.
+    /// A key for each keyframe, plus helper keys that hold the first pose from 0 and the last until `duration_sec`.
     fn keys(&self, reading: &mut Reading<'_>) -> Result<Vec<Key>, Fault> {
         let (Some(first), Some(last)) = (self.keyframes.first(), self.keyframes.last()) else {
             return Err(Fault::new("`keyframes` is empty"));

@@ -1,4 +1,4 @@
-//! A skeleton for a motion that comes without one.
+//! The default SMPL skeleton, for motion files, which have none.
 
 use glam::DVec3;
 
@@ -6,7 +6,7 @@ use crate::formats::error::Fault;
 use crate::formats::skeleton::pool_at_rest;
 use crate::model::pose::PosePool;
 
-/// SMPL's names and tree, with the round proportions of a person 1.7 m tall. Left is -x.
+/// SMPL's names and hierarchy, with the approximate proportions of a person 1.7 m tall. Left is -x.
 const JOINTS: [(&str, Option<usize>, [f64; 3]); 24] = [
     ("pelvis", None, [0.0, 0.0, 0.94]),
     ("left_hip", Some(0), [-0.09, 0.0, -0.07]),

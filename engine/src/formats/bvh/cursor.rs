@@ -1,9 +1,9 @@
-//! BVH is a stream of words, in which lines only sometimes matter.
+//! The BVH tokenizer. Tokens are separated by whitespace, and line breaks matter only in places.
 
 use crate::formats::error::Fault;
 use crate::formats::text::{expected, is_space, line_number, number};
 
-/// A place in a text, which moves forward a word at a time and can make an error that shows its line.
+/// A position in the text. It advances one word at a time, and makes errors that quote the current line.
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {
     text: &'a str,
@@ -37,7 +37,7 @@ impl<'a> Cursor<'a> {
         Some(&self.text[start..self.next])
     }
 
-    /// As [`word_on_line`](Self::word_on_line) and then [`number`], but going over the usual number only once.
+    /// As [`word_on_line`](Self::word_on_line) and then [`number`], with a single-pass fast path for ordinary numbers.
     #[inline]
     pub fn number_on_line(&mut self) -> Option<(&'a str, Option<f64>)> {
         self.skip(|byte| byte == b' ' || byte == b'\t');
@@ -90,12 +90,12 @@ impl<'a> Cursor<'a> {
         value.ok_or_else(|| self.unexpected(word, what))
     }
 
-    /// The share of the text that lies behind.
+    /// The fraction of the text consumed.
     pub fn progress(&self) -> f32 {
         self.next as f32 / self.text.len() as f32
     }
 
-    /// The line of the last word. It counts from the start of the text, so keep it for messages.
+    /// The line number of the last word. It rescans the text, so use it only for messages.
     pub fn line(&self) -> usize {
         line_number(self.text, self.mark)
     }
@@ -105,7 +105,7 @@ impl<'a> Cursor<'a> {
         Fault::at(self.text, self.mark, cause)
     }
 
-    /// An error that says what was wanted in place of the last word, or of the end of the file.
+    /// An "expected ..." error at the last word, or at the end of the file.
     pub fn unexpected(&self, found: Option<&str>, wanted: &str) -> Fault {
         match found {
             Some(word) => self.fault(expected(wanted, word)),

@@ -1,7 +1,7 @@
-//! Restates poses for a skeleton that has no scale, and no rotation at rest.
+//! Converts poses for BVH, whose skeleton has no scale and no rest rotation.
 //!
-//! Every joint keeps its place, at rest and in motion. Its axes become the object's axes at rest,
-//! and what scale does to the bones below it goes into their positions.
+//! Model-space joint positions are preserved, in the rest pose and in motion. Each joint's rest axes
+//! become the model axes, and scale is baked into the translations of its descendants.
 
 use glam::{DMat3, DQuat, DVec3};
 
@@ -20,10 +20,10 @@ pub(super) struct Folded {
 
 pub(super) struct Folder<'a> {
     pool: &'a PosePool,
-    /// Each node's rotation in object space, at rest.
+    /// Each node's model-space rotation in the rest pose.
     rest: Vec<DQuat>,
     sample: HierarchyPose,
-    /// What is left of each node's object matrix without its rotation and translation.
+    /// The scale and shear of each node's model-space matrix.
     stretch: Vec<DMat3>,
     folded: Vec<Folded>,
 }
@@ -40,7 +40,7 @@ impl<'a> Folder<'a> {
         Self { pool, rest, sample: HierarchyPose::new(count), stretch, folded }
     }
 
-    /// Whether a node's own angles mean the same in BVH.
+    /// Whether a node's Euler angles can be written unchanged: its model-space rest rotation is the identity.
     pub fn keeps_angles(&self, node: NodeIndex) -> bool {
         self.rest[node.get()].xyz().length() < 1e-7
     }
@@ -50,7 +50,7 @@ impl<'a> Folder<'a> {
         Ok(self.fold(KeySample::pose(PoseIndex::BASE))?.iter().map(|joint| joint.position).collect())
     }
 
-    /// Every node at one moment.
+    /// Every node's local transform at `sample`.
     pub fn fold(&mut self, sample: KeySample) -> Result<&[Folded], Error> {
         Kernels::default().interpolate(self.pool, sample, &mut self.sample)?;
         for (index, node) in self.pool.hierarchy().nodes().iter().enumerate() {

@@ -33,7 +33,7 @@ pub(super) struct Joint {
 /// Leaves the cursor after `MOTION`, or at the end.
 pub(super) fn parse(cursor: &mut Cursor<'_>) -> Result<(Vec<Joint>, Vec<usize>), Fault> {
     let (mut joints, mut columns) = (Vec::<Joint>::new(), Vec::new());
-    // The innermost open brace. Its parents are the stack, so depth costs no recursion.
+    // The innermost open joint. Parent links serve as the stack, so deep nesting needs no recursion.
     let mut open = None;
     loop {
         let word = cursor.word();

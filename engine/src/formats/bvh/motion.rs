@@ -10,11 +10,11 @@ const ASSUMED_FRAME_TIME: f64 = 1.0 / 30.0;
 pub(super) struct Motion {
     pub frame_time: f64,
     pub frames: usize,
-    /// Row after row, all finite.
+    /// Row-major, all finite.
     pub values: Vec<f32>,
 }
 
-/// Reads rows as wide as `rest`, which holds what each column is while it has had no good value.
+/// `rest` has one value per column, which replaces NaN until that column has had a valid value.
 pub(super) fn parse(cursor: &mut Cursor<'_>, rest: &[f32], reading: &mut Reading<'_>) -> Result<Motion, Fault> {
     if !cursor.has_more() {
         return Ok(Motion::default());
@@ -50,7 +50,7 @@ fn rows(cursor: &mut Cursor<'_>, rest: &[f32], reading: &mut Reading<'_>) -> Res
     let width = rest.len();
     let mut values = Vec::<f32>::new();
     let mut first_lost = None;
-    // Where the row being read began: its place in `values`, and its first line and that line's width.
+    // The current row's start in `values`, then its first line and the count of numbers on that line.
     let (mut row, mut first_line) = (0, None);
     while cursor.has_more() {
         while let Some((word, number)) = cursor.number_on_line() {

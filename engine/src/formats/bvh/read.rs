@@ -13,7 +13,7 @@ use crate::model::index::PoseIndex;
 use crate::model::pose::{Channels, EulerOrder, PosePool, SpatialPose};
 
 pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Character, Fault> {
-    // Text that was copied from a web page has these between its words, too.
+    // Text copied from a web page also has no-break spaces between its tokens.
     let spaced = text.contains(NAME_SPACE).then(|| text.replace(NAME_SPACE, " "));
     let mut cursor = Cursor::new(spaced.as_deref().unwrap_or(text));
     let (joints, columns) = joints::parse(&mut cursor)?;
@@ -61,8 +61,7 @@ impl Joint {
         self.channels.iter().filter(move |channel| channel.quantity == quantity).map(|channel| channel.axis)
     }
 
-    /// An order in which the listed rotations come as listed. There is none if an axis repeats,
-    /// and no reason to prefer one if nothing is listed.
+    /// An Euler order consistent with the rotation channels. `None` if an axis repeats or there are none.
     fn order(&self) -> Option<EulerOrder> {
         let listed = self.axes(Quantity::Rotation);
         listed.clone().next()?;

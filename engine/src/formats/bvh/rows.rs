@@ -1,4 +1,4 @@
-//! Chooses the evenly spaced moments of a clip that become rows.
+//! Resampling: chooses the uniformly spaced sample times of a clip, one per BVH row.
 
 use crate::model::character::Character;
 use crate::model::error::Error;
@@ -6,19 +6,19 @@ use crate::model::index::{ClipIndex, PoseIndex};
 use crate::model::limits;
 use crate::model::time::{ClipKind, Interpolation, KeySample, Keyframe};
 
-/// Rows a second between sparse keys, and the rate that a single row claims.
+/// The minimum frame rate between sparse keys, and the rate written for a single row.
 const RATE: f64 = 30.0;
-/// Rows a second where no even spacing meets every key.
+/// The frame rate to aim for when no uniform spacing hits every key.
 const UNEVEN_RATE: f64 = 60.0;
-/// Samples this close are a capture or a bake, whatever lies between them.
+/// Samples this close count as captured or baked data, whatever their interpolation.
 const DENSE_SECONDS: f64 = 1.0 / 15.0;
-/// Rows are not put closer than this merely to meet a key.
+/// Rows are not spaced more finely than this just to hit a key.
 const FINEST_SECONDS: f64 = 1.0 / 250.0;
-/// The most that a typed turn may cover in one row. Easing is half as fast again, and still under 180°.
+/// The maximum authored Euler rotation per row. Easing peaks at 1.5 times this, still under 180°.
 const DEGREES_PER_ROW: f64 = 90.0;
-/// Degrees a second past which a typed turn is a jump. Following it would take over 1,000 rows a second.
+/// In degrees a second. A faster authored rotation is treated as a jump: it would need over 1,000 rows a second.
 const FASTEST_TURN: f64 = 1000.0 * DEGREES_PER_ROW;
-/// The share of a row by which a key may miss it and still be on it.
+/// How far a key may be from a row and still count as on it, as a fraction of the frame time.
 const SLACK: f64 = 0.02;
 
 pub(super) struct Rows {
@@ -29,7 +29,7 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    /// One row at rest, as some readers refuse a file with none.
+    /// A single rest-pose row, because some readers refuse a file with no rows.
     pub fn at_rest() -> Self {
         Self { frame_time: 1.0 / RATE, samples: vec![KeySample::pose(PoseIndex::BASE)], one_for_one: true }
     }
@@ -66,7 +66,7 @@ impl Rows {
         let samples = (0..=steps).map(|row| clips.sample(clip, row as f64 * frame_time));
         let mut samples = samples.collect::<Result<Vec<_>, _>>()?;
         if meeting.is_some() {
-            // A row a hair before its key would show the wrong side of a step.
+            // Sample at the exact key times: a row slightly early would show the pose before a step.
             for &(time, _) in &frames {
                 samples[((time / frame_time).round() as usize).min(steps)] = clips.sample(clip, time)?;
             }
@@ -87,7 +87,7 @@ fn steps_that_meet(frames: &[(f64, PoseIndex)], duration: f64) -> Option<f64> {
     let times = Vec::from_iter([0.0].into_iter().chain(frames.iter().map(|&(time, _)| time)).chain([duration]));
     let gaps = || times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 1e-5);
     let shortest = gaps().reduce(f64::min)?;
-    // Counting gap by gap keeps the rounding of one gap from growing with the clip's length.
+    // Rounding each gap separately keeps the error from growing with the clip's length.
     let mut candidates =
         (1..=60).map(|parts| gaps().map(|gap| (gap * f64::from(parts) / shortest).round()).sum::<f64>());
     candidates.find(|&steps| {
@@ -97,7 +97,7 @@ fn steps_that_meet(frames: &[(f64, PoseIndex)], duration: f64) -> Option<f64> {
     })
 }
 
-/// Steps that divide the median gap, so that a capture with a few odd keys keeps the rest.
+/// A step count whose step divides the median gap, so that a capture with a few irregular keys keeps the others.
 fn steps_that_meet_most(frames: &[(f64, PoseIndex)], duration: f64) -> f64 {
     let gaps = frames.windows(2).map(|pair| pair[1].0 - pair[0].0);
     let mut gaps = Vec::from_iter(gaps.filter(|&gap| gap >= FINEST_SECONDS));
@@ -107,7 +107,7 @@ fn steps_that_meet_most(frames: &[(f64, PoseIndex)], duration: f64) -> f64 {
     (duration / step).round().max(frames.len() as f64 - 1.0).max(1.0)
 }
 
-/// Degrees a second, summed over a node's axes, of the turns that go the long way round.
+/// The peak speed of the authored rotations of over 180° between keys, in degrees a second summed over a node's axes.
 fn fastest_typed_turn(character: &Character, clip: ClipIndex, losses: &mut Vec<String>) -> f64 {
     let (pool, keyframes) = (&character.pool, character.clips.keyframes_of(clip));
     let followers = keyframes[1..].iter().chain(character.clips[clip].loops().then(|| &keyframes[0]));

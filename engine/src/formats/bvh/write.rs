@@ -1,5 +1,5 @@
-//! Writes the plainest BVH that is right: three rotations on every joint, three positions on
-//! those that move, and no scale.
+//! Writes the most portable BVH that is correct: three rotation channels on every joint, three position
+//! channels on joints that translate, and no scale.
 
 use std::io::Write;
 
@@ -18,7 +18,7 @@ use crate::model::{limits, names};
 
 /// Past this depth the tree stops indenting, so that a long chain takes linear space.
 const MAX_INDENT: usize = 32;
-/// The share of the longest bone by which a joint must move to be given position channels.
+/// A joint gets position channels if it translates by more than this fraction of the longest bone.
 const STILL: f64 = 1e-6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,15 +65,14 @@ fn roles(pool: &PosePool, folder: &mut Folder<'_>, rows: &Rows, offsets: &[DVec3
     let role = |node: &Node| {
         let Some(parent) = node.parent().filter(|_| !moves[node.index().get()]) else { return Role::TurnsAndMoves };
         let is_bare_leaf = hierarchy.children(node.index()).is_empty() && pool.channels(node.index()) == Channels::NONE;
-        // An End Site has no name of its own, so only the node that would get this one back can be one.
+        // An End Site is unnamed and reads back as `<parent>_end`, so only a node of that name can be one.
         let is_end = is_bare_leaf && node.name().strip_suffix("_end") == Some(hierarchy[parent].name());
         if is_end { Role::EndSite } else { Role::Turns }
     };
     Ok(hierarchy.nodes().iter().map(role).collect())
 }
 
-/// Most readers take only one ROOT. A scene often has further ones that only held its meshes, and
-/// where leaving those out makes it one, they go.
+/// Most readers accept only one ROOT. Extra roots that only held meshes are dropped, if that leaves exactly one.
 fn settle_roots(character: &Character, roles: &mut [Role], losses: &mut Vec<String>) {
     let hierarchy = character.hierarchy();
     let is_idle =
@@ -90,7 +89,7 @@ fn settle_roots(character: &Character, roles: &mut [Role], losses: &mut Vec<Stri
     losses.push(format!("roots with no children and no motion were left out: {count}, the first being {first:?}"));
 }
 
-/// For a skeleton that is a point at rest, the length of an End Site that suits its first row.
+/// If every bone has zero length in the rest pose, an End Site length in proportion to the first row.
 fn tip_length(pool: &PosePool, folder: &mut Folder<'_>, rows: &Rows, offsets: &[DVec3]) -> Result<Option<f32>, Error> {
     if longest_bone(pool.hierarchy(), offsets.iter().copied()) > 0.0 {
         return Ok(None);
@@ -184,7 +183,7 @@ fn write_motion(
             *angles = if keeps && (rows.one_for_one || (row == 0 && sample.parameter() == 0.0)) {
                 pool.key_angles(sample.current_pose(), node.get())
             } else {
-                // Staying near the last row keeps a turn going for a reader that blends angles.
+                // Euler filter: stay near the previous row's angles, for readers that interpolate them.
                 let near = order.to_angles_near(joint.rotation.as_quat(), *angles);
                 ((near.as_dvec3() * 1e5).round() / 1e5).as_vec3()
             };
@@ -196,13 +195,13 @@ fn write_motion(
     Ok(())
 }
 
-/// Drops what rotating left where there should be 0.
+/// Snaps the rounding noise left by rotation to 0.
 fn tidy_position(position: DVec3) -> Vec3 {
     let noise = DVec3::splat(position.abs().max_element() * 1e-7);
     DVec3::select(position.abs().cmplt(noise), DVec3::ZERO, position).as_vec3()
 }
 
-/// Each with the fewest digits that give it back, and a space after it.
+/// Writes each number in its shortest round-trip form, followed by a space.
 fn write_numbers(out: &mut Vec<u8>, numbers: [f32; 3]) -> Result<(), Fault> {
     for number in numbers {
         crate::model::error::check_finite("a joint's position, once scaled,", number.into())?;
@@ -212,13 +211,13 @@ fn write_numbers(out: &mut Vec<u8>, numbers: [f32; 3]) -> Result<(), Fault> {
     Ok(())
 }
 
-/// In place of the space after the last number.
+/// Replaces the trailing space with a newline.
 fn end_line(out: &mut Vec<u8>) {
     out.pop();
     out.push(b'\n');
 }
 
-/// Seconds with no more digits than the engine's clock can tell apart.
+/// Rounds seconds to the fewest decimals that are within the engine's time resolution.
 fn shortest(seconds: f64) -> f64 {
     let mut rounded = (0..10).map(|digits| 10_f64.powi(digits)).map(|scale| (seconds * scale).round() / scale);
     rounded.find(|rounded| (rounded - seconds).abs() < 7e-10).unwrap_or(seconds)

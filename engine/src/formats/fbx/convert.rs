@@ -5,7 +5,7 @@ use ufbx::ErrorType;
 
 use crate::formats::error::Fault;
 
-/// A node's place in the scene's list, which has parents first.
+/// A node's index in the scene's list, in which parents come first.
 pub(super) fn id(node: &ufbx::Node) -> usize {
     node.element.typed_id as usize
 }

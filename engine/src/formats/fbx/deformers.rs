@@ -2,12 +2,12 @@
 
 use ufbx::{Node, SkinCluster, SkinDeformer};
 
-/// The one that is kept.
+/// The first skin deformer that has weights. Any others are ignored.
 pub(super) fn deformer(mesh: &ufbx::Mesh) -> Option<&SkinDeformer> {
     mesh.skin_deformers.iter().find(|deformer| !deformer.weights.is_empty()).map(AsRef::as_ref)
 }
 
-/// None, if the model is not skinned.
+/// Empty if the model is not skinned.
 pub(super) fn clusters(model: &Node) -> impl Iterator<Item = &SkinCluster> {
     model.mesh.as_deref().and_then(deformer).into_iter().flat_map(|deformer| &deformer.clusters)
 }

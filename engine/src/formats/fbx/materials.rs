@@ -40,7 +40,7 @@ pub(super) fn read(scene: &Scene, character: &mut Character, reading: &mut Readi
     surface::warn_of_shading(scene.materials.iter().map(AsRef::as_ref).flat_map(left_out).collect(), reading);
 }
 
-/// The properties, such as `NormalMap`, that have some other picture than the base texture.
+/// The material properties, such as `NormalMap`, that use a texture other than the base texture.
 fn left_out(material: &ufbx::Material) -> impl Iterator<Item = &str> {
     let kept = base_texture(material).map(|texture| texture.element.element_id);
     let lost = material
@@ -51,7 +51,7 @@ fn left_out(material: &ufbx::Material) -> impl Iterator<Item = &str> {
     lost.filter_map(|map| map.material_prop.rsplit('|').next())
 }
 
-/// The first picture under a material's base colour, which may be layers or a shader.
+/// The first file texture of a material's base colour, which may be a layered texture or a shader.
 pub(super) fn base_texture(material: &ufbx::Material) -> Option<&ufbx::Texture> {
     let texture = material.pbr.base_color.texture.as_ref().or(material.fbx.diffuse_color.texture.as_ref())?;
     texture.file_textures.first().map(AsRef::as_ref)

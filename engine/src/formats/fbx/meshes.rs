@@ -30,7 +30,7 @@ pub(super) fn read(
         let in_mesh = |error: Error| Fault::new(format!("the mesh {name:?}: {error}"));
         let deformer = deformers::deformer(mesh);
         let own = Bone { node, inverse_bind: affine(&source.geometry_to_node).into() };
-        // A skin's matrices hold the geometric transform already. A rigid part has it applied.
+        // Inverse bind matrices already include the geometric transform. A rigid mesh has it baked into its vertices.
         let placement = if deformer.is_some() { Affine3A::IDENTITY } else { own.inverse_bind.to_affine() };
         let positions: Vec<Vec3> = mesh.vertices.iter().map(|&at| placement.transform_point3(vector(at))).collect();
 
@@ -80,7 +80,7 @@ fn polygons(
     let moved = texture.filter(|texture| texture.has_uv_transform);
     let to_texture = moved.map_or(Affine3A::IDENTITY, |texture| affine(&texture.uv_to_texture));
     let for_normals = placement.matrix3.inverse().transpose();
-    // A mirror that is applied to the vertices would turn the faces inside out.
+    // Baking a reflection into the vertices flips the winding, so the corners are reversed.
     let is_mirrored = placement.matrix3.determinant() < 0.0;
     let (normals, colors) = (&mesh.vertex_normal, &mesh.vertex_color);
     let corner = |index: usize| Corner {
@@ -88,10 +88,10 @@ fn polygons(
         normal: attribute(&normals.values, &normals.indices, index).map(|normal| for_normals * vector(normal)),
         uv: attribute(&uvs.values, &uvs.indices, index).map(|uv| {
             let uv = to_texture.transform_point3(Vec3::new(uv.x as f32, uv.y as f32, 0.0));
-            // FBX counts v from the bottom of the picture.
+            // FBX's v origin is at the bottom of the image.
             Vec2::new(uv.x, 1.0 - uv.y)
         }),
-        // Beside a texture, vertex colours are usually a mask for some shader.
+        // On a textured mesh, vertex colours are usually a shader mask, so they are dropped.
         color: attribute(&colors.values, &colors.indices, index).filter(|_| texture.is_none()).map(|color| {
             let [red, green, blue] = [color.x, color.y, color.z].map(|part| surface::linear_from_srgb(part as f32));
             [red, green, blue, color.w as f32]

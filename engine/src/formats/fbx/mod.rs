@@ -25,12 +25,12 @@ use crate::model::space::{Axis, Known, Unit};
 
 const MAGIC: &[u8] = b"Kaydara FBX Binary";
 
-/// What each of ufbx's allocators may take for any file, and how much more for each of its bytes.
-/// Arrays are compressed, so a sound file can need many times its size.
+/// The memory limit of each ufbx allocator: a fixed amount, plus an amount per byte of the file. Arrays
+/// are compressed, so a valid file can need many times its size.
 const FREE_BYTES: usize = 64 << 20;
 const BYTES_PER_BYTE: usize = 100;
 
-/// Knows a file by its first bytes, or by `head`, the start of its text.
+/// Detects FBX from the magic bytes, or from `head`, the start of the decoded text.
 pub(super) fn is_fbx(bytes: &[u8], head: &str) -> bool {
     bytes.starts_with(MAGIC) || head.starts_with("; FBX") || head.contains("FBXHeaderExtension:")
 }
@@ -71,7 +71,7 @@ fn load<'a>(bytes: &'a [u8], memory: usize) -> Result<ufbx::SceneRoot, Fault> {
             result_allocator: allocator(memory),
             file_format: ufbx::FileFormat::Fbx,
             ignore_geometry,
-            // Sound files leave some corners without texture coordinates.
+            // Valid files omit the texture coordinates of some corners.
             index_error_handling: IndexErrorHandling::NoIndex,
             inherit_mode_handling: ufbx::InheritModeHandling::Compensate,
             clean_skin_weights: true,
@@ -81,7 +81,7 @@ fn load<'a>(bytes: &'a [u8], memory: usize) -> Result<ufbx::SceneRoot, Fault> {
         ufbx::load_memory(decoded.as_deref().map_or(bytes, str::as_bytes), options).map_err(Box::new)
     };
     attempt(false).map_err(|error| {
-        // ufbx gives no reason for most failures, but trying again tells whether a mesh is to blame.
+        // ufbx gives no reason for most failures, but a retry without geometry tells whether a mesh is to blame.
         if error.type_ == ErrorType::Unknown && attempt(true).is_ok() {
             return Fault::new("a mesh is damaged: an index is out of range, or an array cannot be read");
         }
@@ -89,7 +89,7 @@ fn load<'a>(bytes: &'a [u8], memory: usize) -> Result<ufbx::SceneRoot, Fault> {
     })
 }
 
-/// ufbx takes the end of a text for the end of every open block, and would return half a figure.
+/// Detects truncated ASCII FBX. ufbx closes every open block at the end of the text, and would return a partial scene.
 fn is_cut_off(text: &str) -> bool {
     let mut depth = 0_isize;
     for line in text.split(['\n', '\r']).filter(|line| !line.trim_start().starts_with(';')) {

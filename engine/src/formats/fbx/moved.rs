@@ -1,8 +1,8 @@
-//! Skinned models that move apart from their bones.
+//! Skinned models whose node moves independently of their bones.
 //!
-//! Maya takes such a skin back from where its model was bound, and out to where that is now. No one
-//! matrix for each bone can do that, so the model gets copies of its bones to carry. From any other
-//! program, a skin follows its bones alone, as it does in ufbx.
+//! After skinning, Maya undoes the model's bind-time transform and applies its current one. A constant
+//! inverse bind matrix per bone cannot express that, so copies of the bones are parented under the
+//! model. In files from other programs a skin follows only its bones, as it does in ufbx.
 
 use glam::Affine3A;
 use ufbx::{ElementType, Node, Scene, SkinCluster};
@@ -15,7 +15,7 @@ use crate::model::pose::Trs;
 
 pub(super) struct Moved<'a> {
     pub model: &'a Node,
-    /// Undoes the transform that the model had when it was bound.
+    /// The inverse of the model's world transform at bind time.
     pub unbind: Trs,
 }
 
@@ -39,7 +39,8 @@ pub(super) fn models<'a>(scene: &Scene, shown: &[&'a Node], reading: &mut Readin
     moved
 }
 
-/// A node that carries bones too is taken to move a model through them.
+/// The skinned models that move independently of their bones. An ancestor of both the model and bones
+/// does not count: it is assumed to move the model through the bones.
 fn apart_from_their_bones<'a>(scene: &Scene, shown: &[&'a Node]) -> Vec<&'a Node> {
     let links =
         scene.nodes.iter().filter_map(|node| Some((node, node.parent.as_ref().filter(|above| !above.is_root)?)));
@@ -68,18 +69,18 @@ fn moves_a_node(prop: &ufbx::AnimProp) -> bool {
     is_transform && prop.anim_value.curves.iter().flatten().any(|curve| varies(curve))
 }
 
-/// Whether a model rests where it was bound.
+/// Whether a model's rest transform equals its bind-time transform.
 fn is_in_place(model: &Node) -> bool {
     let now = affine(&model.node_to_world);
     let was_bound_here = |cluster: &SkinCluster| {
         let size = now.matrix3.x_axis.length().max(affine(&cluster.bind_to_world).translation.length());
         when_bound(cluster).abs_diff_eq(now, 1e-3 * size)
     };
-    // Blender's old exporter leaves the model at the origin, whatever it says of the binding.
+    // Blender's old exporter leaves the model at the origin, whatever its bind matrices say.
     now.abs_diff_eq(Affine3A::IDENTITY, 1e-6) || deformers::clusters(model).any(was_bound_here)
 }
 
-/// From the model to the world.
+/// The model's world transform at bind time.
 fn when_bound(cluster: &SkinCluster) -> Affine3A {
     affine(&cluster.bind_to_world) * affine(&cluster.mesh_node_to_bone)
 }

@@ -1,4 +1,4 @@
-//! Chooses the meshes that a viewer of the file would see from close up.
+//! Chooses the meshes to import: the visible ones, at the highest level of detail (LOD).
 
 use std::collections::HashSet;
 
@@ -23,7 +23,7 @@ pub(super) fn meshes<'a>(scene: &'a Scene, reading: &mut Reading<'_>) -> Vec<&'a
     let mut leave_out = |what: &str, is_unwanted: &dyn Fn(&Node) -> bool| {
         let (unwanted, wanted): (Vec<&Node>, Vec<&Node>) = models.iter().partition(|model| is_unwanted(model));
         let Some(first) = unwanted.first() else { return };
-        // Nobody exports a file in order to show nothing.
+        // If every mesh would be dropped, that cannot be what the author meant.
         if wanted.is_empty() {
             return reading.warn(format!("there are only {what}, so they were kept"));
         }
@@ -36,21 +36,21 @@ pub(super) fn meshes<'a>(scene: &'a Scene, reading: &mut Reading<'_>) -> Vec<&'a
     models
 }
 
-/// By [`id`].
+/// Indexed by [`id`].
 fn standings(scene: &Scene) -> Vec<Standing> {
     let mut standings = vec![Standing::default(); scene.nodes.len()];
     for node in scene.display_layers.iter().filter(|layer| !layer.visible).flat_map(|layer| &layer.nodes) {
         standings[id(node)].hidden = true;
     }
     let revealed = revealed(scene);
-    // ufbx finds models invisible in 3ds Max's files from before FBX 6, though nothing was hidden.
+    // ufbx wrongly reports models as invisible in 3ds Max's files from before FBX 6.
     let is_old = scene.metadata.version < 6000;
     for node in &scene.nodes {
         let Some(parent) = &node.parent else { continue };
         let above = standings[id(parent)];
         let is_level = parent.attrib_type == ElementType::LodGroup;
         let is_first = parent.children.first().is_some_and(|first| id(first) == id(node));
-        // A group switches its levels on and off by the distance of whichever camera was last used.
+        // A LOD level's visibility only reflects the distance of the last camera used, so it is ignored.
         let is_off = !(node.visible || is_old || is_level || revealed.contains(&node.element.element_id));
         let inherits = node.element.props.find_prop("Visibility Inheritance").is_none_or(|prop| prop.value_int != 0);
         let own = &mut standings[id(node)];

@@ -16,9 +16,9 @@ use crate::model::index::{NodeIndex, PoseIndex};
 use crate::model::limits;
 use crate::model::pose::{EulerOrder, PosePool, Trs};
 
-/// What ufbx's nodes became. The root that it adds to every scene became nothing.
+/// Maps ufbx's nodes to ours. The implicit root that ufbx adds to every scene is not mapped.
 pub(super) struct Nodes {
-    /// By a node's id and, for a copy, the id of the model that it was made for.
+    /// Keyed by node id and, for a bone copy, the id of the model that it was made for.
     places: BTreeMap<(usize, Option<usize>), usize>,
     by_place: Vec<NodeIndex>,
 }
@@ -28,7 +28,7 @@ impl Nodes {
         self.places.get(&(id(node), None)).map(|&place| self.by_place[place])
     }
 
-    /// The node that stands for a bone in a model's skin.
+    /// The node for a bone of a model's skin: the model's copy, if it has one.
     pub fn bone(&self, bone: &Node, model: &Node) -> Option<NodeIndex> {
         self.places.get(&(id(bone), Some(id(model)))).map(|&place| self.by_place[place]).or_else(|| self.get(bone))
     }
@@ -81,7 +81,7 @@ impl Draft {
         Ok(self.joints.len() - 1)
     }
 
-    /// Adds a node, or its copy for `model`. What is a root in the file goes under `top`.
+    /// Adds a node, or its copy for `model`. A root of the file is parented under `top`.
     fn add_node(&mut self, node: &Node, model: Option<&Node>, top: Option<usize>) -> Result<(), Error> {
         let ufbx::Transform { translation, rotation, scale } = node.local_transform;
         let rotation = track::rotation(quaternion(rotation));
@@ -95,7 +95,7 @@ impl Draft {
 }
 
 fn name(node: &Node) -> String {
-    // A longer one will be cut in any case, and may be copied many times before that.
+    // A longer name is truncated later anyway, and may be copied many times before that.
     let cut = |name: &str| name[..name.floor_char_boundary(1000)].to_owned();
     match &node.parent {
         Some(parent) if node.is_scale_helper => cut(&parent.element.name) + "_scale",

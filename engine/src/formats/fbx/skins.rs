@@ -7,7 +7,7 @@ use super::skeleton::Nodes;
 use crate::model::character::{Bone, Influence, Skin};
 use crate::model::error::Error;
 
-/// A vertex that no cluster holds rides on the model's `own` node.
+/// A vertex with no weights is bound rigidly to `own`, the model's node.
 pub(super) fn read(
     deformer: &SkinDeformer,
     vertices: &[u32],

@@ -1,4 +1,4 @@
-//! ufbx bakes each take, with its layers, curves and pivots, into straight-line tracks.
+//! ufbx bakes each take, with its layers, curves and pivots, into linearly interpolated tracks.
 
 use std::rc::Rc;
 
@@ -13,7 +13,7 @@ use crate::formats::resample::{Frames, Take, is_on_a_frame};
 use crate::formats::track::{Curve, Property, Track};
 use crate::model::limits;
 
-/// Samples between two keys, past which a curve is sampled at less than the frame rate.
+/// The maximum number of samples between two keys. A longer span is sampled below the frame rate.
 const MOST_SEGMENTS: usize = 1024;
 
 pub(super) fn read(scene: &Scene, nodes: &Nodes, mut memory: usize, reading: &Reading<'_>) -> Result<Vec<Take>, Fault> {
@@ -31,7 +31,7 @@ pub(super) fn read(scene: &Scene, nodes: &Nodes, mut memory: usize, reading: &Re
             ..Default::default()
         };
         let baked = ufbx::bake_anim(scene, &stack.anim, options).map_err(fault)?;
-        // The takes share one allowance. To ufbx, 0 would mean no limit.
+        // The takes share one memory budget. To ufbx, 0 would mean no limit.
         memory = memory.saturating_sub(baked.metadata.result_memory_used).max(1);
         let clock = Clock { stack, rate };
         let frames = clock.end().filter(|_| extrapolates(stack)).map_or(0, |end| (end * rate + 1.0).ceil() as usize);
@@ -68,14 +68,14 @@ pub(super) fn read(scene: &Scene, nodes: &Nodes, mut memory: usize, reading: &Re
     Ok(takes)
 }
 
-/// From the file's times to those of one take's clip.
+/// Converts file time to the clip time of one take.
 struct Clock<'a> {
     stack: &'a AnimStack,
     rate: f64,
 }
 
 impl Clock<'_> {
-    /// Times on one frame must be equal, or each would become a pose.
+    /// Snaps to a frame that is very near, because each distinct time becomes a pose.
     fn in_clip(&self, time: f64) -> f64 {
         let time = time - self.stack.time_begin;
         let frame = (time * self.rate).round();
@@ -96,7 +96,7 @@ impl Clock<'_> {
         }
     }
 
-    /// Gives each of the first `frames` a key, if it has none.
+    /// Samples a key at each of the first `frames` frames that has none.
     fn fill(&self, keys: &mut Vec<(f64, Vec4)>, frames: usize, node: &ufbx::Node, property: Property) {
         let times = (0..frames).map(|frame| frame as f64 / self.rate);
         let missing = times.filter(|time| keys.binary_search_by(|(key, _)| key.total_cmp(time)).is_err());
@@ -115,7 +115,7 @@ fn part(transform: ufbx::Transform, property: Property) -> Vec4 {
     }
 }
 
-/// Whether a curve repeats or runs on past its keys within the take. Baking stops at the keys.
+/// Whether a curve loops or extrapolates past its keys within the take. Baking stops at the keys.
 fn extrapolates(stack: &AnimStack) -> bool {
     let props = stack.layers.iter().flat_map(|layer| &layer.anim_props);
     props.flat_map(|prop| prop.anim_value.curves.iter().flatten()).any(|curve| {
@@ -124,7 +124,8 @@ fn extrapolates(stack: &AnimStack) -> bool {
     })
 }
 
-/// Whether most of what moves is keyed only on frames. A capture that is faster than its file's rate is not.
+/// Whether most animated tracks are keyed only on frames at `rate`. False for a capture at a higher
+/// rate than its file states.
 fn keeps_to(rate: f64, tracks: &[Track]) -> bool {
     // A node's copies come just after it, and share its keys.
     let distinct = tracks.chunk_by(|a, b| Rc::ptr_eq(&a.times, &b.times)).map(|copies| &copies[0]);

@@ -16,7 +16,7 @@ pub(super) struct Accessor<'a> {
     normalized: bool,
     /// `None` is all zeros.
     dense: Option<Elements<'a>>,
-    /// The elements that are replaced, in order, and what replaces them.
+    /// The sorted indices of the overridden elements, and their values.
     sparse: Option<(Vec<u32>, Elements<'a>)>,
 }
 
@@ -78,7 +78,7 @@ impl<'a> Accessor<'a> {
         self.gather(0..self.count)
     }
 
-    /// Some elements, which must all be below `count`. Components that they lack are 1.
+    /// Some elements, which must all be below `count`. Missing components are 1.
     pub fn gather<const N: usize>(
         &self,
         indices: impl ExactSizeIterator<Item = usize>,
@@ -102,7 +102,7 @@ impl<'a> Accessor<'a> {
         Ok(indices.map(element).collect())
     }
 
-    /// Every element of a list of indices, which an `f32` could not hold.
+    /// Every element as an integer, since an `f32` cannot hold large indices.
     pub fn indices(&self) -> Result<Vec<u32>, Fault> {
         if !matches!(self.component, ComponentType::U8 | ComponentType::U16 | ComponentType::U32) {
             return Err(Fault::new("its indices are not unsigned integers"));

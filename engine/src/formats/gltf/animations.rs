@@ -1,4 +1,4 @@
-//! Each animation's channels become tracks.
+//! Reads each animation's channels as keyframe tracks.
 
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
@@ -56,7 +56,7 @@ pub(super) fn read(
     Ok(takes)
 }
 
-/// `None` unless each is a key time, as another program may have changed the keys and kept the list.
+/// `None` unless every listed time is a key time: another program may have edited the keys and kept the extras.
 fn frames(listed: &[f32], tracks: &[Track]) -> Option<Frames> {
     let times = &tracks.iter().max_by_key(|track| track.times.len())?.times;
     let listed: Vec<f64> = listed.iter().map(|&time| time.into()).collect();
@@ -100,7 +100,7 @@ fn times(document: &Document, index: Index<Accessor>) -> Result<Rc<[f64]>, Fault
     if times.is_empty() || !times.is_sorted() || !times.iter().all(|time| time.is_finite()) {
         return Err(Fault::new(format!("accessor {index} should hold key times that are finite and in order")));
     }
-    // glTF has no way to write a jump but as two keys that are as close as they can be.
+    // glTF can only encode a discontinuity as two keys one ULP apart. Give such a pair the same time.
     let joined = |key: usize| times.get(key + 1).filter(|&&next| next == times[key].next_up()).unwrap_or(&times[key]);
     Ok((0..times.len()).map(|key| f64::from(*joined(key))).collect())
 }

@@ -1,4 +1,4 @@
-//! From a file's bytes to its JSON and its binary chunk.
+//! The GLB container: splits a file into its JSON and its binary chunk.
 
 use std::borrow::Cow;
 
@@ -10,7 +10,7 @@ pub(in crate::formats) const MAGIC: &[u8; 4] = b"glTF";
 const HEADER_BYTES: usize = 12;
 const CHUNK_HEADER_BYTES: usize = 8;
 
-/// Chunks of other kinds are passed over, which the gltf crate would not do.
+/// Skips chunks of unknown type, which the gltf crate would not do.
 pub(super) fn split(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<&[u8]>), Fault> {
     if !bytes.starts_with(MAGIC) {
         return Ok((text::decode(bytes), None));

@@ -16,15 +16,15 @@ use crate::formats::linked::Linked;
 use crate::formats::reading::Reading;
 use crate::model::error::Error;
 
-/// Numbers that any file may unpack, and how many more for each byte that it brings. An accessor
-/// can be used many times, or have no bytes at all, so its bounds alone do not limit the work.
+/// The decoding budget, in numbers: a fixed amount, plus an amount per byte of input. An accessor can
+/// be used many times, or have no buffer view, so bounds checks alone do not limit the work.
 const FREE_NUMBERS: usize = 8_000_000;
 const NUMBERS_PER_BYTE: usize = 16;
 
 pub(super) struct Document {
     pub root: Root,
     pub extras: Extras,
-    /// One with no bytes is a fault only if it is used: an extension may stand in for it.
+    /// A buffer with no data is an error only if it is used, because an extension may replace it.
     buffers: Vec<Option<Arc<[u8]>>>,
     allowance: Cell<usize>,
 }
@@ -65,7 +65,7 @@ impl Document {
         Ok((bytes.ok_or_else(past_the_end)?, view.byte_stride.map(|stride| stride.0).filter(|&stride| stride > 0)))
     }
 
-    /// Call before making room for `numbers`.
+    /// Charges `numbers` to the decoding budget. Call it before allocating.
     pub fn spend(&self, numbers: usize) -> Result<(), Fault> {
         let left = self.allowance.get().checked_sub(numbers);
         let too_many = || Fault::new("its accessors promise far more numbers than the file has bytes for");
@@ -74,12 +74,12 @@ impl Document {
     }
 }
 
-/// One of a list, or an error that names the kind and the index.
+/// Checked indexing. The error names the kind of item and the index.
 pub(super) fn item<'a, T, I>(what: &'static str, list: &'a [T], index: Index<I>) -> Result<&'a T, Error> {
     list.get(index.value()).ok_or(Error::OutOfRange { what, index: index.value(), count: list.len() })
 }
 
-/// A size too large for this machine fails whichever check comes next.
+/// Saturates, so that a size too large for `usize` fails the next bounds check.
 pub(super) fn size(value: USize64) -> usize {
     usize::try_from(value.0).unwrap_or(usize::MAX)
 }
@@ -102,7 +102,7 @@ pub(super) fn fetch(uri: &str, linked: &mut Linked, reading: &mut Reading<'_>) -
     decoded.map(Arc::from).map_err(|error| Fault::new(format!("is not base64: {error}")))
 }
 
-/// A URI as a message names it.
+/// A URI shortened for messages.
 pub(super) fn label(uri: &str) -> String {
     if data_of(uri).is_some() { "data:...".to_owned() } else { uri[..uri.floor_char_boundary(200)].to_owned() }
 }

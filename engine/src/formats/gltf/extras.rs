@@ -1,4 +1,4 @@
-//! What Sinew adds to a file so that it reads back as it was. Other programs need none of it.
+//! Sinew's glTF `extras`, which let a file round-trip. Other programs can ignore them.
 
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -10,7 +10,7 @@ pub(super) const FRAMES: &str = "sinewFrames";
 /// In a primitive's extras: its name, where that is not its node's.
 pub(super) const NAME: &str = "sinewName";
 
-/// A member that is not as Sinew writes it counts as absent.
+/// A malformed member is treated as absent.
 pub(super) struct Extras {
     /// For each animation.
     frames: Vec<Option<Vec<f32>>>,
@@ -37,12 +37,12 @@ impl Extras {
     }
 }
 
-/// The last material, for the meshes that have none: glTF's default is bare metal, with one side.
+/// The fallback material, written last, for meshes that have none: glTF's default is metallic and single-sided.
 pub(super) fn plain_material() -> Value {
     json!({"name": "sinew_plain", "pbrMetallicRoughness": {"metallicFactor": 0}, "doubleSided": true})
 }
 
-/// One that has been edited is kept.
+/// Removes the fallback material on import, unless it has been edited.
 pub(super) fn remove_plain_material(root: &mut Value) {
     let Some(materials) = root.get_mut("materials").and_then(Value::as_array_mut) else { return };
     let Some(index) = materials.pop_if(|last| *last == plain_material()).map(|_| materials.len()) else { return };

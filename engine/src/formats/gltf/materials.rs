@@ -19,7 +19,7 @@ use crate::model::character::{Character, Material, Texture, TextureWrap};
 
 const GLOSSY: &str = "KHR_materials_pbrSpecularGlossiness";
 
-/// Which texture coordinates a material reads, and how it moves them.
+/// A material's UV set and UV transform.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mapping {
     pub set: u32,
@@ -67,7 +67,8 @@ pub(super) fn read(
         }
         material.alpha_cutoff = match source.alpha_mode {
             Valid(AlphaMode::Mask) => Some(source.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0.clamp(0.0, f32::MAX))),
-            // Hair and leaves keep their outline, and glass does not vanish.
+            // Approximated by alpha testing, at a cutoff that keeps the outline of hair and leaves and
+            // keeps glass visible.
             Valid(AlphaMode::Blend) => Some((0.5 * color[3]).max(0.01)),
             _ => None,
         };
@@ -113,7 +114,7 @@ fn mapping(info: &Info) -> Result<Mapping, Fault> {
         return Ok(Mapping { set: info.tex_coord, transform: Affine2::IDENTITY });
     };
     let (scale, offset) = (moved.scale.map_or(Vec2::ONE, Vec2::from), moved.offset.map_or(Vec2::ZERO, Vec2::from));
-    // The angle is counter-clockwise on a picture whose v runs downward.
+    // The angle is counter-clockwise in an image whose v points down.
     let transform = Affine2::from_scale_angle_translation(scale, -moved.rotation.unwrap_or(0.0), offset);
     Ok(Mapping { set: moved.tex_coord.unwrap_or(info.tex_coord), transform })
 }
@@ -135,7 +136,7 @@ impl Textures<'_> {
     ) -> Result<Option<usize>, Fault> {
         let root = &self.document.root;
         let texture = item("texture", &root.textures, index)?;
-        // This is how the gltf crate spells a source that is absent.
+        // The gltf crate's sentinel for a missing source.
         if texture.source.value() == u32::MAX as usize {
             reading.warn(format!("texture {index} was left out: it has no PNG or JPEG image"));
             return Ok(None);

@@ -12,7 +12,7 @@ use crate::model::hierarchy::Hierarchy;
 use crate::model::index::{NodeIndex, PoseIndex};
 use crate::model::pose::{EulerOrder, PosePool, Trs};
 
-/// The base pose, and the node that each of the file's became. Those of other scenes became none.
+/// The rest pose, and our index for each of the file's nodes: `None` for nodes of other scenes.
 pub(super) fn read(root: &Root, reading: &mut Reading<'_>) -> Result<(PosePool, Vec<Option<NodeIndex>>), Fault> {
     if root.nodes.is_empty() {
         return Err(Fault::new("has no nodes"));
@@ -64,7 +64,7 @@ fn parents(root: &Root) -> Result<Vec<Option<usize>>, Fault> {
     Ok(parents)
 }
 
-/// The trees of the default scene, and those that hold the joints of its skins. With no scene, all.
+/// The nodes to import: the default scene's trees, and any trees that hold joints of its skins. With no scene, all.
 fn shown(root: &Root, whole: &Hierarchy) -> Result<Vec<usize>, Fault> {
     let scene = root.scene.map(|scene| item("scene", &root.scenes, scene)).transpose()?.or(root.scenes.first());
     let Some(scene) = scene.filter(|scene| !scene.nodes.is_empty()) else {
@@ -90,10 +90,10 @@ fn shown(root: &Root, whole: &Hierarchy) -> Result<Vec<usize>, Fault> {
     Ok(kept)
 }
 
-/// A node's own pose, and whether that holds all of its matrix.
+/// A node's local rest transform, and whether it represents the node's matrix without loss (no shear).
 fn rest_pose(node: &Node) -> (Trs, bool) {
     let matrix = node.matrix.map(|matrix| Mat4::from_cols_array(&matrix));
-    // Some exporters write an identity matrix beside the values that they mean.
+    // Some exporters write an identity matrix beside the real TRS values.
     if let Some(matrix) = matrix.filter(|&matrix| matrix != Mat4::IDENTITY).map(Affine3A::from_mat4) {
         return track::take_apart(matrix);
     }

@@ -1,4 +1,4 @@
-//! From JSON to the gltf crate's types, which are stricter than the specification.
+//! Parses JSON into the gltf crate's types, which are stricter than the specification.
 
 use gltf::json::Root;
 use serde_json::{Value, json};
@@ -7,7 +7,7 @@ use super::extras::{self, Extras};
 use super::json::objects;
 use crate::formats::error::Fault;
 
-/// The extensions that are read, and then those that change only what is not drawn.
+/// The extensions that are read, then those that only affect things Sinew does not draw.
 const EXTENSIONS: [&str; 5] = [
     "KHR_mesh_quantization",
     "KHR_texture_transform",
@@ -24,7 +24,7 @@ pub(super) fn parse(text: &str) -> Result<(Root, Extras), Fault> {
     let extras = Extras::read(&mut value);
     tidy(&mut value);
     let root = serde_json::from_value(value).map_err(|error| {
-        // Only the text knows the line.
+        // A `Value` has no line numbers, so parse the text again to locate the error.
         match crate::formats::json::parse::<Root>(text) {
             Err(placed) if error.to_string().starts_with(placed.cause()) => placed,
             _ => Fault::new(format!("is not valid glTF: {error}")),
@@ -64,7 +64,7 @@ fn fill_in_defaults(root: &mut Value) {
     }
     for channel in objects(root, "animations").flat_map(|animation| objects(animation, "channels")) {
         if channel["target"]["node"].is_null() {
-            // A path that is not known is passed over before its node is looked at.
+            // A channel with an unknown path is skipped before its node is looked up.
             channel["target"] = json!({"node": 0, "path": "none"});
         }
     }
@@ -72,7 +72,8 @@ fn fill_in_defaults(root: &mut Value) {
     root.as_object_mut().map(|members| members.remove("cameras"));
 }
 
-/// An integer may be written as `1.0` or `1e2`, and extras need not be an object.
+/// Normalizes what the gltf crate would reject: integers written as `1.0` or `1e2`, and extras, which
+/// may be of any type.
 fn tidy(root: &mut Value) {
     let mut open = vec![root];
     while let Some(value) = open.pop() {

@@ -16,7 +16,7 @@ use crate::formats::surface;
 use crate::model::character::{Bone, Geometry, Influence, Skin};
 use crate::model::error::{check_index, check_size};
 
-/// A primitive's geometry, which every node that shows it shares.
+/// A primitive's geometry, shared by every node that instances it.
 pub(super) struct Shape {
     pub geometry: Arc<Geometry>,
     vertices: Vertices,
@@ -56,7 +56,7 @@ impl Vertices {
 }
 
 impl Shape {
-    /// With its morph targets held at `weights`. `None` if it has no surface.
+    /// Reads a primitive, with its morph targets baked in at `weights`. `None` if it has no triangles.
     pub fn read(
         document: &Document,
         primitive: &Primitive,
@@ -145,7 +145,7 @@ fn triangles(primitive: &Primitive, corners: &[u32]) -> Result<Option<Vec<[u32; 
     }))
 }
 
-/// The vertices that the triangles use, in order. The triangles then index that list.
+/// Compacts the vertices: returns the sorted indices in use, and remaps the triangles to that list.
 fn keep_used(triangles: &mut [[u32; 3]]) -> Vec<u32> {
     let mut used = triangles.as_flattened().to_vec();
     used.sort_unstable();

@@ -20,7 +20,7 @@ pub(super) struct Header {
 }
 
 impl Header {
-    /// Takes in one line. A keyword that changes nothing here is passed over.
+    /// Parses one header line. Keywords that Sinew does not use are ignored.
     pub fn set(&mut self, line: &Line<'_>) -> Result<(), Fault> {
         let mut words = lines::words(line.content);
         let (keyword, value) = (words.next().unwrap_or_default().to_ascii_lowercase(), words.next());
@@ -36,7 +36,7 @@ impl Header {
             "eulerrotationorder" => {
                 self.order = Some(line.expect(value, "an order such as ZYX", |word| word.parse().ok())?)
             }
-            // It is often untrue, so one that makes no sense is no reason to stop.
+            // This field is often wrong, so an unknown unit is not an error.
             "calibrationunits" => self.unit = value.and_then(|word| word.parse().ok()),
             "rotationunits" => self.degrees_per_unit = Some(line.expect(value, "Degrees or Radians", degrees_in)?),
             "globalaxisofgravity" => self.up = Some(line.expect(value, "X, Y or Z", |word| word.parse().ok())?),

@@ -17,7 +17,7 @@ use crate::model::space::Known;
 use crate::model::time::{ClipKind, Interpolation, Key};
 
 const ASSUMED_RATE: f64 = 30.0;
-/// `CalibrationUnits` is believed if it makes the figure this many metres across.
+/// `CalibrationUnits` is trusted only if it puts the character's size in this range.
 const LIKELY_METRES: RangeInclusive<f64> = 0.5..=10.0;
 
 pub(in crate::formats) fn read(text: &str, unit_is_given: bool, reading: &mut Reading<'_>) -> Result<Character, Fault> {
@@ -54,7 +54,7 @@ pub(in crate::formats) fn read(text: &str, unit_is_given: bool, reading: &mut Re
     character.space.up = file.header.up.map_or(character.space.up, Known::Stated);
     if let Some(unit) = file.header.unit.filter(|_| !unit_is_given) {
         let metres = f64::from(character.size()?) * unit.metres();
-        // A segment or two are no figure to judge by.
+        // Too few segments to be a whole body say nothing about the unit.
         if LIKELY_METRES.contains(&metres) || metres == 0.0 || nodes.len() < 10 {
             character.space.unit = Known::Stated(unit);
         } else {
@@ -66,7 +66,7 @@ pub(in crate::formats) fn read(text: &str, unit_is_given: bool, reading: &mut Re
     Ok(character)
 }
 
-/// Refuses a file that is cut off, and warns of what a whole one lacks.
+/// Rejects a truncated file, and warns of anything missing from a complete one.
 fn check(file: &Sections<'_>, frames: usize, reading: &mut Reading<'_>) -> Result<(), Fault> {
     let Sections { header, segments, .. } = file;
     if segments.is_empty() {
@@ -105,7 +105,7 @@ fn check(file: &Sections<'_>, frames: usize, reading: &mut Reading<'_>) -> Resul
     Ok(())
 }
 
-/// A frame number that no segment has makes a longer step.
+/// One key per frame. A gap in the frame numbers lengthens the key before it.
 fn keys(frames: &[i32], rate: Option<f64>, reading: &mut Reading<'_>) -> Vec<Key> {
     let rate = rate.filter(|&rate| rate > 0.0).unwrap_or_else(|| {
         reading.warn(format!("DataFrameRate is missing or not above 0; {ASSUMED_RATE} frames a second were assumed"));

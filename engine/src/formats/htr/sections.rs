@@ -1,4 +1,4 @@
-//! Sorts a file's lines into its header and its segments.
+//! Parses a file's lines into its header and its segments.
 
 use std::collections::HashMap;
 
@@ -10,7 +10,7 @@ use crate::formats::text;
 use crate::model::error::Error;
 use crate::model::limits;
 
-/// What a tracker writes for a value that it lost.
+/// The sentinel that motion-capture software writes for a lost value.
 const GAP: f64 = 9_999_999.0;
 
 /// Tx, Ty, Tz, Rx, Ry and Rz, in the file's units, all finite.
@@ -22,7 +22,7 @@ pub(super) struct Segment<'a> {
     pub name: &'a str,
     pub parent: &'a str,
     pub base: Option<Values>,
-    /// Each with its frame number. The numbers rise.
+    /// The rows, with their strictly increasing frame numbers.
     pub rows: Vec<(i32, Values)>,
 }
 
@@ -36,7 +36,7 @@ pub(super) struct Sections<'a> {
     namesakes: HashMap<&'a str, Namesakes>,
 }
 
-/// The segments that have one name. They take their base positions and their sections in turn.
+/// Segments that share a name. Base positions and data sections are assigned to them in file order.
 #[derive(Default)]
 struct Namesakes {
     segments: Vec<usize>,
@@ -75,7 +75,7 @@ impl<'a> Sections<'a> {
         Ok(file)
     }
 
-    /// A segment's parent: of those with the name that it gives, the last before it, or else the first.
+    /// A segment's parent. If several segments have the parent's name: the last before this one, or else the first.
     pub fn parent(&self, segment: usize) -> Result<Option<usize>, Fault> {
         let Segment { line, parent, .. } = &self.segments[segment];
         let named = self.namesakes.get(parent).map(|namesakes| &namesakes.segments);
@@ -109,7 +109,7 @@ impl<'a> Sections<'a> {
     }
 
     fn add_segment(&mut self, line: Line<'a>) -> Result<(), Fault> {
-        // Names may hold spaces where tabs part them.
+        // Tab-separated names may contain spaces.
         let mut names: Vec<&str> = line.content.split('\t').map(str::trim).filter(|name| !name.is_empty()).collect();
         if names.len() != 2 {
             names = lines::words(line.content).collect();
@@ -147,7 +147,7 @@ impl<'a> Sections<'a> {
         Ok(())
     }
 
-    /// Six numbers, each as in `held` where it is a gap. A seventh only sizes the drawn bone.
+    /// Parses six numbers; a gap keeps its value from `held`. A seventh only sizes the drawn bone, and is ignored.
     fn values(
         &mut self,
         line: Line<'a>,

@@ -33,7 +33,7 @@ fn finite(line: &Line<'_>, word: Option<&str>) -> Result<f32, Fault> {
     line.expect(word, "a finite number", |word| text::number(word).map(|value| value as f32).filter(|v| v.is_finite()))
 }
 
-/// Three words from `start`.
+/// Parses three words from `start` as a vector.
 fn vector(line: &Line<'_>, words: &[&str], start: usize) -> Result<Vec3, Fault> {
     let part = |axis: usize| finite(line, words.get(start + axis).copied());
     Ok(Vec3::new(part(0)?, part(1)?, part(2)?))
@@ -45,8 +45,8 @@ fn color(line: &Line<'_>, words: &[&str]) -> Result<[f32; 4], Fault> {
     Ok(vector(line, words, 0)?.extend(alpha).to_array())
 }
 
-/// Makes sRGB colours from [`color`] linear. They run to 255 if any passes 1, which one dark colour
-/// alone could not show.
+/// Converts sRGB colours from [`color`] to linear. All are taken to run to 255 if any component exceeds
+/// 1.5, because a single dark colour does not reveal the range.
 fn make_linear(colors: &mut [[f32; 4]]) {
     let full = if colors.iter().any(|color| color[..3].iter().any(|&part| part > 1.5)) { 255.0 } else { 1.0 };
     for color in colors {

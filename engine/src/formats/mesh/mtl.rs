@@ -1,4 +1,4 @@
-//! The material libraries of an OBJ file. Whatever is wrong with one is only a warning.
+//! The material libraries of an OBJ file. Errors in them are only warnings.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
@@ -16,7 +16,7 @@ pub(super) fn argument<'a>(line: &Line<'a>) -> &'a str {
     after_word(line.with_comment())
 }
 
-/// As [`argument`], but what follows the name of a library or a picture is a comment.
+/// As [`argument`], but a `#` after a library's or an image's file extension starts a comment.
 pub(super) fn file_argument<'a>(line: &Line<'a>) -> &'a str {
     let bare = after_word(line.content);
     let is_whole = [".mtl", ".png", ".jpg", ".jpeg"].iter().any(|extension| has_extension(bare, extension));
@@ -44,7 +44,7 @@ pub(super) struct Library {
     entries: HashMap<String, Entry>,
     linked: Linked,
     textures: HashMap<(String, TextureWrap), Option<usize>>,
-    /// After one warning, more about missing materials would say nothing new.
+    /// Missing materials are reported only once.
     has_warned: bool,
 }
 
@@ -52,7 +52,7 @@ impl Library {
     pub fn open(arguments: &[&str], reading: &mut Reading<'_>) -> Self {
         let (mut library, mut seen) = (Self::default(), HashSet::new());
         for argument in arguments {
-            // One name may have spaces in it, or there may be several.
+            // The argument is either one name, which may contain spaces, or a list of names.
             let is_list = lines::words(argument).all(|word| has_extension(word, ".mtl"));
             let names = if is_list { lines::words(argument).collect() } else { vec![*argument] };
             for name in names.into_iter().map(|name| name.trim_matches('"')).filter(|&name| seen.insert(name)) {
@@ -83,13 +83,13 @@ impl Library {
                 Some(character.textures.len() - 1)
             })
         });
-        // Exporters leave grey or black beside a texture that they mean to replace it.
+        // A texture replaces the diffuse colour, which exporters often leave grey or black.
         let color = if texture.is_some() { [1.0; 4] } else { entry.color };
         character.materials.push(Material { texture, ..Material::new(name, color) });
         Some(character.materials.len() - 1)
     }
 
-    /// Names the maps that the character's materials have in the library, and lack here.
+    /// Warns of the texture maps that the character's materials use but that were not imported.
     pub fn warn_of_maps(&self, character: &Character, reading: &mut Reading<'_>) {
         let mut seen = HashSet::new();
         let used = character.materials.iter().filter_map(|material| find(&self.entries, &material.name));

@@ -13,7 +13,7 @@ use crate::formats::surface::{Tally, warn_of_short_faces};
 use crate::formats::text;
 use crate::model::character::Character;
 
-/// Whether a line that is not blank or a comment, in lower case, is how an OBJ file starts.
+/// Detects OBJ from the first line that is not blank or a comment, given in lower case.
 pub(in crate::formats) fn is_obj(first: &str) -> bool {
     lines::words(first).next().is_some_and(|word| ["v", "vt", "vn", "o", "g", "mtllib", "usemtl"].contains(&word))
 }
@@ -116,7 +116,7 @@ fn statements<'a>(
 
 impl Lists {
     fn add(&mut self, line: &Line<'_>, keyword: &str, words: &[&str]) -> Result<(), Fault> {
-        // A normal or a texture coordinate that is not a number is mended later.
+        // A normal or a texture coordinate that is not a number is replaced later.
         let any = |place: usize| line.expect(words.get(place).copied(), "a number", text::number).map(|v| v as f32);
         match keyword {
             "v" => {
@@ -128,7 +128,7 @@ impl Lists {
                 }
                 self.positions.push(vector(line, words, 0)?);
             }
-            // OBJ counts v from the bottom of the picture.
+            // OBJ's v origin is at the bottom of the image.
             "vt" => self.uvs.push(Vec2::new(any(0)?, 1.0 - if words.len() > 1 { any(1)? } else { 0.0 })),
             "vn" => self.normals.push(Vec3::new(any(0)?, any(1)?, any(2)?)),
             _ => {}

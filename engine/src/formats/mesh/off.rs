@@ -10,7 +10,7 @@ use crate::formats::reading::Reading;
 use crate::formats::surface::{Tally, warn_of_short_faces};
 use crate::model::character::Character;
 
-/// What the letters before `OFF` say that each vertex has.
+/// The vertex attributes that the prefix of the `OFF` keyword declares.
 #[derive(Default)]
 struct Header {
     uvs: bool,
@@ -18,7 +18,7 @@ struct Header {
     normals: bool,
 }
 
-/// Whether a line that is not blank or a comment, in lower case, is how an OFF file starts.
+/// Detects OFF from the first line that is not blank or a comment, given in lower case.
 pub(in crate::formats) fn is_off(first: &str) -> bool {
     header(first).is_some()
 }

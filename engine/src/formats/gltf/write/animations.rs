@@ -38,7 +38,7 @@ pub(super) fn write<'a>(
             ));
         }
         let mut tracks = values(character, &baked, &targets, frame)?;
-        // A channel that stands still needs one key, but some channel must carry the clip's times.
+        // A constant channel needs only one key, but at least one channel must keep all of the clip's key times.
         let is_still = |track: &Vec<Vec4>| track.iter().all(|&value| value == track[0]);
         let skipped = usize::from(tracks.iter().all(is_still));
         tracks.iter_mut().skip(skipped).filter(|track| is_still(track)).for_each(|track| track.truncate(1));
@@ -71,7 +71,7 @@ pub(super) fn write<'a>(
     Ok(())
 }
 
-/// Players leave a channel that a clip lacks as the last clip had it, so every clip gets them all.
+/// The channels to write, the same for every clip: players leave a missing channel at the previous clip's value.
 fn targets(character: &Character) -> Vec<(NodeIndex, Property)> {
     let all =
         character.hierarchy().source_order().iter().flat_map(|&node| Property::ALL.map(|property| (node, property)));
@@ -104,7 +104,7 @@ fn values(
             let rotation = Vec4::from(pose.rotation);
             track.push(match property {
                 Property::Translation => pose.translation.extend(0.0),
-                // Some players do not look for the shorter arc.
+                // Keep neighbouring keys in the same hemisphere, because some players do not take the shortest arc.
                 Property::Rotation if track.last().is_some_and(|last| last.dot(rotation) < 0.0) => -rotation,
                 Property::Rotation => rotation,
                 Property::Scale => pose.scale.extend(0.0),

@@ -1,4 +1,4 @@
-//! Chooses the keys that make glTF's straight lines play as a clip does.
+//! Resampling: chooses keys at which glTF's linear or step interpolation reproduces a clip.
 
 use crate::formats::tolerance::Tolerance;
 use crate::model::character::Character;
@@ -9,11 +9,11 @@ use crate::model::time::{Clip, ClipKind, Interpolation, KeySample};
 use crate::runtime::pipeline::Kernels;
 
 pub(super) struct Baked {
-    /// Seconds, each later than the last.
+    /// In seconds, strictly increasing.
     pub times: Vec<f32>,
     pub samples: Vec<KeySample>,
     pub only_steps: bool,
-    /// Poses that the clip leaves at the very moment that it starts, and so never shows.
+    /// The number of zero-duration poses at the clip's start. They are never shown, so they are dropped.
     pub hidden: usize,
 }
 
@@ -28,7 +28,7 @@ pub(super) fn local_poses(character: &Character, sample: KeySample) -> Result<Ve
 
 pub(super) fn bake(character: &Character, clip: &Clip, tolerance: &Tolerance) -> Result<Baked, Error> {
     let (clips, index) = (&character.clips, clip.index());
-    // A pose that lasts no time would be lost among steps, unless it is the last.
+    // STEP interpolation would lose a zero-duration pose, unless it is the last.
     let only_steps = clips.keyframes_of(index).iter().rev().enumerate().all(|(from_end, span)| {
         let is_step = matches!(span.interpolation(), Interpolation::Step | Interpolation::Nearest);
         if span.duration() > 0.0 { is_step } else { from_end == 0 }
@@ -63,7 +63,7 @@ pub(super) fn bake(character: &Character, clip: &Clip, tolerance: &Tolerance) ->
     Ok(Baked { times: increasing(&times), samples, only_steps, hidden })
 }
 
-/// No time may repeat, so the pose before a jump comes as little earlier as 32 bits allow.
+/// glTF key times must strictly increase, so the key before a discontinuity moves one `f32` ULP earlier.
 fn increasing(times: &[f64]) -> Vec<f32> {
     let mut times: Vec<f32> = times.iter().map(|&time| time as f32).collect();
     for key in (1..times.len().saturating_sub(1)).rev() {

@@ -1,4 +1,4 @@
-//! From a character's axes and unit to glTF's, as far as they were stated.
+//! Converts a character's axes and unit to glTF's (Y up, metres), where they are stated rather than guessed.
 
 use glam::{Quat, Vec3};
 
@@ -7,7 +7,7 @@ use crate::model::hierarchy::Node;
 use crate::model::pose::{Matrix, Trs};
 use crate::model::space::{Axis, Known, Space, Unit};
 
-/// Every length is scaled and the roots are turned, so that no node is added and none gains a scale.
+/// Every length is scaled and the roots are rotated, so that no node is added and none gains a scale.
 pub(super) struct Frame {
     turn: Quat,
     metres: f32,
@@ -32,7 +32,7 @@ impl Frame {
         Self { turn, metres: unit.stated().map_or(1.0, |unit| unit.metres() as f32) }
     }
 
-    /// A point in any node's or mesh's frame.
+    /// Converts a point in any node's or mesh's local space to metres.
     pub fn point(&self, point: Vec3) -> Vec3 {
         point * self.metres
     }

@@ -1,4 +1,4 @@
-//! Materials, under the character's own indices, and their pictures.
+//! Materials, under the character's own indices, and their textures.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -32,7 +32,7 @@ pub(super) fn write(character: &Character, out: &mut Output, losses: &mut Vec<St
     }
     for material in &character.materials {
         let color = material.color.map(|part| if part.is_nan() { 1.0 } else { part.clamp(0.0, 1.0) });
-        // glTF's default is bare metal.
+        // glTF's default is fully metallic.
         let mut pbr = json!({"baseColorFactor": color, "metallicFactor": 0});
         if let Some(texture) = material.texture.and_then(|texture| textures[texture]) {
             pbr["baseColorTexture"] = json!({"index": texture});

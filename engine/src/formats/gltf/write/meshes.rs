@@ -17,7 +17,7 @@ use crate::model::hierarchy::Hierarchy;
 use crate::model::index::NodeIndex;
 use crate::model::limits;
 
-/// What carries a mesh.
+/// What a mesh is attached to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Carrier<'a> {
     Node(NodeIndex),
@@ -76,7 +76,7 @@ pub(super) fn write(
                 place
             }
         };
-        // Nodes that show one shape share it, so that a reader unpacks it once.
+        // Nodes that instance the same primitives share one mesh, so that a reader decodes it once.
         let write = |primitives: &Vec<Value>| out.push("meshes", json!({"name": name, "primitives": primitives}));
         nodes.list[place]["mesh"] = json!(written.entry(primitives).or_insert_with_key(write));
     }
@@ -94,8 +94,8 @@ fn remembered<K: std::hash::Hash + Eq, V: Clone>(
     Ok(known.entry(key).or_insert(make()?).clone())
 }
 
-/// A skinned mesh needs a node. One that it was read from is still there, a leaf with its name
-/// that moves nothing, and taking it back keeps a file from growing each time it is saved.
+/// Leaf nodes that no mesh is bound to, by name. A skinned mesh needs a node, and reusing the one that
+/// it was imported from keeps the file from gaining a node on every round trip.
 fn idle_nodes(character: &Character) -> HashMap<&str, NodeIndex> {
     let hierarchy = character.hierarchy();
     let bones = character.meshes.iter().flat_map(|mesh| mesh.skin().bones());
@@ -154,7 +154,7 @@ fn skin(
     let mut seen = HashSet::new();
     let joint = |bone: &Bone| {
         let place = nodes.place(bone.node);
-        // A node may be listed only once, so a second bone on it gets a child that stands in for it.
+        // A skin may list a node only once, so a second bone on the same node gets a proxy child.
         if seen.insert(place) {
             place
         } else {
@@ -167,7 +167,7 @@ fn skin(
     Ok(out.push("skins", json!({"joints": joints, "inverseBindMatrices": binds})))
 }
 
-/// As many sets of four as the busiest vertex needs.
+/// Writes as many `JOINTS_n` and `WEIGHTS_n` sets as the vertex with the most influences needs.
 fn weights(skin: &Skin, vertices: usize, attributes: &mut Value, out: &mut Output) -> Result<(), Fault> {
     let sets = (0..vertices).map(|vertex| skin.influences(vertex).len().div_ceil(4)).max().unwrap_or(0);
     limits::check("bytes", (sets * 24).saturating_mul(vertices), limits::FILE_BYTES)?;
@@ -179,7 +179,7 @@ fn weights(skin: &Skin, vertices: usize, attributes: &mut Value, out: &mut Outpu
                 (joints[vertex][slot], weights[vertex][slot]) = (share.bone as u16, share.weight);
             }
             if set == 0 {
-                // The validator allows less rounding in the sum than a skin does.
+                // Renormalize: the glTF validator's tolerance on the weight sum is tighter than `Skin`'s.
                 let missing = 1.0 - shares.iter().map(|share| f64::from(share.weight)).sum::<f64>();
                 weights[vertex][0] += missing as f32;
             }

@@ -47,7 +47,7 @@ impl Output {
         self.push("bufferViews", view)
     }
 
-    /// Fails if a number has grown too large, or the file has.
+    /// Adds a float accessor. Fails if a value is not finite, or the file would pass the size limit.
     pub fn floats<const N: usize>(&mut self, items: &[[f32; N]], target: Option<Target>) -> Result<usize, Fault> {
         check_fits(items.as_flattened())?;
         limits::check("bytes", self.buffer.len() + size_of_val(items), limits::FILE_BYTES)?;
@@ -55,7 +55,7 @@ impl Output {
         Ok(self.accessor(view, FLOAT, N, items.len()))
     }
 
-    /// As [`floats`](Self::floats), with the bounds that positions and key times must state.
+    /// As [`floats`](Self::floats), with the `min` and `max` that positions and key times require.
     pub fn bounded<const N: usize>(&mut self, items: &[[f32; N]], target: Option<Target>) -> Result<usize, Fault> {
         let index = self.floats(items, target)?;
         for (name, pick) in [("min", f32::min as fn(f32, f32) -> f32), ("max", f32::max)] {
@@ -71,7 +71,7 @@ impl Output {
     }
 
     pub fn indices(&mut self, corners: &[u32]) -> usize {
-        // The largest value of each type is reserved.
+        // The largest value of each type is reserved for primitive restart.
         let is_short = corners.iter().all(|&corner| corner < u16::MAX.into());
         let (kind, size) = if is_short { (UNSIGNED_SHORT, 2) } else { (UNSIGNED_INT, 4) };
         let bytes = corners.iter().flat_map(|corner| corner.to_le_bytes().into_iter().take(size));
