@@ -7,7 +7,8 @@ use super::rest::triangles;
 use crate::model::character::Mesh;
 use crate::model::space::Axis;
 
-/// The way that the toes point, square to the arms; where the feet do not tell, the way that `upright` faces.
+/// The forward axis: perpendicular to the arms, and toward the toes. If the feet are ambiguous, the
+/// positive direction in `upright`'s space.
 pub(crate) fn facing(meshes: &[Mesh], upright: Mat3) -> Option<Axis> {
     let standing = || triangles(meshes).map(|triangle| triangle.map(|corner| upright * corner));
     let bounds = Bounds::of(standing().flatten());

@@ -1,4 +1,4 @@
-//! Guesses the axes and the unit that a file does not state, by taking its figure for a person.
+//! Guesses the axes and the unit that a file does not state, by assuming that the character is a person.
 
 use std::ops::Range;
 
@@ -15,9 +15,9 @@ use crate::model::space::{Axis, Unit};
 use crate::model::time::KeySample;
 
 const PERSON_METRES: f64 = 1.7;
-/// Enough moments that a fall or a cartwheel does not decide which way is up.
+/// The number of poses sampled: enough that a fall or a cartwheel does not decide the up axis.
 const MOMENTS: usize = 16;
-/// The height of the lowest joint of a figure that is on the floor, as a share of its size.
+/// The range of the lowest joint's height when a character is on the floor, as a fraction of its size.
 const ON_FLOOR: Range<f32> = -0.04..0.1;
 /// At rest, the line from a person's feet to the head leans less than this, as a sine. An animal's leans more.
 const MOST_LEAN: f32 = 0.25;
@@ -39,12 +39,12 @@ impl Character {
         let (rest, first) = (rest.object(), moving.first().map_or(rest.object(), Vec::as_slice));
         let extent = self.extent(rest).max(self.extent(first));
 
-        // A rest pose may lie down while every frame stands, so the motion outranks it.
+        // A rest pose may lie down while every frame stands, so the motion takes priority.
         let body = Body::of(self.hierarchy());
         let in_motion = Axis::nearest(moving.iter().map(|object| body.upward(object)).sum());
         let at_rest = Axis::nearest(body.upward(rest));
         let by_shape = if extent.z > 2.0 * extent.y && extent.z >= extent.x { Axis::Z } else { Axis::Y };
-        // Files are Y up or Z up. Any other answer is a figure that crawls or lies.
+        // Files are Y up or Z up. Any other axis means that the character is crawling or lying down.
         let up = [in_motion, at_rest].into_iter().flatten().find(|axis| matches!(axis, Axis::Y | Axis::Z));
         let up = up.unwrap_or(if at_rest.is_some() { Axis::Y } else { by_shape });
         let other = if up == Axis::Y { Axis::Z } else { Axis::Y };
@@ -56,8 +56,8 @@ impl Character {
         let standing = if at_rest.is_none_or(|axis| axis == up) { [rest, first] } else { [first, rest] };
         let facing = standing.into_iter().find_map(|object| Axis::nearest(body.leftward(object).cross(up.vector())));
         self.space.forward.guess(facing.unwrap_or(up.usual_forward()));
-        // Names can be missing, or have left for right. Feet are trusted over them only in a figure
-        // without clips, since the rest pose of one with clips may be in mid stride.
+        // Side names can be missing or swapped. The toes override them only if there are no clips,
+        // since an animated character's rest pose may be in mid stride.
         let sides = (self.space.upright() * self.extent(rest)).abs();
         let is_biped = !self.meshes.is_empty() && sides.y > (0.7 * sides.max_element()).max(2.0 * sides.min_element());
         if is_biped && self.space.forward.stated().is_none() && (facing.is_none() || moving.is_empty()) {
@@ -72,7 +72,7 @@ impl Character {
         Ok(())
     }
 
-    /// The longest side of the box round the figure, at rest or in its first key pose.
+    /// The longest side of the character's bounding box, in the rest pose or the first key pose, whichever is larger.
     #[cfg(feature = "formats")]
     pub(crate) fn size(&self) -> Result<f32, Error> {
         let poses = (0..self.pool.pose_count().min(2)).map(|pose| KeySample::pose(PoseIndex::at(pose)));
@@ -80,7 +80,7 @@ impl Character {
         sizes.try_fold(0.0, |largest: f32, size: Result<f32, Error>| Ok(largest.max(size?)))
     }
 
-    /// The size of the box round the vertices, or with none, round the joints.
+    /// The size of the vertices' bounding box, or of the joints' if there are no vertices.
     fn extent(&self, object: &[Matrix]) -> Vec3 {
         let mut points: Vec<Vec3> = Vec::new();
         for mesh in &self.meshes {
@@ -103,7 +103,7 @@ fn likeliest_unit(size: f64) -> Unit {
     if !size.is_normal() {
         return Unit::METRE;
     }
-    // The rarer units have to fit better before they are believed.
+    // Rarer units carry a penalty, so they must fit better to be chosen.
     let usual = [Unit::METRE, Unit::CENTIMETRE, Unit::MILLIMETRE].map(|unit| (unit, 0.0));
     let decimetre = Unit::from_metres(0.1).map(|unit| (unit, 0.4));
     let units = usual.into_iter().chain([(Unit::CMU, 0.1), (Unit::INCH, 0.2)]).chain(decimetre);
@@ -111,7 +111,7 @@ fn likeliest_unit(size: f64) -> Unit {
     units.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).map_or(Unit::METRE, |(unit, _)| unit)
 }
 
-/// The nodes whose names say where on a body they are.
+/// The head, feet and left/right pairs, found by name.
 struct Body {
     head: Vec<NodeIndex>,
     feet: Vec<NodeIndex>,
@@ -124,14 +124,14 @@ impl Body {
             let has_word = |name: String| words.iter().any(|word| name.contains(word));
             hierarchy.nodes().iter().filter(|node| has_word(node.name().to_lowercase())).map(|n| n.index()).collect()
         };
-        // A scene's left and right cameras hang from nothing.
+        // Prefer pairs that have a parent: parentless ones may be a scene's left and right cameras.
         let (joined, loose): (Vec<_>, _) =
             hierarchy.mirror_pairs().into_iter().partition(|&[left, _]| hierarchy[left].parent().is_some());
         let sides = if joined.is_empty() { loose } else { joined };
         Self { head: named(&["head", "neck"]), feet: named(&["foot", "toe", "ankle"]), sides }
     }
 
-    /// Zero without both a head and feet.
+    /// The direction from the feet to the head. Zero if either is missing.
     fn upward(&self, object: &[Matrix]) -> Vec3 {
         let middle = |nodes: &[NodeIndex]| {
             nodes.iter().map(|node| object[node.get()].translation()).sum::<Vec3>() / nodes.len() as f32
@@ -139,8 +139,8 @@ impl Body {
         (middle(&self.head) - middle(&self.feet)).normalize_or_zero()
     }
 
-    /// Whether a figure that seems to stand along one axis really lies, or goes on all fours, with
-    /// the other up. It needs a head and feet.
+    /// Whether a character that seems to stand along `seeming` is really lying down or on all fours,
+    /// with `other` as the up axis. It needs a head and feet.
     fn is_level(&self, [seeming, other]: [Axis; 2], rest: &[Matrix], moving: &[Vec<Matrix>], size: f32) -> bool {
         let lowest = |object: &[Matrix], axis: Axis| {
             let nodes = self.head.iter().chain(&self.feet).chain(self.sides.as_flattened());
@@ -154,9 +154,10 @@ impl Body {
         });
         match (along, across) {
             ((on_floor, _), (on_other_floor, _)) if on_floor != on_other_floor => on_other_floor,
-            // Figures travel along the floor, not away from it.
+            // Root motion runs along the floor, not along the up axis.
             ((_, travel), (_, other_travel)) if (travel - other_travel).abs() > 0.5 => travel > other_travel,
-            // Such as a swimmer. Y up is the more usual, so the rest pose's floor is enough for that.
+            // Off the floor on both axes, like a swimmer. Y up is more common, so a rest pose on the
+            // floor is enough for it.
             ((on_floor, _), _) => !on_floor && other == Axis::Y && ON_FLOOR.contains(&lowest(rest, other)),
         }
     }

@@ -1,4 +1,4 @@
-//! The rest pose in object space, and meshes that keep their shape while it changes.
+//! The model-space rest pose, and helpers that keep a mesh's shape when the rest pose changes.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::model::hierarchy::Node;
 use crate::model::index::NodeIndex;
 use crate::model::pose::PosePool;
 
-/// Each node's object matrix at rest. 64 bits keep edit after edit from adding up to a drift.
+/// Each node's model-space matrix in the rest pose. In `f64`, so that repeated edits do not drift.
 pub(crate) fn rest_frames(pool: &PosePool) -> Vec<DAffine3> {
     let mut frames: Vec<DAffine3> = Vec::with_capacity(pool.node_count());
     for node in pool.hierarchy().nodes() {
@@ -23,13 +23,13 @@ pub(crate) fn parent_frame(frames: &[DAffine3], node: &Node) -> DAffine3 {
     node.parent().map_or(DAffine3::IDENTITY, |parent| frames[parent.get()])
 }
 
-/// From object space into a node's frame. Fails if the node is scaled to nothing.
+/// Inverts a node's model-space matrix. Fails if the node has zero scale.
 pub(crate) fn invert(frame: DAffine3, name: &str) -> Result<DAffine3, Error> {
     let inverse = Some(frame.inverse()).filter(|inverse| inverse.as_affine3a().is_finite());
     inverse.ok_or_else(|| Error::invalid("a joint that carries others", "of a scale other than 0 at rest", name))
 }
 
-/// The meshes with their geometry in object space, as it looks at rest. Their skins are to be replaced.
+/// The meshes skinned to the rest pose, in model space. Their skins are placeholders for the caller to replace.
 pub(crate) fn rest_meshes(character: &Character) -> Result<Vec<Mesh>, Error> {
     character.validate()?;
     let frames = rest_frames(&character.pool);
@@ -48,7 +48,7 @@ pub(crate) fn rest_meshes(character: &Character) -> Result<Vec<Mesh>, Error> {
     character.meshes.iter().map(at_rest).collect()
 }
 
-/// The geometry with each vertex transformed. If that is within rounding of no change, it is the same geometry.
+/// The geometry with each vertex transformed. If no vertex moves beyond rounding, the same `Arc`.
 pub(crate) fn moved(geometry: &Arc<Geometry>, transform: impl Fn(usize) -> Affine3A) -> Arc<Geometry> {
     let place = |(vertex, &position)| transform(vertex).transform_point3(position);
     let positions: Vec<Vec3> = geometry.positions.iter().enumerate().map(place).collect();
@@ -64,7 +64,7 @@ pub(crate) fn moved(geometry: &Arc<Geometry>, transform: impl Fn(usize) -> Affin
     Arc::new(Geometry { positions, normals, ..Geometry::clone(geometry) })
 }
 
-/// A mesh of the same name and material.
+/// A mesh with `mesh`'s name and material, and this geometry and skin.
 pub(crate) fn remade(mesh: &Mesh, geometry: Arc<Geometry>, skin: impl Into<Arc<Skin>>) -> Result<Mesh, Error> {
     let mut remade = Mesh::new(mesh.name.clone(), geometry, skin)?;
     remade.material = mesh.material;

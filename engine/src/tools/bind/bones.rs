@@ -1,4 +1,4 @@
-//! A skeleton at rest as line segments, and the nearest of them to a point.
+//! The rest-pose bones as line segments, with nearest-bone queries.
 
 use glam::{DAffine3, Vec3};
 
@@ -18,7 +18,7 @@ struct Segment {
     leading: bool,
 }
 
-/// A bone's nearest point to some other point.
+/// The closest point on a bone to a query point.
 #[derive(Clone, Copy)]
 pub(super) struct Approach {
     pub joint: NodeIndex,
@@ -61,18 +61,18 @@ impl Bones {
         Self { tree: BoxTree::new(&boxes), segments }
     }
 
-    /// Without the bones that only lead from a root to the body, as from a marker on the floor up to
-    /// the hips. The legs can see such a bone, but it should move nothing.
+    /// Drops root bones that lie outside the mesh, such as one from a floor marker up to the hips. Such
+    /// a bone is visible from the legs, but should get no weight.
     pub fn without_handles(self, is_inside: impl Fn(Vec3) -> bool) -> Self {
         let in_body = |segment: &Segment| is_inside(segment.ends[0].midpoint(segment.ends[1]));
-        // A sheet has no inside, and needs all of its bones.
+        // An open sheet has no inside, so it keeps all of its bones.
         if !self.segments.iter().any(in_body) {
             return self;
         }
         Self::new(self.segments.into_iter().filter(|segment| !segment.leading || in_body(segment)).collect())
     }
 
-    /// The `N` nearest bones, nearest first; of equals, the one nearer the root.
+    /// The `N` nearest bones, nearest first; ties go to the bone nearer the root.
     pub fn nearest<const N: usize>(&self, to: Vec3) -> impl Iterator<Item = Approach> + use<N> {
         let unfilled = Approach { joint: NodeIndex(u32::MAX), point: to, distance: f32::INFINITY };
         let mut found = [unfilled; N];
@@ -96,13 +96,13 @@ impl Bones {
     }
 }
 
-/// How far along a segment, from 0 to 1, its nearest point to `point` is.
+/// The parameter, from 0 to 1, of the closest point on a segment to `point`.
 pub(super) fn share_along([from, to]: [Vec3; 2], point: Vec3) -> f32 {
     let share = (point - from).dot(to - from) / from.distance_squared(to);
     if share > 0.0 { share.min(1.0) } else { 0.0 }
 }
 
-/// An end is given exactly, so that two bones which meet there are equally near.
+/// Exact at the endpoints, so that two bones that meet there tie.
 pub(super) fn nearest_on_segment(ends: [Vec3; 2], point: Vec3) -> Vec3 {
     let share = share_along(ends, point);
     ends[0] * (1.0 - share) + ends[1] * share

@@ -1,4 +1,4 @@
-//! Weights for parts that see no bone, such as clothes, buttons and stray vertices.
+//! Fallback weights for mesh parts from which no bone is visible, such as clothes, buttons and stray vertices.
 
 use glam::Vec3;
 
@@ -6,7 +6,7 @@ use super::bones::share_along;
 use super::shares::Shares;
 use super::weld::Welded;
 
-/// Gives each loose point the weights of the nearest place on the rest of the surface.
+/// Weight transfer: each flagged point takes the interpolated weights of the closest point on the unflagged surface.
 pub(super) fn attach(welded: &Welded, fallback_weights: &[bool], shares: &mut [Shares]) {
     if !fallback_weights.contains(&true) {
         return;
@@ -38,7 +38,7 @@ pub(super) fn attach(welded: &Welded, fallback_weights: &[bool], shares: &mut [S
     }
 }
 
-/// The squared distance to a triangle's nearest point, and that point as a blend of the corners.
+/// The squared distance to a triangle's nearest point, and that point's barycentric coordinates.
 fn nearest_on_triangle(corners: [Vec3; 3], point: Vec3) -> (f32, Vec3) {
     let [a, b, c] = corners.map(|corner| corner - point);
     let measured = |blend: Vec3| ((a * blend.x + b * blend.y + c * blend.z).length_squared(), blend);

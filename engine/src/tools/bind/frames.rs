@@ -1,4 +1,4 @@
-//! A frame for each bone, and vertices in those frames.
+//! A coordinate frame for each bone, and vertex positions in those frames.
 
 use glam::{Mat3, Vec3};
 
@@ -11,7 +11,7 @@ use crate::model::pose::Matrix;
 use crate::model::time::KeySample;
 use crate::tools::rest::rest_meshes;
 
-/// A bone's own axes in object space: of unit length, square to each other and right-handed.
+/// A bone's coordinate frame in model space: orthonormal and right-handed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BoneFrame {
@@ -25,26 +25,26 @@ pub struct BoneFrame {
     pub length: f32,
     /// v × w.
     pub u: Vec3,
-    /// The part of the incoming bone's w that is square to this one's; +Y comes into a root.
-    /// Where the two are parallel, the incoming bone's v, which for a root is +Z.
+    /// The incoming (parent) bone's w, made perpendicular to this bone's; for a root, that w is +Y. If
+    /// the two are parallel, the incoming bone's v is used instead, which for a root is +Z.
     pub v: Vec3,
-    /// Along the bone. One of no length takes the incoming bone's.
+    /// Along the bone. A zero-length bone takes the incoming bone's.
     pub w: Vec3,
 }
 
 impl BoneFrame {
-    /// A point of object space as (u, v, w).
+    /// Converts a model-space point to (u, v, w).
     pub fn to_local(&self, point: Vec3) -> Vec3 {
         Mat3::from_cols(self.u, self.v, self.w).transpose() * (point - self.origin)
     }
 
-    /// A point given as (u, v, w), in object space.
+    /// Converts (u, v, w) to a model-space point.
     pub fn to_object(&self, local: Vec3) -> Vec3 {
         self.origin + Mat3::from_cols(self.u, self.v, self.w) * local
     }
 }
 
-/// A vertex at rest, in the frame of its bone.
+/// A vertex's rest position in its bone's frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BoneVertex {
@@ -54,7 +54,7 @@ pub struct BoneVertex {
     pub local: Vec3,
 }
 
-/// The frame of the bone that ends at each node but the roots, in the nodes' order, for any pose.
+/// One frame per non-root node, in node order, for the bone that ends there. `object` is any model-space pose.
 pub fn bone_frames(hierarchy: &Hierarchy, object: &[Matrix]) -> Result<Vec<BoneFrame>, Error> {
     check_size("the number of object matrices", hierarchy.node_count(), object.len())?;
     let (roots, mut frames) = (hierarchy.roots().count(), Vec::<BoneFrame>::new());
@@ -78,8 +78,8 @@ pub fn bone_frames(hierarchy: &Hierarchy, object: &[Matrix]) -> Result<Vec<BoneF
     Ok(frames)
 }
 
-/// Each mesh's vertices at rest, in their bones' frames. A vertex's bone is the nearest of those that
-/// its strongest joint moves, or if that is a leaf, the one that ends there. It has none on a lone root.
+/// Each mesh's rest-pose vertices in their bones' frames. A vertex's bone is the nearest of those that start
+/// at its highest-weighted joint, or if that is a leaf, the bone that ends there. `None` for a childless root.
 pub fn bone_vertices(character: &Character) -> Result<Vec<Vec<Option<BoneVertex>>>, Error> {
     let (hierarchy, at_rest) = (character.hierarchy(), rest_meshes(character)?);
     let state = character.state_at(KeySample::pose(PoseIndex::BASE))?;

@@ -1,8 +1,8 @@
 //! Bone heat, after Baran and Popović, "Automatic Rigging and Animation of 3D Characters" (2007).
 //!
-//! Each point is warmed by the nearest bone that it can see, and the warmth spreads over the surface.
-//! A joint's weights w solve (L + H) w = H p, where L is the cotangent Laplacian, H holds each point's
-//! area over its squared distance from its bone, scaled, and p is 1 where that bone is the joint's.
+//! Each point is heated by its nearest visible bone, and the heat diffuses over the surface. A joint's
+//! weights w solve (L + H) w = H p. L is the cotangent Laplacian. H is diagonal: each point's area over
+//! its squared distance from its bone, scaled. p is 1 where that bone is the joint's.
 
 use faer::linalg::solvers::Solve;
 use faer::sparse::{SparseColMat, Triplet};
@@ -18,19 +18,19 @@ use crate::model::error::Error;
 use crate::tools::geometry::Bounds;
 
 const MOST_INFLUENCES: usize = 4;
-/// Taken off every weight, so that the far tail of the diffusion moves nothing at all.
+/// Subtracted from every weight, so that the far tail of the diffusion has no influence.
 const FAINT: f32 = 0.03;
-/// How firmly a point is held to its own bone against the diffusion. The paper has 1, with which a
-/// stout figure's arm pulls at its face. A joint blends over about its limb's radius / √STIFFNESS.
+/// The scale of H: how strongly a point is held to its own bone. The paper uses 1, at which a stout
+/// character's arm deforms its face. A joint blends over about its limb's radius / √STIFFNESS.
 const STIFFNESS: f64 = 6.0;
-/// The range of an edge's conductance. Obtuse triangles would make it negative, and flat ones infinite.
+/// The clamp on an edge's cotangent weight, which obtuse triangles would make negative and degenerate ones infinite.
 const CONDUCTANCE: [f64; 2] = [1e-3, 1e3];
-/// A part is loose if fewer than one in this many of its points can see a bone.
+/// A connected component gets fallback weights if fewer than one in this many of its points can see a bone.
 const LOOSE: usize = 10;
 /// Joints that are solved for at once, which bounds the memory.
 const BATCH: usize = 32;
 
-/// The shares of every vertex of every mesh, in order.
+/// The joint weights of every vertex of every mesh, in order.
 pub(super) fn weights(meshes: &[Mesh], bounds: Bounds, bones: Bones) -> Result<Vec<Shares>, Error> {
     let welded = Welded::new(meshes, bounds);
     let surface = welded.surface(&welded.triangles);
@@ -45,7 +45,7 @@ pub(super) fn weights(meshes: &[Mesh], bounds: Bounds, bones: Bones) -> Result<V
     let is_loose = |&part: &usize| tallies[part].0 == 1 || tallies[part].1 * LOOSE < tallies[part].0;
     let mut fallback_weights: Vec<bool> = parts.iter().map(is_loose).collect();
     if !fallback_weights.contains(&false) {
-        // No part can lend its weights to the rest, so sight is left out of it.
+        // No component has weights to transfer to the others, so use the nearest bones without testing visibility.
         sources = welded.points.iter().map(|&point| bones.nearest::<1>(point).collect()).collect();
         fallback_weights.fill(false);
     }
@@ -72,7 +72,7 @@ fn diffuse(
     for (point, seen) in sources.iter().enumerate() {
         let warmth =
             |first: &Approach| (STIFFNESS * areas[point] / f64::from(first.distance).max(closest).powi(2)).max(1e-6);
-        // A loose part's answer is not used, but without heat its rows would be singular.
+        // A fallback component's solution is unused, but without a heat term the matrix would be singular.
         let held = if fallback_weights[point] { 1.0 } else { seen.first().map_or(0.0, warmth) };
         entries.push(Triplet::new(point, point, held));
         if !fallback_weights[point] {
@@ -99,7 +99,7 @@ fn diffuse(
     Ok(shares)
 }
 
-/// The lower triangle of L, whose repeated entries add up, and the area round each point.
+/// The lower triangle of L as triplets (duplicates are summed), and each point's lumped area.
 fn laplacian(welded: &Welded) -> (Vec<Triplet<usize, usize, f64>>, Vec<f64>) {
     let [least, most] = CONDUCTANCE;
     let mut areas = vec![0.0; welded.points.len()];
@@ -123,7 +123,8 @@ fn laplacian(welded: &Welded) -> (Vec<Triplet<usize, usize, f64>>, Vec<f64>) {
     (entries, areas)
 }
 
-/// Lowers every weight by the strongest one that is dropped, so that no step shows where the set changes.
+/// Limits the number of influences. The largest dropped weight is subtracted from the others, so that
+/// weights stay continuous where the set of joints changes.
 fn keep_strongest(shares: &mut Shares) {
     shares.sort_by(|a, b| b.1.total_cmp(&a.1));
     let dropped = shares.get(MOST_INFLUENCES).map_or(0.0, |share| share.1.min(0.99 * shares[0].1));

@@ -1,4 +1,4 @@
-//! Skin weights for a bare mesh.
+//! Automatic skin weights for an unskinned mesh.
 //!
 //! A bone is the line from a joint to one of its children in the rest pose, and that joint is what
 //! moves it. So a leaf moves no vertices: give a hand a joint at the fingertips.
@@ -26,34 +26,34 @@ use crate::tools::rest::{invert, moved, remade, rest_frames, rest_meshes};
 use bones::Bones;
 use shares::{Shares, joints_of};
 
-/// How vertices are shared among joints.
+/// The method that computes skin weights.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Weights {
     /// Each vertex follows the nearest bone alone.
     Nearest,
-    /// Weights spread over the surface from the bones that it can see (bone heat), so that a limb
-    /// does not drag what is merely near it. A vertex has at most four.
+    /// Bone heat: weights diffuse over the surface from the visible bones, so that a limb does not drag
+    /// geometry that is merely near it. A vertex has at most four influences.
     #[default]
     Smooth,
 }
 
-/// What binding found.
+/// Statistics from binding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Binding {
-    /// In all the meshes.
+    /// The number of vertices in all the meshes.
     pub vertices: usize,
     /// How many joints move at least one vertex.
     pub joints_used: usize,
-    /// How many joints are outside the box round the meshes. If most are, the skeleton is not theirs.
+    /// How many joints are outside the meshes' bounding box. If most are, the skeleton does not fit the meshes.
     pub joints_outside: usize,
 }
 
-/// Gives all of a character's meshes new weights, as one surface, in the shape that they have at rest.
-/// Their vertices keep their order, and are in object space afterwards.
+/// Computes new skin weights for all of a character's meshes, as one surface, with the rest pose as the
+/// bind pose. Vertices keep their order, and are in model space afterwards.
 ///
-/// Fails, changing nothing, if there are no vertices or every joint is scaled to nothing.
+/// Fails, changing nothing, if there are no vertices or every joint has zero scale.
 pub fn bind(character: &mut Character, weights: Weights) -> Result<Binding, Error> {
     let meshes = rest_meshes(character)?;
     skin(character, &meshes, weights)
@@ -84,7 +84,7 @@ pub fn bind_meshes(character: &mut Character, source: &Character, weights: Weigh
     Ok(binding)
 }
 
-/// Makes `meshes`, which are in object space, the character's own.
+/// Skins `meshes`, which are in model space, and replaces the character's meshes with them.
 fn skin(character: &mut Character, meshes: &[Mesh], weights: Weights) -> Result<Binding, Error> {
     let points = || meshes.iter().flat_map(|mesh| mesh.geometry().positions.iter().copied());
     let (vertices, bounds) = (points().count(), Bounds::of(points()));

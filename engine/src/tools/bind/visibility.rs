@@ -1,4 +1,4 @@
-//! Which bones a point of the surface can see.
+//! Visibility tests between surface points and bones, by ray casting.
 
 use glam::Vec3;
 
@@ -10,7 +10,7 @@ const CANDIDATES: usize = 4;
 /// A bone this much farther than the nearest visible one counts as equally near.
 const TIE: f32 = 1.0001;
 
-/// The nearest bone that no triangle hides from `point`, and any that are as near.
+/// The nearest bone that is not occluded from `point`, and any that tie with it.
 pub(super) fn nearest_visible(surface: &Surface, bones: &Bones, point: Vec3) -> Vec<Approach> {
     let mut seen: Vec<Approach> = Vec::new();
     for approach in bones.nearest::<CANDIDATES>(point) {
@@ -27,7 +27,7 @@ pub(super) fn nearest_visible(surface: &Surface, bones: &Bones, point: Vec3) -> 
     seen
 }
 
-/// Whether the surface is met in most directions from a point, which forgives holes and any winding.
+/// An inside test: whether rays in most directions hit the surface. It tolerates holes and any winding.
 pub(super) fn is_inside(surface: &Surface, point: Vec3) -> bool {
     neighbourhood().filter(|way| surface.first_hit(point, way.as_vec3(), 0.0..f32::MAX).is_some()).count() >= 18
 }

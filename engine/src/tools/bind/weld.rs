@@ -1,4 +1,4 @@
-//! Joins meshes into one surface, closing the seams that normals and textures split.
+//! Vertex welding: merges meshes into one surface, closing normal and UV seams.
 
 use std::collections::HashMap;
 
@@ -7,7 +7,7 @@ use glam::{IVec3, Vec3};
 use crate::model::character::Mesh;
 use crate::tools::geometry::{Bounds, Surface};
 
-/// Vertices this close, as a share of the whole size, are one. It covers a file's rounding to six digits.
+/// The weld distance, as a fraction of the bounding box's diagonal. It covers a file's rounding to six digits.
 const SAME: f32 = 1e-5;
 
 pub(super) struct Welded {
@@ -51,7 +51,7 @@ impl Welded {
         Surface::new(triangles.iter().map(|triangle| triangle.map(|point| self.points[point])).collect())
     }
 
-    /// For each point, one point that stands for all those connected to it.
+    /// Connected components, by union-find: each point's representative.
     pub fn parts(&self) -> Vec<usize> {
         let mut leaders: Vec<usize> = (0..self.points.len()).collect();
         let find = |leaders: &mut [usize], mut point: usize| {

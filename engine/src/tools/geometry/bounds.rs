@@ -1,8 +1,8 @@
-//! The box round some points.
+//! Axis-aligned bounding boxes.
 
 use glam::Vec3;
 
-/// A box along the axes.
+/// An axis-aligned bounding box (AABB).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Bounds {
     pub low: Vec3,

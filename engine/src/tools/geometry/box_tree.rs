@@ -1,4 +1,4 @@
-//! A bounding-volume hierarchy over anything that has a box.
+//! An AABB tree: a bounding-volume hierarchy, split at the median of the longest axis.
 
 use super::Bounds;
 
@@ -8,7 +8,7 @@ struct Branch {
     bounds: Bounds,
     /// A range of [`BoxTree::items`].
     items: std::ops::Range<usize>,
-    /// The first of two branches side by side; `None` for a leaf.
+    /// The index of the first of two adjacent children; `None` for a leaf.
     halves: Option<usize>,
 }
 
@@ -40,10 +40,10 @@ impl BoxTree {
         Self { branches, items }
     }
 
-    /// Visits the items of every box whose `distance` is within reach, the nearer half first.
-    /// Each visit returns the new reach.
+    /// Visits the items of every leaf whose `distance` is at most `reach`, nearer child first. `visit`
+    /// returns the new `reach`, which prunes the rest of the search.
     pub fn search(&self, mut reach: f32, distance: impl Fn(&Bounds) -> f32, mut visit: impl FnMut(usize) -> f32) {
-        // Every split is in half, so no tree is deeper than this.
+        // The tree is balanced, so its depth cannot exceed this stack.
         let mut pending = [(0, 0.0); usize::BITS as usize];
         let mut count = 1;
         while count > 0 {

@@ -1,4 +1,4 @@
-//! Boxes, triangles and rays, for rigging and binding. Nothing here knows of a skeleton.
+//! Bounding boxes and ray casting, for rigging and binding. Independent of skeletons.
 
 mod bounds;
 mod box_tree;
@@ -10,7 +10,7 @@ pub(crate) use surface::{Surface, hit};
 
 use glam::IVec3;
 
-/// The 26 steps from a cell of a grid to those that touch it.
+/// The offsets of a grid cell's 26 neighbours.
 pub(crate) fn neighbourhood() -> impl Iterator<Item = IVec3> {
     (0..27).map(|n| IVec3::new(n % 3, n / 3 % 3, n / 9) - 1).filter(|&step| step != IVec3::ZERO)
 }

@@ -1,10 +1,10 @@
-//! Rays against triangles.
+//! Ray-triangle intersection.
 
 use glam::Vec3;
 
 use super::{Bounds, BoxTree};
 
-/// Triangles, sorted for many queries.
+/// Triangles with an AABB tree over them.
 pub(crate) struct Surface {
     pub triangles: Vec<[Vec3; 3]>,
     pub tree: BoxTree,
@@ -21,7 +21,7 @@ impl Surface {
         let inverse = direction.recip();
         let entry = |bounds: &Bounds| {
             let (a, b) = ((bounds.low - origin) * inverse, (bounds.high - origin) * inverse);
-            // A ray that runs along a face gives NaN, and that axis then rules nothing out.
+            // Slab test. A ray in the plane of a box face gives NaN, and that axis is then ignored.
             let along = a.is_nan_mask() | b.is_nan_mask();
             let near = Vec3::select(along, Vec3::MIN, a.min(b)).max_element().max(range.start);
             let far = Vec3::select(along, Vec3::MAX, a.max(b)).min_element();
@@ -37,9 +37,9 @@ impl Surface {
     }
 }
 
-/// Where a line meets a triangle from either side, by Möller and Trumbore's method.
+/// Two-sided Möller-Trumbore intersection. Returns the line's parameter, which may be negative.
 pub(crate) fn hit(triangle: [Vec3; 3], origin: Vec3, direction: Vec3) -> Option<f32> {
-    // Triangles overlap by this share of their size, so that no ray slips between two.
+    // Barycentric tolerance, so that no ray slips between adjacent triangles.
     const OVERLAP: f64 = 1e-7;
     let ([a, b, c], direction) = (triangle.map(|corner| corner.as_dvec3()), direction.as_dvec3());
     let (ab, ac, from_a) = (b - a, c - a, origin.as_dvec3() - a);

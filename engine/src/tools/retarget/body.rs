@@ -1,4 +1,4 @@
-//! Which nodes of a skeleton are which parts of a person.
+//! Identifies the humanoid body parts of a skeleton.
 
 use super::label::{LEFT, RIGHT};
 use super::limbs::{self, Limb, Pair};
@@ -44,14 +44,14 @@ impl Body {
     }
 
     pub fn pelvis(&self, tree: &Tree<'_>) -> Option<NodeIndex> {
-        // A Biped hangs its legs from the first spine joint.
+        // 3ds Max's Biped parents the legs to the first spine joint.
         carrier(tree, self.hip_joints(), |node, parent| {
             tree.label(node).is(&["spine"]) && tree.label(parent).is(&["pelvis"])
         })
     }
 
     pub fn chest(&self, tree: &Tree<'_>) -> Option<NodeIndex> {
-        // A Biped hangs its arms from the neck.
+        // 3ds Max's Biped parents the arms to the neck.
         carrier(tree, self.shoulders(), |node, _| tree.label(node).is(&["neck"]))
     }
 
@@ -95,7 +95,7 @@ impl Body {
     }
 }
 
-/// The node that two limbs hang from, or its parent where `climbs` says so.
+/// The common ancestor of two limbs, or its parent if `climbs` says so.
 fn carrier(
     tree: &Tree<'_>,
     [a, b]: [NodeIndex; 2],

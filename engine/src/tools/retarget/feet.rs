@@ -1,4 +1,4 @@
-//! Where a figure can touch the floor, and where the floor is under a motion.
+//! Ground contact points, and estimation of the floor height under a clip.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,7 @@ use super::tree::Tree;
 use crate::model::character::Character;
 use crate::model::index::NodeIndex;
 
-/// How far the heel is behind the ankle, and the toes' tip past the ball, as a share of the way
+/// How far the heel is behind the ankle, and the toes' tip past the ball, as a fraction of the distance
 /// from the ankle to the ball.
 const OVERHANG: f32 = 0.4;
 /// The most that a sole may lie below the foot's lowest node, in leg lengths.
@@ -20,14 +20,14 @@ const THICKEST_SOLE: f32 = 0.15;
 /// Slopes of the floor against a foot, sideways and lengthways.
 const ROLLS: [f32; 3] = [-0.3, 0.0, 0.3];
 const PITCHES: [f32; 8] = [-1.0, -0.3, -0.1, 0.0, 0.1, 0.4, 1.2, 5.0];
-/// How far a captured foot wavers in height while it is planted, in leg lengths.
+/// The height jitter of a planted foot in motion capture, in leg lengths.
 const WAVER: f32 = 0.03;
 /// In leg lengths: from the wrist to the fingertips, from the head's joint to its top, and from a joint to the skin.
 const HAND: f32 = 0.2;
 const CROWN: f32 = 0.2;
 const FLESH: f32 = 0.04;
 
-/// A point in the axes of the node that it rides on.
+/// A node, and an offset along its axes.
 type Point = (NodeIndex, Vec3);
 
 /// Points that can touch the floor.
@@ -48,7 +48,7 @@ impl Contacts {
         Self { points, depth: 0.0, up: figure.stage.y_axis }
     }
 
-    /// What a figure is on when it is not on its feet: hands, knees, trunk or head.
+    /// The contact points other than the feet: hands, elbows, knees, shoulders, hips and head.
     pub fn others(tree: &Tree<'_>, figure: &Figure<'_>, body: Body) -> Self {
         let leg_length = body.leg_length(&figure.reference);
         let joints =
@@ -93,13 +93,13 @@ fn outline(character: &Character, tree: &Tree<'_>, figure: &Figure<'_>, ankle: N
     points
 }
 
-/// The heel, ball and tip of a foot that has no mesh.
+/// Estimates the heel, ball and toe tip of a foot that has no mesh.
 fn estimate(tree: &Tree<'_>, figure: &Figure<'_>, body: Body, side: usize) -> Vec<Point> {
     let (posture, ankle, toe) = (&figure.reference, body.legs[side][2], body.toe(tree, side));
     let frame = figure.frame_in(posture, ankle);
     let in_foot = |node| frame.transpose() * posture.span(ankle, node);
     let bones = tree.downward(ankle).map(|node| -in_foot(node).y).fold(0.0, f32::max);
-    // A figure that rests just above height 0 is standing on it.
+    // If the foot rests just above height 0, assume that its sole is at 0.
     let stood = figure.ankle_heights[side];
     let depth = if (0.0..THICKEST_SOLE * body.leg_length(posture)).contains(&(stood - bones)) { stood } else { bones };
     let ball = toe.or(tree.downward(ankle).last()).map_or(0.0, |node| in_foot(node).z);
@@ -110,10 +110,10 @@ fn estimate(tree: &Tree<'_>, figure: &Figure<'_>, body: Body, side: usize) -> Ve
     [(ankle, -OVERHANG), (ankle, 1.0)].into_iter().chain(toe.map(|toe| (toe, 1.0 + OVERHANG))).map(point).collect()
 }
 
-/// The floor under a motion, from the height of its lowest point at each moment, of which there must be one.
-/// It is the level at which that usually is, unless it often goes clearly lower, as in a run.
+/// Estimates the floor height from the lowest contact height of each frame; `heights` must not be
+/// empty. It is the median, unless many frames are clearly lower, as in a run.
 pub(super) fn floor(mut heights: Vec<f32>, leg_length: f32) -> f32 {
     heights.sort_by(f32::total_cmp);
-    // The very lowest are often glitches, or a T-pose put before the take.
+    // Skip the lowest 2%, which are often glitches or a T-pose put before the take.
     heights[(heights.len() - 1) / 2].min(heights[heights.len() / 50] + WAVER * leg_length)
 }

@@ -1,8 +1,7 @@
-//! How a skeleton stands: what takes the difference between rest poses and joint axes away.
+//! A skeleton's reference pose and per-joint frames, which cancel differences in rest pose and joint axes.
 //!
-//! Every node gets an anatomical frame, fixed in the node. In a perfect T-pose all those frames
-//! are the body's own (x left, y up, z forward), so two figures are in the same pose exactly
-//! when their anatomical frames agree.
+//! Every node gets an anatomical frame, fixed in the node. In a perfect T-pose all those frames are the body's own
+//! (x left, y up, z forward), so two skeletons are in the same pose exactly when their anatomical frames agree.
 
 use glam::{Mat3, Vec3};
 
@@ -16,11 +15,11 @@ use crate::model::index::NodeIndex;
 use crate::model::pose::Trs;
 use crate::model::space::Axis;
 
-/// Frames that are searched for one that can stand in for a missing rest pose.
+/// How many animation frames are searched for a substitute rest pose.
 const CANDIDATES: usize = 64;
-/// A limb bent by more than this shows which way its hinge is.
+/// A limb bent by more than this reveals its hinge axis.
 const CLEAR_BEND: f32 = 25_f32.to_radians();
-/// Legs spread wider than this have rolled the feet with them, as CMU's have.
+/// If the legs are spread wider than this, the feet are assumed to be rolled with them, as in CMU's rest pose.
 const WIDE_STANCE: f32 = 12_f32.to_radians();
 /// Ankles that are further than this from each other's mirror image are in mid stride, in leg lengths.
 const STRIDE: f32 = 0.1;
@@ -34,9 +33,9 @@ pub(super) struct Figure<'a> {
     pub reference: Posture<'a>,
     /// The body's left, up and forward in the reference pose, which may lie down.
     pub stance: Mat3,
-    /// The left, up and forward of the space that its motions are in.
+    /// The left, up and forward axes of the space that its clips play in.
     pub stage: Mat3,
-    /// The height of each ankle while its foot stands.
+    /// The height of each ankle while its foot is planted.
     pub ankle_heights: [f32; 2],
     /// Each node's anatomical frame, in the node's own axes.
     pub anatomy: Vec<Mat3>,
@@ -47,7 +46,7 @@ impl<'a> Figure<'a> {
         let reference = body.and_then(|body| reference(character, body)).unwrap_or_else(|| tree.posture.clone());
         let declared = Mat3::from_quat(character.space.upright().inverse());
         let stance = body.and_then(|body| stance(body, &reference)).unwrap_or(declared);
-        // Files often declare a forward that their figure does not face.
+        // Files often declare a forward that their character does not face.
         let forward = Axis::nearest(stance.x_axis.cross(declared.y_axis)).map(Axis::vector);
         let stage = forward.and_then(|z| frame(declared.y_axis.cross(z), declared.y_axis)).unwrap_or(declared);
 
@@ -79,7 +78,7 @@ impl<'a> Figure<'a> {
         figure
     }
 
-    /// Takes each foot's frame from the moments when it stands, if it ever does.
+    /// Calibrates each foot's frame from the poses in which it is planted, if there are any.
     fn plant_feet(&mut self, tree: &Tree<'_>, body: Body, moments: &[Posture<'_>]) {
         let (up, leg_length) = (self.stage.y_axis, body.leg_length(&self.reference));
         let height = |posture: &Posture<'_>, ankle| posture.position(ankle).dot(up);
@@ -93,13 +92,13 @@ impl<'a> Figure<'a> {
             let (mut own_left, mut own_up) = (Vec3::ZERO, Vec3::ZERO);
             for moment in moments.iter().filter(stands) {
                 let by_toe = body.toe(tree, side).and_then(|toe| frame(moment.span(ankle, toe), up));
-                // A depth camera's toes may point anywhere.
+                // Toe directions from a depth camera are unreliable, so check them against the knee's hinge axis.
                 let hinge = self.frame_in(moment, knee).x_axis;
                 let left = by_toe.map(|toeward| -toeward.z_axis).filter(|left| left.dot(hinge) > 0.5).unwrap_or(hinge);
                 own_left += moment.axes(ankle).transpose() * left;
                 own_up += moment.axes(ankle).transpose() * up;
             }
-            // Mirrored axes keep their handedness only if the frame is made in object space.
+            // Mirrored axes keep their handedness only if the frame is made in model space.
             let axes = self.reference.axes(ankle);
             if let Some(foot) = frame(axes * own_left, axes * own_up) {
                 self.ankle_heights[side] = lowest[side];
@@ -113,7 +112,7 @@ impl<'a> Figure<'a> {
         self.anatomy[node.get()] = self.reference.axes(node).transpose() * frame;
     }
 
-    /// A node's anatomical frame in object space, in some pose of this figure.
+    /// A node's anatomical frame in model space, in any pose of this skeleton.
     pub fn frame_in(&self, posture: &Posture<'_>, node: NodeIndex) -> Mat3 {
         posture.axes(node) * self.anatomy[node.get()]
     }
@@ -124,7 +123,7 @@ impl<'a> Figure<'a> {
     }
 }
 
-/// Some files have no rest pose to speak of: every bone lies along one axis, or has no length.
+/// Chooses the reference pose. Some files have no usable rest pose: every bone lies along one axis, or has zero length.
 fn reference(character: &Character, body: Body) -> Option<Posture<'_>> {
     let rest = Posture::new(character.hierarchy(), character.pool.base());
     if is_standing(body, &rest) {
@@ -155,14 +154,15 @@ fn is_standing(body: Body, posture: &Posture<'_>) -> bool {
     straightness(body, posture) > 0.7 && across(body.shoulders()).dot(across(body.hip_joints())) > 0.7 && !arms_up
 }
 
-/// A file that holds only a motion often rests in one of its frames, where a foot need not be flat.
+/// Whether the legs are in mid stride. An animation-only file often uses one of its frames as the rest
+/// pose, and a foot need not be flat there.
 fn is_striding(body: Body, posture: &Posture<'_>, stance: Mat3) -> bool {
     let [left, right] = body.legs.map(|[hip, _, ankle]| stance.transpose() * posture.span(hip, ankle));
     left.distance(right.with_x(-right.x)) > STRIDE * body.leg_length(posture)
 }
 
 fn stance(body: Body, posture: &Posture<'_>) -> Option<Mat3> {
-    // A figure that stands nearly along an axis was meant to, and its lean is its own.
+    // Snap to a nearby axis: a slight lean belongs to the character's posture, not to its space.
     let tidy = |direction: Vec3| {
         let axis = Axis::nearest(direction).map(Axis::vector);
         axis.filter(|axis| axis.dot(direction.normalize()) > 0.98).unwrap_or(direction)

@@ -1,4 +1,4 @@
-//! What a joint's name says about it, whatever the convention.
+//! Parses joint names across naming conventions.
 
 /// Words that mark a node which is not a joint of the body: a tip, a control or a twist bone.
 const HELPERS: &[&str] = &["end", "nub", "site", "ik", "pole", "target", "twist", "roll", "mch", "assimp"];
@@ -11,7 +11,7 @@ const FINGERS: [&[&str]; 5] = [&["thumb"], &["index"], &["mid"], &["ring"], &["p
 pub(super) const LEFT: usize = 0;
 pub(super) const RIGHT: usize = 1;
 
-/// A name, taken apart.
+/// A parsed joint name.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub(super) struct Label {
     /// [`LEFT`] or [`RIGHT`].
@@ -56,7 +56,7 @@ fn split_side(word: &str) -> (Option<usize>, &str) {
     (None, word)
 }
 
-/// In lower case: `LHipJoint_01` is l, hip, joint and 01.
+/// Splits a name into lower-case words: `LHipJoint_01` is l, hip, joint and 01.
 fn words(name: &str) -> Vec<String> {
     let letters: Vec<char> = name.chars().collect();
     let mut spaced = String::new();

@@ -1,4 +1,4 @@
-//! Finds the arms and the legs: by name where the names tell, and otherwise by shape.
+//! Finds the arms and the legs: by name if possible, and otherwise by the skeleton's shape.
 
 use std::cmp::Reverse;
 
@@ -14,7 +14,7 @@ pub(super) type Limb = [NodeIndex; 3];
 /// Left, then right.
 pub(super) type Pair = [Limb; 2];
 
-/// Only words that mean one joint everywhere. "Shoulder" and "leg" do not, so position decides those.
+/// Keywords for a limb's three joints. "Shoulder" and "leg" are ambiguous across rigs, so position decides those.
 type Words = [&'static [&'static str]; 3];
 const ARM: Words = [
     &["upperarm", "uparm", "humerus", "shldr"],
@@ -37,7 +37,7 @@ pub(super) fn find(tree: &Tree<'_>, space: &Space) -> Option<[Pair; 2]> {
     }
 }
 
-/// Those of the arms and then the legs that names give away, in a skeleton that may have only some.
+/// The arms, then the legs, that can be found by name. A partial skeleton may have only some.
 pub(super) fn named(tree: &Tree<'_>) -> [[Option<Limb>; 2]; 2] {
     [ARM, LEG].map(|words| [LEFT, RIGHT].map(|side| by_name(tree, words, side)))
 }
@@ -54,7 +54,7 @@ fn by_name(tree: &Tree<'_>, [first, middle, last]: Words, side: usize) -> Option
         let above = tree.upward(node).skip(1).take(LONGEST_LIMB).take_while(on_side);
         above.filter(|&node| !tree.label(node).is_helper).collect()
     };
-    // The highest of that name, because rigs split a bone into parts that they name alike.
+    // Take the match nearest the root, because rigs split a bone into segments with similar names.
     let pick = |nodes: &[NodeIndex], words| nodes.iter().rposition(|&n| tree.label(n).is(words)).unwrap_or(0);
     let limb = |bend, end| {
         let higher = above(bend);
@@ -65,21 +65,21 @@ fn by_name(tree: &Tree<'_>, [first, middle, last]: Words, side: usize) -> Option
         let above = above(end);
         limb(above[pick(above.split_last()?.1, middle)], end)
     });
-    // A rig made for IK hangs a foot or a hand from the root, and only rests it at the limb's end.
+    // An IK rig parents a foot or a hand to the root, and only positions it at the limb's end.
     joined.or_else(|| {
         let bend = *called(middle).first()?;
         ends.iter().take(LONGEST_LIMB).filter_map(|&end| limb(bend, end)).find(|&limb| rests_at_end(tree, limb))
     })
 }
 
-/// Whether the last joint is at a node below the middle one, or with none, a likely bone's length from it.
+/// Whether the last joint is a plausible bone length from the middle one, and near a descendant of it if it has any.
 fn rests_at_end(tree: &Tree<'_>, [first, middle, last]: Limb) -> bool {
     let bones_away = |node| tree.posture.span(node, last).length() / tree.posture.span(first, middle).length();
     let below = &tree.subtree(middle)[1..];
     (0.5..2.0).contains(&bones_away(middle)) && (below.is_empty() || below.iter().any(|&node| bones_away(node) < 0.25))
 }
 
-/// The two longest pairs of branches that are alike. The lower pair is the legs.
+/// Finds the two longest pairs of similar sibling branches. The lower pair is the legs.
 fn by_shape(tree: &Tree<'_>, space: &Space) -> Option<[Pair; 2]> {
     let mut twins = Vec::new();
     for &node in &tree.members {
@@ -112,7 +112,7 @@ fn by_shape(tree: &Tree<'_>, space: &Space) -> Option<[Pair; 2]> {
     Some(pairs)
 }
 
-/// The neighbouring bones of a branch whose shorter one is longest.
+/// The two consecutive bones of a branch that maximize the length of the shorter one.
 fn two_long_bones(tree: &Tree<'_>, branch: NodeIndex) -> Option<Limb> {
     let mut chain: Vec<_> = tree.downward(branch).collect();
     chain.dedup_by(|a, b| tree.posture.span(*a, *b).length() < 0.01 * tree.reach(branch));

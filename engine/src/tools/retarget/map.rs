@@ -9,8 +9,8 @@ use crate::model::error::{Error, check_index};
 use crate::model::hierarchy::Hierarchy;
 use crate::model::index::NodeIndex;
 
-/// For each node of a target skeleton, the node of a source skeleton that drives it, or none.
-/// One source node may drive several. A target node with none rides on its parent.
+/// For each node of a target skeleton, the node of a source skeleton that drives it, or none. One
+/// source node may drive several. A target node with none follows its parent rigidly.
 ///
 /// It prints as the text that [`from_text`](Self::from_text) reads.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,8 +21,8 @@ pub struct JointMap {
 }
 
 impl JointMap {
-    /// Matches two humanoids part by part, finding the parts by name or else by shape.
-    /// Other skeletons are matched where their names agree or name the same part, which may be nowhere.
+    /// Matches two humanoids part by part, finding the parts by name or else by shape. Other skeletons
+    /// are matched where their names agree or name the same part, so the map may be empty.
     pub fn guess(source: &Character, target: &Character) -> Self {
         let sources = matching::guess(source, target);
         Self { source: Arc::clone(source.pool.hierarchy()), target: Arc::clone(target.pool.hierarchy()), sources }
@@ -33,7 +33,7 @@ impl JointMap {
         &self.source
     }
 
-    /// The skeleton that is to get it.
+    /// The skeleton that receives the motion.
     pub fn target(&self) -> &Hierarchy {
         &self.target
     }
@@ -57,13 +57,13 @@ impl JointMap {
         self.sources.iter().enumerate().filter_map(|(target, source)| Some((NodeIndex::at(target), (*source)?)))
     }
 
-    /// The target joints that nothing drives. Tips such as End Sites, which turn nothing, are left out.
+    /// The target joints that nothing drives. Tips such as End Sites, which move nothing, are left out.
     pub fn unmatched_targets(&self) -> Vec<NodeIndex> {
         unmatched(&self.target, self.pairs().map(|(target, _)| target))
     }
 
-    /// The source joints that drive nothing, again without the tips. Their turns still reach
-    /// the target through the matched joints below them.
+    /// The source joints that drive nothing, again without the tips. Their rotations still reach the
+    /// target through the matched joints below them.
     pub fn unmatched_sources(&self) -> Vec<NodeIndex> {
         unmatched(&self.source, self.pairs().map(|(_, source)| source))
     }

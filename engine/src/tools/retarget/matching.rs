@@ -52,7 +52,7 @@ impl Matcher<'_> {
         sources.iter().zip(targets).for_each(|(&source, &target)| self.pair(Some(source), Some(target)));
     }
 
-    /// The same name, or else the same but for case, punctuation and namespace.
+    /// Matches by exact name, or else ignoring case, punctuation and namespace.
     fn by_name(&mut self) {
         let (from, to) = (self.from, self.to);
         let nodes = from.hierarchy.nodes().iter().rev();
@@ -73,7 +73,7 @@ impl Matcher<'_> {
                 self.along_chain([a0, a1], [b0, b1]);
             }
         }
-        // The pelvis comes last, to win in a trunk that is a single node.
+        // The pelvis is assigned last, so that it wins if the trunk is a single node.
         sources.into_iter().zip(targets).rev().for_each(|(source, target)| self.pair(source, target));
         self.pair_all(a.limbs().as_flattened(), b.limbs().as_flattened());
         for side in [LEFT, RIGHT] {
@@ -88,7 +88,7 @@ impl Matcher<'_> {
         }
     }
 
-    /// For part of a body, such as a capture from the waist up.
+    /// Matches a partial body, such as a capture from the waist up.
     fn by_named_part(&mut self) {
         for words in TRUNK {
             let find = |tree: &Tree<'_>| {
@@ -107,7 +107,7 @@ impl Matcher<'_> {
         }
     }
 
-    /// Each joint between two others takes the source's joint that is as far along.
+    /// Chain mapping: each inner target joint takes the source joint at the same fraction of the chain's length.
     fn along_chain(&mut self, source: [NodeIndex; 2], target: [NodeIndex; 2]) {
         let (sources, targets) = (self.from.between(source[0], source[1]), self.to.between(target[0], target[1]));
         if sources.len() == targets.len() {
@@ -120,11 +120,11 @@ impl Matcher<'_> {
         }
     }
 
-    /// Eyes, tails and the like keep their match by name, if they hang from matching joints.
+    /// Eyes, tails and the like keep their match by name, if their parents match.
     fn add_extras(&mut self, named: &[Option<NodeIndex>], body: Body) {
         let mut used = vec![false; self.from.hierarchy.node_count()];
         self.sources.iter().flatten().for_each(|source| used[source.get()] = true);
-        // A node inside a limb would bend the bone that it is part of.
+        // Skip nodes within a limb, such as twist bones: driving one would bend the bone that it is part of.
         let inside: Vec<_> = body.limbs().iter().flat_map(|&[first, _, last]| self.to.between(first, last)).collect();
         for (node, &source) in self.to.hierarchy.nodes().iter().zip(named) {
             let (Some(source), Some(parent)) = (source, node.parent()) else { continue };

@@ -1,4 +1,4 @@
-//! Swaps left for right in a whole pose.
+//! Pose mirroring.
 
 use glam::{Mat3, Vec3};
 
@@ -13,11 +13,11 @@ use crate::model::index::NodeIndex;
 use crate::model::pose::{HierarchyPose, HierarchyPoseRef, Trs};
 use crate::runtime::pipeline::Kernels;
 
-/// The mirror image of a pose, left for right. Both are deltas from the base pose, as a key pose
-/// or a state's [`sample`](crate::HierarchyState::sample) is. Mirroring twice gives the pose back.
+/// The mirror image of a pose, left for right. Both are deltas from the rest pose, as a key pose or a
+/// state's [`sample`](crate::HierarchyState::sample) is. Mirroring twice gives the pose back.
 ///
-/// The mirror is the plane down the middle of the figure at rest, and the joints' own axes may
-/// be any. Fails if `pose` has the wrong number of nodes.
+/// The mirror plane is the character's sagittal plane in the rest pose. Joints may have any local axes.
+/// Fails if `pose` has the wrong number of nodes.
 pub fn mirror_pose(character: &Character, pose: HierarchyPoseRef<'_>) -> Result<HierarchyPose, Error> {
     let base = character.pool.base();
     let mut result = HierarchyPose::new(base.node_count());
@@ -33,7 +33,7 @@ pub fn mirror_pose(character: &Character, pose: HierarchyPoseRef<'_>) -> Result<
         let (own, other) = (figure.reference.local(node), before.local(twin).delta_from(&figure.reference.local(twin)));
         let axes = figure.axes_for(node, mirror * figure.frame_in(&before, twin) * flip);
         let step = mirror * before.parent(twin).object.transform_vector3(other.translation);
-        // A stretch goes to whichever of this node's axes lies along the twin's.
+        // Each scale component goes to the axis of this node that lines up with the twin's.
         let like = (axes.transpose() * mirror * before.axes(twin)).abs().transpose();
         let scale = own.scale * Vec3::from([0, 1, 2].map(|axis| other.scale.abs()[like.col(axis).max_position()]));
         let parent = after.parent(node);
@@ -44,10 +44,10 @@ pub fn mirror_pose(character: &Character, pose: HierarchyPoseRef<'_>) -> Result<
     Ok(result)
 }
 
-/// Each node's twin on the other side. One in the middle is its own.
+/// Each node's counterpart on the other side. A centre node maps to itself.
 fn twins(tree: &Tree<'_>, body: Option<Body>) -> Vec<NodeIndex> {
     let mut pairs = tree.hierarchy.mirror_pairs();
-    // Limbs whose names do not tell are twins node for node, from where they leave the trunk.
+    // Limbs with no side in their names are paired node for node, from where they leave the trunk.
     for [left, right] in body.iter().flat_map(|body| [body.shoulders(), body.hip_joints()]) {
         let fork = tree.fork(left, right);
         let branch =

@@ -1,4 +1,4 @@
-//! Puts the motion of one skeleton on another, and mirrors a pose.
+//! Animation retargeting and pose mirroring.
 //!
 //! A [`JointMap`] says which source joint drives each target joint, and [`add_clip`] bakes a
 //! clip through it. The two may differ in rest pose, joint axes, up and forward axes, unit,

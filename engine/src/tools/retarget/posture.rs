@@ -1,4 +1,4 @@
-//! A whole pose in object space, in the form that retargeting reasons about.
+//! A pose in both local and model space, for retargeting.
 
 use glam::{Affine3A, Mat3, Quat, Vec3};
 
@@ -6,7 +6,7 @@ use crate::model::hierarchy::Hierarchy;
 use crate::model::index::NodeIndex;
 use crate::model::pose::{HierarchyPoseRef, Trs};
 
-/// Where a node is and how it is turned.
+/// A node's model-space transform.
 #[derive(Clone, Copy)]
 pub(super) struct Placed {
     pub object: Affine3A,
@@ -22,13 +22,13 @@ impl Placed {
         Quat::from_mat3(&(self.axes.transpose() * axes * Mat3::from_diagonal(scale.signum()))).normalize()
     }
 
-    /// An object-space step in this node's own frame; zero if the node is scaled to nothing.
+    /// Converts a model-space offset to this node's local space; zero if the node has zero scale.
     pub fn step_for(&self, step: Vec3) -> Vec3 {
         Some(Mat3::from(self.object.matrix3).inverse() * step).filter(|step| step.is_finite()).unwrap_or_default()
     }
 }
 
-/// Every node, both relative to its parent and placed.
+/// Every node's local and model-space transform.
 #[derive(Clone)]
 pub(super) struct Posture<'a> {
     hierarchy: &'a Hierarchy,
@@ -49,7 +49,7 @@ impl<'a> Posture<'a> {
         (0..self.local.len()).map(NodeIndex::at)
     }
 
-    /// Moves one node. Its children stay where they were until they are set too.
+    /// Sets a node's local transform. Its descendants' model-space transforms are stale until they are set too.
     pub fn set(&mut self, node: NodeIndex, local: Trs) {
         let parent = self.parent(node);
         let axes = parent.axes * Mat3::from_quat(local.rotation) * Mat3::from_diagonal(local.scale.signum());
@@ -57,19 +57,19 @@ impl<'a> Posture<'a> {
         self.local[node.get()] = local;
     }
 
-    /// Moves one node so that it has these axes. Again its children stay.
+    /// Rotates a node to these model-space axes. Descendants are not updated.
     pub fn turn(&mut self, node: NodeIndex, axes: Mat3) {
         let local = self.local(node);
         self.set(node, Trs { rotation: self.parent(node).rotation_for(axes, local.scale), ..local });
     }
 
-    /// Moves one node by a step in object space. Again its children stay.
+    /// Translates a node by a model-space offset. Descendants are not updated.
     pub fn shift(&mut self, node: NodeIndex, step: Vec3) {
         let local = self.local(node);
         self.set(node, Trs { translation: local.translation + self.parent(node).step_for(step), ..local });
     }
 
-    /// Brings every node along with its parent.
+    /// Forward kinematics: recomputes every model-space transform.
     pub fn settle(&mut self) {
         self.nodes().for_each(|node| self.set(node, self.local(node)));
     }
@@ -103,13 +103,14 @@ impl<'a> Posture<'a> {
     }
 }
 
-/// The least turn from one direction to another; none if either is zero.
+/// The shortest-arc rotation from one direction to another; the identity if either is zero.
 pub(super) fn swing(from: Vec3, to: Vec3) -> Mat3 {
     let arc = from.try_normalize().zip(to.try_normalize()).map(|(from, to)| Quat::from_rotation_arc(from, to));
     Mat3::from_quat(arc.unwrap_or_default().normalize())
 }
 
-/// The frame whose y is `up` and whose x is as near `left` as can be, so that z is forward.
+/// The orthonormal frame with y along `up`, x as near `left` as possible, and z forward. `None` if they
+/// are zero or nearly parallel.
 pub(super) fn frame(left: Vec3, up: Vec3) -> Option<Mat3> {
     let up = up.try_normalize()?;
     let forward = left.try_normalize()?.cross(up);

@@ -1,4 +1,4 @@
-//! Recognises one rig in two files, where it may rest in other poses or have other joint axes.
+//! Detects that source and target are the same rig, even with different rest poses or joint axes.
 
 use glam::{Mat3, Vec3};
 
@@ -9,11 +9,12 @@ use crate::model::index::NodeIndex;
 
 /// Fewer bones than this can agree by chance.
 const FEWEST_BONES: usize = 4;
-/// By how much of their summed length the bones may differ. Some slide, such as a Biped's hips and collars.
+/// The allowed bone mismatch, as a fraction of total bone length. Some joints translate, such as a
+/// Biped's hips and collars.
 const MISFIT: f32 = 0.05;
 
-/// The source with the target's reference pose and frames, if the two trees are one rig at any size.
-/// Whatever is wrong with those then cancels. `turn` is from the source's space to the target's.
+/// If the two are the same rig at any scale, returns the source with the target's reference pose and
+/// anatomical frames, so that errors in those cancel. `turn` rotates the source's space to the target's.
 pub(super) fn align<'a>(
     map: &JointMap,
     [from, to]: [&Tree<'a>; 2],
@@ -27,7 +28,7 @@ pub(super) fn align<'a>(
     let bone = |(node, driver): (NodeIndex, NodeIndex)| {
         let parent = to.hierarchy[node].parent()?;
         let above = map.source_of(parent)?;
-        // What hangs from a root often travels, so only bones below another matched joint count.
+        // A root's children often carry root motion, so only bones below another matched joint count.
         map.source_of(to.hierarchy[parent].parent()?)?;
         Some((parent, above, to.posture.span(parent, node), from.posture.span(above, driver)))
     };
@@ -35,7 +36,7 @@ pub(super) fn align<'a>(
     let length: f32 = bones.iter().map(|bone| bone.2.length()).sum();
     let scale = length / bones.iter().map(|bone| bone.3.length()).sum::<f32>();
 
-    // A driver's axes in its target node's, if the two rest in the same pose, or else if they have the same axes.
+    // A driver's axes relative to its target node's, assuming either the same rest pose or the same joint axes.
     let own_axes = |rests_alike: bool, node, driver| {
         if rests_alike { to.posture.axes(node).transpose() * turn * from.posture.axes(driver) } else { Mat3::IDENTITY }
     };
@@ -58,7 +59,7 @@ pub(super) fn align<'a>(
         posture.set(driver, posture.local(driver));
         let Some(node) = node else { continue };
         posture.turn(driver, turn.transpose() * target.reference.axes(node) * own_axes(rests_alike, node, driver));
-        // Two that rest alike may still rest in different places.
+        // Rigs with the same rest pose may still be offset from each other.
         let rests = [from.posture.position(driver), to.posture.position(node)];
         let [here, there] = if rests_alike { rests } else { [Vec3::ZERO; 2] };
         let place = here + turn.transpose() * (target.reference.position(node) - there) / scale;

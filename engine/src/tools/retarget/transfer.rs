@@ -1,4 +1,4 @@
-//! Turns one pose of the source into one pose of the target.
+//! Retargets a single pose.
 
 use glam::{FloatExt, Mat3, Vec3};
 
@@ -12,7 +12,7 @@ use crate::model::character::Character;
 use crate::model::index::NodeIndex;
 use crate::model::pose::Trs;
 
-/// Once the soles are this far above some other part, that part alone bears the figure. In leg lengths.
+/// When the soles are this far above another contact point, that point alone supports the body. In leg lengths.
 const OFF_THE_FEET: f32 = 0.2;
 
 pub(super) struct Transfer<'a> {
@@ -21,19 +21,19 @@ pub(super) struct Transfer<'a> {
     target: Figure<'a>,
     /// From the source's space to the target's.
     turn: Mat3,
-    /// Target lengths in one source length.
+    /// The ratio of target lengths to source lengths.
     scale: f32,
     /// For the target's limb bones: the bone in its node's axes, and the source node that it ends at.
     aims: Vec<Option<(Vec3, NodeIndex)>>,
-    /// The matched target nodes with none above them. They carry the travel.
+    /// The matched target nodes with no matched ancestor, each with its driver. They carry the root motion.
     carriers: Vec<(NodeIndex, NodeIndex)>,
-    /// The target's feet and hands that do not hang from their limbs, each after its knee or elbow.
+    /// The target's feet and hands that are not parented to their limbs (IK rigs), as `[knee or elbow, foot or hand]`.
     loose_ends: Vec<[NodeIndex; 2]>,
     footing: Option<Footing>,
     keeps_rotations: bool,
 }
 
-/// What keeps a humanoid on the floor. Each array holds the source's, then the target's.
+/// Ground contact data for humanoids. Each array holds the source's, then the target's.
 struct Footing {
     hips: [[NodeIndex; 2]; 2],
     soles: [Contacts; 2],
@@ -43,7 +43,7 @@ struct Footing {
 }
 
 impl<'a> Transfer<'a> {
-    /// With `keeps_rotations`, each joint takes its source's local rotation, and only the travel is fitted.
+    /// With `keeps_rotations`, each joint takes its source's local rotation, and only the root motion is adapted.
     pub fn new(source: &'a Character, target: &'a Character, map: &'a JointMap, keeps_rotations: bool) -> Self {
         let (from, to) = (Tree::new(source), Tree::new(target));
         let bodies = bodies(map, Body::find(&from, &source.space), Body::find(&to, &target.space));
@@ -90,7 +90,7 @@ impl<'a> Transfer<'a> {
         self.scale
     }
 
-    /// Finds the floor under the poses that are going to be transferred. There must be one.
+    /// Estimates the floor height from the poses to be retargeted, of which there must be at least one.
     pub fn find_floor<'p, E>(&mut self, poses: impl Iterator<Item = Result<Posture<'p>, E>>) -> Result<(), E> {
         if let Some(footing) = &mut self.footing {
             let lowest =
@@ -124,7 +124,7 @@ impl<'a> Transfer<'a> {
         target
     }
 
-    /// Puts each where it would be if it hung from its limb.
+    /// Moves each detached foot or hand to where it would be if it were parented to its limb.
     fn attach_loose_ends(&self, target: &mut Posture<'_>) {
         let reference = &self.target.reference;
         for &[middle, last] in &self.loose_ends {
@@ -137,20 +137,22 @@ impl<'a> Transfer<'a> {
 
     fn axes(&self, source: &Posture<'_>, driver: NodeIndex, node: NodeIndex) -> Mat3 {
         let axes = self.target.axes_for(node, self.turn * self.source.frame_in(source, driver));
-        // Aiming covers what the frames cannot: source bones that slide, or that bend in the middle.
+        // Swing the bone onto the source's direction. The frames alone miss source bones that
+        // translate, or bend in the middle.
         match self.aims[node.get()] {
             Some((along, end)) => swing(axes * along, self.turn * source.span(driver, end)) * axes,
             None => axes,
         }
     }
 
-    /// The step that puts the hips over the source's, and what bears the figure as high as the source's, to scale.
+    /// The root translation that matches the source's horizontal hip position and the height of its
+    /// supporting contact, both scaled to the target.
     fn grounded_travel(&self, footing: &Footing, source: &Posture<'_>, target: &Posture<'_>) -> Vec3 {
         let up = self.target.stage.y_axis;
         let level = self.turn * source.midpoint(footing.hips[0]) * self.scale - target.midpoint(footing.hips[1]);
         let [soles, others] = [&footing.soles, &footing.others].map(|[a, b]| [a.height(source), b.height(target)]);
         let lift = |[from, to]: [f32; 2]| (from - footing.source_floor).max(0.0) * self.scale - to;
-        // The source decides, so that a target with long arms does not stand on them in a crouch.
+        // The source picks the supporting contact, so that a target with long arms does not stand on them in a crouch.
         let share =
             ((soles[0] - others[0]) / (OFF_THE_FEET * footing.source_leg).max(f32::MIN_POSITIVE)).clamp(0.0, 1.0);
         let on_others = lift([others[0], others[1].min(soles[1])]);
@@ -158,7 +160,7 @@ impl<'a> Transfer<'a> {
     }
 }
 
-/// The source's body and the target's, as the map has them, so that its corrections count.
+/// The source's body and the target's, linked through the map, so that manual corrections apply.
 fn bodies(map: &JointMap, source: Option<Body>, target: Option<Body>) -> Option<[Body; 2]> {
     let driven_by = |source| map.pairs().find(|pair| pair.1 == source).map(|pair| pair.0);
     let from_target = target.and_then(|body| Some([body.carried(|node| map.source_of(node))?, body]));

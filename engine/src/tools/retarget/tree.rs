@@ -1,4 +1,4 @@
-//! A skeleton's names and bone lengths: all that recognising its parts has to go on.
+//! A skeleton's names, topology and bone lengths: the input to body-part detection.
 
 use super::label::Label;
 use super::posture::Posture;
@@ -9,21 +9,21 @@ use crate::model::time::KeySample;
 
 /// A tree with fewer nodes than four limbs have is a prop or a camera.
 const FEWEST_JOINTS: usize = 12;
-/// Words in the name of a node that an animator drags, and that a skeleton only follows.
+/// Keywords in the names of control-rig nodes, which drive the skeleton but are not part of it.
 const CONTROLS: [&str; 3] = ["ctrl", "control", "effector"];
 
 pub(super) struct Tree<'a> {
     pub hierarchy: &'a Hierarchy,
-    /// The rest pose, or where that has no size, the first frame.
+    /// The rest pose, or if most of its bones have zero length, the first frame.
     pub posture: Posture<'a>,
-    /// The tree of the forest that is likeliest to be the skeleton, depth first.
+    /// The nodes, depth first, under the root that is likeliest to be the skeleton's.
     pub members: Vec<NodeIndex>,
     labels: Vec<Label>,
     /// The length of the longest path down from each node.
     reaches: Vec<f32>,
-    /// The nodes in each subtree.
+    /// The number of nodes in each subtree.
     sizes: Vec<usize>,
-    /// For each subtree: whether it bends a skin, and whether it is mostly not controls.
+    /// For each subtree: whether it deforms a skinned mesh, and whether it is mostly not controls.
     merits: Vec<(bool, bool)>,
 }
 
@@ -59,7 +59,7 @@ impl<'a> Tree<'a> {
         self.sizes[node.get()]
     }
 
-    /// Greater for a part of the skeleton than for the like part of a control rig.
+    /// A rank that is higher for a deforming joint than for its counterpart in a control rig.
     pub fn merit(&self, node: NodeIndex) -> impl Ord + use<> {
         self.merits[node.get()]
     }
@@ -90,7 +90,7 @@ impl<'a> Tree<'a> {
         nodes.max_by(|&a, &b| self.reach(a).total_cmp(&self.reach(b)))
     }
 
-    /// The deepest node that is above or equal to both; `None` if they are in different trees.
+    /// The lowest common ancestor, which may be `a` or `b`; `None` if they are in different trees.
     pub fn fork(&self, mut a: NodeIndex, mut b: NodeIndex) -> Option<NodeIndex> {
         while a != b {
             // Nodes are sorted by depth, so the later one cannot be above the other.
@@ -99,7 +99,7 @@ impl<'a> Tree<'a> {
         Some(a)
     }
 
-    /// The nodes passed on the way from one node to another, without those two.
+    /// The path between two nodes, excluding both ends.
     pub fn between(&self, from: NodeIndex, to: NodeIndex) -> Vec<NodeIndex> {
         let Some(fork) = self.fork(from, to) else { return Vec::new() };
         let [mut path, down] = [from, to].map(|end| self.upward(end).take_while(|&n| n != fork).collect::<Vec<_>>());

@@ -1,4 +1,4 @@
-//! A skeleton that can be changed, and the step that makes it a character's own.
+//! An editable copy of a skeleton, and the step that commits it to a character.
 
 use glam::{DAffine3, DVec3};
 
@@ -14,8 +14,7 @@ pub(super) struct Joint {
     pub name: String,
     /// A position in [`Draft::joints`].
     pub parent: Option<usize>,
-    /// The object matrix that it should have at rest. Only its translation counts while an old
-    /// joint keeps its parent.
+    /// Its desired model-space rest matrix. For an existing joint that keeps its parent, only the translation is used.
     pub frame: DAffine3,
     pub deleted: bool,
 }
@@ -45,8 +44,8 @@ impl Draft {
         self.joints.len() - 1
     }
 
-    /// Replaces the character's skeleton, or fails and leaves it. Returns the node that `joint` became,
-    /// which also takes the weights of a deleted joint.
+    /// Replaces the character's skeleton, or fails and leaves it unchanged. Returns the node that
+    /// `joint` became, which also takes the weights of a deleted joint.
     pub fn apply(self, character: &mut Character, joint: usize) -> Result<NodeIndex, Error> {
         let old = &character.pool;
         let (hierarchy, origins) = self.hierarchy(old.hierarchy())?;
@@ -58,7 +57,7 @@ impl Draft {
             nodes[joint].ok_or_else(|| Error::invalid("the edited joint", "kept", &self.joints[joint].name))?;
 
         let old_frames = rest_frames(old);
-        // Keys are changes from the base, so while joints only move, none needs copying.
+        // Keys are deltas from the rest pose, so they need no copying if the hierarchy is unchanged.
         let keeps_keys = hierarchy == **old.hierarchy();
         let mut pool = PosePool::new(hierarchy, old.default_order());
         // Setting an order rewrites every pose, so it is cheapest while there is only one.
@@ -119,7 +118,8 @@ impl Draft {
         was.is_some_and(|node| node.parent().map(NodeIndex::get) == self.joints[joint].parent)
     }
 
-    /// What puts a joint at its frame under a parent at `above`. Values that need not change stay as typed.
+    /// The local rest transform that puts a joint at its `frame` under a parent whose model-space
+    /// matrix is `above`. Values that need not change are kept exactly.
     fn base_pose(&self, old: &PosePool, joint: usize, above: DAffine3) -> Result<SpatialPose, Error> {
         let Joint { frame, parent, .. } = self.joints[joint];
         let local = || Ok(invert(above, parent.map_or("", |parent| &self.joints[parent].name))? * frame);
@@ -152,7 +152,7 @@ impl Draft {
         for pose in (1..old.pose_count()).map(PoseIndex::at) {
             let mut key = old.get(pose, was);
             if let Some(parent) = deleted_parent.filter(|&parent| old.pose(pose).trs(parent) != Trs::IDENTITY) {
-                // The child takes over the motion that its parent gave it.
+                // Bake the deleted parent's motion into the child.
                 let both = Trs::from_affine(local(old, pose, parent).to_affine() * local(old, pose, was).to_affine());
                 let mut delta = both.delta_from(&pool.base().trs(node));
                 if delta.scale.abs_diff_eq(Trs::IDENTITY.scale, 1e-5) {
@@ -168,7 +168,7 @@ impl Draft {
     }
 }
 
-/// A key pose concatenated onto the base.
+/// A key pose concatenated onto the rest pose.
 fn local(pool: &PosePool, pose: PoseIndex, node: NodeIndex) -> Trs {
     let (base, key) = (pool.base().trs(node), pool.pose(pose).trs(node));
     Trs {

@@ -11,14 +11,14 @@ use crate::model::index::NodeIndex;
 /// What happens to the joints below one that is moved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Children {
-    /// They move by as much.
+    /// They move by the same offset.
     Follow,
-    /// They keep their places.
+    /// They keep their model-space positions.
     Stay,
 }
 
-/// Adds a joint at a position in object space, turned as its parent is; with no parent, a new root.
-/// A name that is empty, taken or too long is made unique as [`Hierarchy::new`] does.
+/// Adds a joint at a position in model space, with its parent's orientation; with no parent, a new
+/// root. A name that is empty, taken or too long is made unique as [`Hierarchy::new`] does.
 pub fn add(
     character: &mut Character,
     name: &str,
@@ -33,7 +33,7 @@ pub fn add(
     draft.apply(character, joint)
 }
 
-/// Moves a joint's rest position to a point in object space. No index changes.
+/// Moves a joint's rest position to a point in model space. No index changes.
 pub fn move_to(
     character: &mut Character,
     node: NodeIndex,
@@ -64,8 +64,8 @@ pub fn rename(character: &mut Character, node: NodeIndex, name: &str) -> Result<
     draft.apply(character, node.get())
 }
 
-/// Hangs a joint from another, or with `None` makes it a root. It keeps its place at rest, and its own
-/// keys play on top of the new parent's. Fails if the parent is the joint or below it.
+/// Reparents a joint, or with `None` makes it a root. It keeps its model-space rest transform, and its
+/// own keys play on top of the new parent's. Fails if the parent is the joint or one of its descendants.
 pub fn reparent(character: &mut Character, node: NodeIndex, parent: Option<NodeIndex>) -> Result<NodeIndex, Error> {
     let mut draft = Draft::of(character, parent.into_iter().chain([node]))?;
     draft.joints[node.get()].parent = parent.map(NodeIndex::get);
@@ -73,8 +73,8 @@ pub fn reparent(character: &mut Character, node: NodeIndex, parent: Option<NodeI
 }
 
 /// Deletes a joint, and returns the one that takes its weights: its parent, or for a root its first
-/// child or else another root. Its children go to its parent, and are where they were in every key pose.
-/// Fails for the only joint.
+/// child or else another root. Its children go to its parent, and keep their model-space positions in
+/// every key pose. Fails for the only joint.
 pub fn delete(character: &mut Character, node: NodeIndex) -> Result<NodeIndex, Error> {
     let mut draft = Draft::of(character, [node])?;
     let hierarchy = character.hierarchy();

@@ -1,4 +1,4 @@
-//! A skeleton for a person, fitted to a mesh.
+//! Auto-rigging: fits a humanoid skeleton to a mesh.
 
 use glam::{Affine3A, Mat3, Vec3};
 
@@ -20,8 +20,8 @@ const LEG: [&str; 5] = ["UpperLeg", "LowerLeg", "Foot", "Toes", "Toes_end"];
 const HIPS: usize = 0;
 const CHEST: usize = 2;
 
-/// A character with the same meshes on a new skeleton of 26 joints that fits them, and no clips.
-/// The meshes ride on the root until they are bound.
+/// A character with the same meshes on a new skeleton of 26 joints that fits them, and no clips. The
+/// meshes are attached rigidly to the root until they are bound.
 ///
 /// The figure must stand in a T or an A pose, up as its [`space`](Character::space) says. If its
 /// arms and toes show that it faces another way, the new character's space has that as a guess.

@@ -1,5 +1,5 @@
-//! Finds where a standing figure's joints are. Up is +Y, forward +Z and left +X, and the figure is
-//! 1 tall, on the ground, and centred from side to side.
+//! Finds the joint positions in a standing humanoid mesh. Up is +Y, forward +Z and left +X, and the
+//! mesh is normalized: 1 tall, on the ground, and centred from side to side.
 
 use glam::{Vec3, vec3};
 
@@ -50,7 +50,8 @@ impl Landmarks {
     }
 }
 
-/// The highest place below the waist where one can see between the legs. In a robe, the usual height.
+/// The crotch height: the highest point below the waist where a ray passes between the legs. If there
+/// is none, as in a robe, a typical height.
 fn crotch(surface: &Surface, bounds: Bounds) -> f32 {
     let is_open = |&y: &f32| surface.first_hit(vec3(0.0, y, bounds.low.z - 1.0), Vec3::Z, 0.0..f32::MAX).is_none();
     // A figure made of separate parts also has gaps that go right across.
@@ -131,7 +132,7 @@ impl Figure {
         self.solid.iter().copied().filter(move |cell| (cell.0.y - height).abs() <= 0.51 * self.volume.step)
     }
 
-    /// The point, or if it is in the air, the nearest cell that is not.
+    /// The point, or if it is not clearly inside the mesh, the nearest solid voxel's centre.
     fn inside(&self, point: Vec3) -> Vec3 {
         if self.volume.depth(point) > 1.2 * self.volume.step {
             return point;
@@ -141,7 +142,7 @@ impl Figure {
     }
 }
 
-/// The point at a share of a path's length, averaged with those near it to hide the grid.
+/// The point at a fraction of a path's length, smoothed over its neighbours to hide the voxel grid.
 fn along(path: &[Vec3], share: f32) -> Vec3 {
     let mut lengths = vec![0.0];
     for pair in path.windows(2) {

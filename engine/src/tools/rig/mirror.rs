@@ -1,4 +1,4 @@
-//! Makes one side of a skeleton the image of the other.
+//! Mirrors joints from one side of a skeleton to the other.
 
 use std::collections::{HashMap, HashSet};
 
@@ -12,8 +12,7 @@ use crate::model::index::NodeIndex;
 use crate::tools::geometry::Bounds;
 use crate::tools::rest::rest_meshes;
 
-/// Mirrors a joint and all below it across the plane between the figure's left and right, and
-/// returns the joint's twin.
+/// Mirrors a joint and its descendants across the character's left/right symmetry plane, and returns the joint's twin.
 ///
 /// A twin that exists is moved, and keeps its parent and its keys. A missing one is added, named with
 /// `right` for `left` or `R` for `L`, or the reverse. A joint whose name has no side gains `_L` or `_R`.
@@ -61,7 +60,7 @@ pub fn mirror(character: &mut Character, node: NodeIndex) -> Result<NodeIndex, E
     draft.apply(character, twins[&node.get()])
 }
 
-/// How far to the left the plane is, and the size of the figure.
+/// The symmetry plane's offset along `left`, and the character's size.
 fn middle_and_size(character: &Character, draft: &Draft, node: NodeIndex, left: DVec3) -> Result<(f64, f64), Error> {
     let ancestors = std::iter::successors(Some(node.get()), |&joint| draft.joints[joint].parent);
     let root = draft.joints[ancestors.last().unwrap_or(0)].frame.translation.dot(left);
@@ -72,8 +71,8 @@ fn middle_and_size(character: &Character, draft: &Draft, node: NodeIndex, left: 
         let bounds = Bounds::of(draft.joints.iter().map(|joint| joint.frame.translation.as_vec3()));
         return Ok((root, f64::from(bounds.size().length())));
     }
-    // A held prop misleads the box, uneven detail the median vertex, and a careless root itself.
-    // Seldom are two of them wrong the same way.
+    // Take the median of three estimates, since two are seldom wrong the same way: a held prop skews
+    // the bounding box, uneven detail skews the median vertex, and the root may be misplaced.
     let (bounds, half) = (Bounds::of(vertices()), across.len() / 2);
     let median = *across.select_nth_unstable_by(half, f64::total_cmp).1;
     let mut votes = [bounds.centre().as_dvec3().dot(left), median, root];

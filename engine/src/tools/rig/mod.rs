@@ -1,9 +1,8 @@
 //! Making and editing a [`Character`](crate::Character)'s skeleton.
 //!
-//! An edit happens whole or not at all. It keeps every pose and clip, and the shape of the meshes at
-//! rest; weights stay as they were until the character is bound again. Nodes are sorted by depth, so
-//! an edit may change any index: each returns the new index of the joint concerned, and states and
-//! chains have to be made again.
+//! Each edit is atomic. It keeps every pose and clip, and the shape of the meshes at rest; weights stay
+//! as they were until the character is bound again. Nodes are sorted by depth, so an edit may change any
+//! index: each returns the new index of the joint concerned, and states and IK chains must be rebuilt.
 
 mod draft;
 mod edit;

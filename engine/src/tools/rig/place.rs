@@ -1,4 +1,4 @@
-//! Where a click on a mesh should put a joint.
+//! Joint placement by ray casting into a mesh.
 
 use glam::Vec3;
 
@@ -7,8 +7,8 @@ use crate::model::error::{Error, check_point};
 use crate::tools::geometry::hit;
 use crate::tools::rest::{rest_meshes, triangles};
 
-/// The point midway through the first limb that a ray passes through, with the meshes at rest and
-/// everything in object space. Shells within the limb, such as a body under clothes, are passed through.
+/// The point midway through the first limb that a ray passes through, in the rest pose and in model
+/// space. Shells within the limb, such as a body under clothes, are passed through.
 ///
 /// A ray that meets only one sheet gives that point, and one that meets nothing gives `None`.
 /// Fails if the ray is not finite or its direction is zero.
@@ -30,7 +30,7 @@ pub fn inside_limb(character: &Character, origin: Vec3, direction: Vec3) -> Resu
         depth += if *facing == inward { 1 } else { -1 };
         depth == 0
     });
-    // Where the winding is not consistent the shells never close, and the next crossing has to do.
+    // With inconsistent winding the shells never close, so fall back to the second crossing.
     let exit = closing.or(crossings.get(1)).map_or(entry, |crossing| crossing.0);
     Ok(Some(origin + direction * entry.midpoint(exit)))
 }

@@ -1,4 +1,4 @@
-//! A figure as a grid of cells, each knowing how deep inside it is.
+//! A voxelized mesh with an interior distance field.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,7 +9,7 @@ use crate::tools::geometry::{Bounds, Surface, neighbourhood};
 
 /// Cells along the longest side: enough for a wrist to be a few cells thick.
 const RESOLUTION: f32 = 128.0;
-/// The depth that a path is charged for in the air, where it must cross a gap between parts.
+/// The depth used in the path cost of empty cells, so that a path can cross a gap between parts.
 const AIR: f32 = 0.25;
 
 pub(super) struct Volume {
@@ -18,7 +18,7 @@ pub(super) struct Volume {
     /// The side of a cell.
     pub step: f32,
     size: IVec3,
-    /// In cells; 0 outside. The outermost cells are all outside.
+    /// Each cell's distance to the outside, in cells; 0 outside. The outermost cells are all outside.
     depths: Vec<f32>,
 }
 
@@ -34,8 +34,8 @@ impl Volume {
         volume
     }
 
-    /// A cell is inside if the surface hides it from five sides of the six, which forgives holes,
-    /// overlapping parts and any winding.
+    /// Voxelizes the mesh. A cell is inside if it is occluded from at least five of the six axis
+    /// directions, which tolerates holes, overlapping parts and any winding.
     fn fill(&mut self, surface: &Surface) {
         let mut hidden = vec![0_u8; self.depths.len()];
         for axis in 0..3 {
@@ -52,7 +52,7 @@ impl Volume {
         self.depths = hidden.into_iter().map(|sides| if sides >= 5 { f32::MAX } else { 0.0 }).collect();
     }
 
-    /// The chamfer distance to the air, in one pass each way.
+    /// A chamfer distance transform: one forward pass and one backward pass.
     fn measure_depths(&mut self) {
         let solid: Vec<usize> = (0..self.depths.len()).filter(|&index| self.depths[index] > 0.0).collect();
         for &index in solid.iter().chain(solid.iter().rev()) {
@@ -72,7 +72,7 @@ impl Volume {
         self.depths[self.nearest(point)] * self.step
     }
 
-    /// The way along the middle of the figure from `start` to the farthest cell that `is_goal` accepts.
+    /// A path near the medial axis, from `start` to the farthest cell that `is_goal` accepts.
     pub fn farthest_path(&self, start: Vec3, is_goal: impl Fn(Vec3) -> bool) -> Option<Vec<Vec3>> {
         let start = self.nearest(start);
         let is_goal = |index: usize| self.depths[index] > 0.0 && is_goal(self.point(self.cell(index)));

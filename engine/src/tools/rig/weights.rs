@@ -9,8 +9,8 @@ use crate::model::error::Error;
 use crate::model::index::NodeIndex;
 use crate::tools::rest::{moved, remade};
 
-/// The mesh on other nodes. `heir` gives each node's successor, and the matrix from the old one's
-/// frame to the new one's if they differ.
+/// Remaps a mesh's skin to new nodes, adjusting its inverse bind matrices, or its vertices if it is rigid. `heir`
+/// gives each node's replacement, and the matrix from the old node's space to the new one's if they differ.
 pub(super) fn handed_over(
     mesh: &Mesh,
     heir: impl Fn(NodeIndex) -> Result<(NodeIndex, Option<DAffine3>), Error>,
@@ -21,7 +21,7 @@ pub(super) fn handed_over(
         let geometry = change.map_or_else(|| Arc::clone(geometry), |change| moved(geometry, |_| change.as_affine3a()));
         return remade(mesh, geometry, Skin::rigid(node));
     }
-    // Two bones that end up on one node become one, unless they were bound in different poses.
+    // Bones that end up on the same node are merged, unless their inverse bind matrices differ.
     let (mut bones, mut slots) = (Vec::<Bone>::new(), Vec::new());
     let mut slot_of_node = std::collections::HashMap::new();
     for bone in skin.bones() {
