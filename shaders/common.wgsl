@@ -1,4 +1,4 @@
-// What every shader starts with: the frame, the draw, the data buffer and the light.
+// The prelude of every shader: frame and draw settings, the data buffer and lighting.
 
 struct Frame {
     clip_from_world: mat4x4f,
@@ -16,9 +16,9 @@ struct Frame {
 // Offsets count the 16-byte cells of `data`.
 struct Draw {
     color: vec4f,
-    // A skeleton's object matrices, or a mesh's bones.
+    // A skeleton's model-space matrices, or a mesh's skinning palette.
     matrices: u32,
-    // One matrix for each instance, from object space to the world.
+    // Each instance's model-to-world matrix.
     placements: u32,
     // One cell for each node of a skeleton, or each bone of a mesh.
     styles: u32,
@@ -59,7 +59,7 @@ fn to_srgb(linear: vec3f) -> vec3f {
     return select(1.055 * pow(c, vec3f(1 / 2.4)) - 0.055, c * 12.92, c < vec3f(0.0031308));
 }
 
-// 1 in the sun and 0 in shadow.
+// Shadow lookup with 2×2 percentage-closer filtering: 1 is lit and 0 is in shadow.
 fn sunlight(world: vec3f) -> f32 {
     let seen = (frame.shadow_from_world * vec4f(world, 1)).xyz;
     if any(abs(seen.xy) > vec2f(1)) {
@@ -67,7 +67,7 @@ fn sunlight(world: vec3f) -> f32 {
     }
     let uv = seen.xy * vec2f(0.5, -0.5) + 0.5;
     let texel = 1 / vec2f(textureDimensions(shadow_map));
-    // Ground beyond the far plane still lies behind whatever casts on it.
+    // Clamp, so that ground beyond the shadow map's far plane still receives shadows.
     let depth = max(seen.z, 1e-6);
     var sum = 0.0;
     for (var i = 0u; i < 4; i++) {
@@ -77,7 +77,7 @@ fn sunlight(world: vec3f) -> f32 {
     return sum / 4;
 }
 
-// The sun, a soft sky, and a little light from the camera so that no side is black.
+// Sunlight with a Blinn-Phong highlight, hemisphere ambient, and a weak headlight so that no side is black.
 fn lit(albedo: vec3f, normal: vec3f, world: vec3f, sun: f32, gloss: f32) -> vec4f {
     let to_eye = normalize(frame.eye.xyz - world);
     let ambient = mix(vec3f(0.16, 0.15, 0.15), vec3f(0.34, 0.37, 0.43), normal.y * 0.5 + 0.5);

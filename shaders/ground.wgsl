@@ -1,6 +1,6 @@
 // The ground: a grid in metres that takes shadows and fades with distance.
 
-// How far it reaches, in distances of the camera from its target.
+// Its radius, as a multiple of the distance from the camera to its target.
 const REACH = 2.5;
 
 struct Varying {
@@ -19,7 +19,7 @@ fn vertex(@builtin(vertex_index) index: u32) -> Varying {
     return Varying(frame.clip_from_world * vec4f(world, 1), world);
 }
 
-// Lines a pixel wide, which fade out before they crowd together.
+// Antialiased grid lines one pixel wide, faded out before they get dense enough to alias.
 fn grid(at: vec2f) -> f32 {
     let pixel = fwidth(at);
     let lines = saturate(1 - abs(fract(at + 0.5) - 0.5) / pixel) * saturate(1 - 5 * pixel);

@@ -1,4 +1,4 @@
-// Lines of a fixed width in pixels. One of no length is a square dot.
+// Lines of a fixed width in pixels. A zero-length line is a square dot.
 
 struct Line {
     @location(0) start: vec3f,

@@ -1,4 +1,4 @@
-// Joints and bones, one instance for each node of each figure, placed by the FK matrices.
+// Joints and bones, one instance for each node of each character, placed by the FK matrices.
 
 struct Varying {
     @builtin(position) clip: vec4f,
@@ -51,7 +51,7 @@ fn bone(@location(0) corner: vec3f, @builtin(instance_index) instance: u32) -> V
     let w = normalize(along);
     let u = normalize(cross(w, select(vec3f(0, 1, 0), vec3f(1, 0, 0), abs(w.y) > 0.7)));
     let normal = u * corner.x + cross(w, u) * corner.y;
-    // It tapers toward the child, which shows which way the tree runs.
+    // It tapers toward the child, which shows the bone's direction.
     let radius = mix(0.72 * style(own.parent).radius, 0.36 * own.radius, corner.z);
     return shaded(start + along * corner.z + normal * radius, normal, own.bone_color);
 }

@@ -1,4 +1,4 @@
-//! Lays a draw list out as shaders/common.wgsl reads it.
+//! Packs a draw list into the buffer layout of shaders/common.wgsl.
 
 use std::borrow::Cow;
 
@@ -10,7 +10,7 @@ use sinew_engine::Skinning;
 use super::{DrawList, Gpu, MeshDraw, Rgb, SkeletonDraw};
 
 pub(super) const SHADOW_PIXELS: u32 = 2048;
-/// The room of one `Frame` or `Draw`. No device needs its dynamic offsets further apart.
+/// The stride of a `Frame` or `Draw` slot. No device needs a larger dynamic offset alignment.
 pub(super) const SLOT_BYTES: usize = 256;
 const PLAIN_CLAY: [f32; 4] = [0.55, 0.53, 0.5, 1.0];
 
@@ -32,7 +32,7 @@ impl Frame {
         let from_sun = view::look_to_mat4(centre, -list.toward_sun, list.toward_sun.any_orthonormal_vector());
         Self {
             clip_from_world: list.clip_from_world,
-            // Near and far are exchanged, since depth is reversed here too.
+            // Near and far are swapped, because the shadow map uses reversed Z too.
             shadow_from_world: directx::orthographic(-radius, radius, -radius, radius, radius, -radius) * from_sun,
             eye: list.eye.extend(list.eye.distance(list.focus)),
             toward_sun: list.toward_sun.extend(2.0 * radius / SHADOW_PIXELS as f32),

@@ -18,7 +18,7 @@ pub struct Gpu {
 }
 
 impl Gpu {
-    /// One that needs no display.
+    /// A headless device.
     pub fn offscreen() -> anyhow::Result<Self> {
         Self::new(&wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
     }
@@ -35,7 +35,7 @@ impl Gpu {
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .with_context(|| format!("{name} cannot be used"))?;
 
-        // Left to itself, wgpu panics.
+        // Record errors, because wgpu's default handler panics.
         let fault = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (Arc::clone(&fault), Arc::clone(&fault));
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| drop(on_error.set(error.to_string()))));
@@ -108,7 +108,7 @@ impl Gpu {
     pub(super) fn download(&self, buffer: &wgpu::Buffer) -> anyhow::Result<wgpu::BufferView> {
         self.check()?;
         buffer.map_async(wgpu::MapMode::Read, .., |_| {});
-        // wgpu has no error for a device that is lost during the wait, as one is that its driver resets: it panics.
+        // wgpu panics if the device is lost during the wait, as it is on a driver reset.
         let waited = panic::catch_unwind(AssertUnwindSafe(|| self.device.poll(wgpu::PollType::wait_indefinitely())));
         self.check()?;
         waited.ok().context("the graphics device failed while it was drawing")??;

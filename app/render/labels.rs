@@ -6,7 +6,7 @@ use sinew_engine::formats::printable;
 use super::target::COLOR;
 use super::{DrawList, Gpu, Overlay};
 
-/// More could not be read, and finding room for each costs their square.
+/// More would be unreadable, and the overlap test is quadratic.
 const MAX_LABELS: usize = 1000;
 /// A clip's name may be of any length.
 const MAX_CHARACTERS: usize = 200;
@@ -19,7 +19,7 @@ pub(super) struct Labels {
 
 impl Labels {
     pub fn new(gpu: &Gpu) -> Self {
-        // The glyphs of the largest pictures outgrow egui's default.
+        // At the largest image sizes, the glyph atlas outgrows egui's default limit.
         let max_texture_side = gpu.device.limits().max_texture_dimension_2d.min(4096) as usize;
         Self { fonts: egui::Context::default(), overlay: Overlay::new(gpu, COLOR), max_texture_side }
     }

@@ -1,4 +1,4 @@
-//! All that one picture shows.
+//! The draw list: everything in one rendered frame.
 
 use std::borrow::Cow;
 
@@ -12,9 +12,9 @@ pub type Rgb = [u8; 3];
 pub struct DrawList<'a> {
     /// In pixels.
     pub size: [u32; 2],
-    /// Pixels to a point. Line widths and labels are in points.
+    /// Pixels per point. Line widths and labels are in points.
     pub scale: f32,
-    /// With depth reversed: 1 is near.
+    /// The view-projection matrix, with reversed Z: 1 is near.
     pub clip_from_world: Mat4,
     pub eye: Vec3,
     /// What the camera looks at. The ground is centred under it.
@@ -22,28 +22,28 @@ pub struct DrawList<'a> {
     pub toward_sun: Vec3,
     pub sun_color: Rgb,
     pub background: Rgb,
-    /// The centre and radius of a ball round all that casts a shadow.
+    /// The bounding sphere of the shadow casters: centre and radius.
     pub casters: (Vec3, f32),
     pub ground: bool,
     pub skeletons: Vec<SkeletonDraw<'a>>,
     pub meshes: Vec<MeshDraw<'a>>,
-    /// Seen through the meshes.
+    /// Drawn on top of the meshes.
     pub lines: Vec<Line>,
     /// Where two overlap, the earlier one stays.
     pub labels: Vec<Label>,
 }
 
-/// Any number of figures with one hierarchy, in two draw calls.
+/// Any number of instances of one skeleton, in two draw calls.
 pub struct SkeletonDraw<'a> {
-    /// One figure's nodes after another's.
+    /// The model-space matrices of every node, instance by instance.
     pub object: Cow<'a, [Matrix]>,
-    /// From object space to the world, for each figure.
+    /// Each instance's model-to-world matrix.
     pub placements: Cow<'a, [Matrix]>,
     /// For each node.
     pub styles: Vec<NodeStyle>,
     pub joints: bool,
     pub bones: bool,
-    /// Whether it is seen through the meshes. Then it casts no shadow.
+    /// Whether it is drawn on top of the meshes. If so, it casts no shadow.
     pub on_top: bool,
 }
 
@@ -52,11 +52,11 @@ pub struct SkeletonDraw<'a> {
 pub struct NodeStyle {
     /// A root gives its own index.
     pub parent: u32,
-    /// In the world.
+    /// In world units.
     pub radius: f32,
     /// sRGB; the fourth byte is unused.
     pub joint_color: [u8; 4],
-    /// Of the bone from its parent.
+    /// The colour of the bone from its parent.
     pub bone_color: [u8; 4],
 }
 

@@ -1,4 +1,4 @@
-//! Keeps on the GPU the meshes and textures that are being drawn.
+//! The GPU cache of the meshes and textures being drawn.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -43,7 +43,7 @@ pub(super) fn interleave(mesh: &Mesh) -> (Vec<Vertex>, Vec<Influence>) {
 }
 
 struct Uploaded {
-    /// Held, so that no other mesh or texture can come to have the addresses in its key.
+    /// Keeps the allocations alive, so that the addresses in the key cannot be reused.
     _owners: (Mesh, Option<Texture>),
     vertices: wgpu::Buffer,
     triangles: wgpu::Buffer,
@@ -51,7 +51,7 @@ struct Uploaded {
     bindings: wgpu::BindGroup,
 }
 
-/// The addresses of the geometry, the skin and the picture, which are shared and never change.
+/// The addresses of the geometry, the skin and the texture's bytes, which are shared and never change.
 type Key = [usize; 3];
 
 fn key(draw: &MeshDraw<'_>) -> Key {
@@ -67,7 +67,7 @@ pub(super) struct Meshes {
 }
 
 impl Meshes {
-    /// Uploads what is new, and lets go of what is no longer drawn.
+    /// Uploads what is new, and evicts what is no longer drawn.
     pub fn prepare(&mut self, gpu: &Gpu, layout: &wgpu::BindGroupLayout, draws: &[MeshDraw<'_>]) -> anyhow::Result<()> {
         let mut old = std::mem::take(&mut self.uploaded);
         let result = draws.iter().try_for_each(|draw| {

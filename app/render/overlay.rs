@@ -16,7 +16,7 @@ impl Overlay {
         Self { gpu: gpu.clone(), format, painter: egui_wgpu::Renderer::new(&gpu.device, format, Default::default()) }
     }
 
-    /// Lets egui show a texture of ours, under a new name or the one given.
+    /// Registers one of our textures with egui, under a new id or the one given.
     pub fn share(&mut self, view: &wgpu::TextureView, name: Option<TextureId>) -> TextureId {
         let (device, filter) = (&self.gpu.device, wgpu::FilterMode::Nearest);
         let Some(name) = name else { return self.painter.register_native_texture(device, view, filter) };
@@ -24,7 +24,7 @@ impl Overlay {
         name
     }
 
-    /// Paints into memory.
+    /// Paints offscreen and reads the image back.
     pub fn picture(
         &mut self,
         size: [u32; 2],
@@ -50,7 +50,7 @@ impl Overlay {
         Ok(picture)
     }
 
-    /// Takes in egui's changes to its textures even with nowhere to paint, for it sends them once.
+    /// Applies egui's texture updates even when there is no target, because egui sends them only once.
     pub fn paint(
         &mut self,
         onto: Option<&wgpu::TextureView>,

@@ -1,4 +1,4 @@
-//! Compiles the shaders.
+//! The render pipelines and their bind group layouts.
 
 use wgpu::{BindingType, PrimitiveTopology as Topology, VertexStepMode as Step};
 
@@ -9,7 +9,7 @@ use super::{Gpu, Line};
 const COMMON: &str = include_str!("../../shaders/common.wgsl");
 pub(super) const SKINNING: &str = include_str!("../../shaders/skinning.wgsl");
 
-/// The pipelines that are run twice: for the picture, and for the shadow map.
+/// The pipelines that are run twice: in the colour pass and in the shadow pass.
 pub(super) struct Solids {
     pub joints: wgpu::RenderPipeline,
     pub bones: wgpu::RenderPipeline,
@@ -69,7 +69,7 @@ impl Pipelines {
             fragment: Some("shade"),
             buffer: None,
             topology: Topology::TriangleStrip,
-            // What dips below the ground should still be seen.
+            // The ground must not hide geometry that dips below it.
             writes_depth: false,
         };
         let lines = Recipe {

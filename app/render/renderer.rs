@@ -1,4 +1,4 @@
-//! The passes of one picture: shadows, the scene, then what is seen through it.
+//! The render passes: the shadow map, the scene, then the overlays drawn on top.
 
 use image::RgbaImage;
 use wgpu::BufferUsages as Usage;
@@ -11,9 +11,9 @@ use super::shapes::Shape;
 use super::target::{DEPTH, Target, read_back};
 use super::{DrawList, Gpu, Line};
 
-/// Past this many joints, each is a few pixels and gets a few triangles and no shadow.
+/// Above this many joints, each covers only a few pixels, so it gets low-poly shapes and no shadow.
 const MANY_JOINTS: usize = 5000;
-/// The slots of the two frames in the buffer of settings. The draws follow them.
+/// The slots of the camera's and the sun's `Frame` in the settings buffer. The `Draw` slots follow.
 const FROM_EYE: usize = 0;
 const FROM_SUN: usize = 1;
 const FIRST_DRAW: usize = 2;
@@ -21,7 +21,7 @@ const FIRST_DRAW: usize = 2;
 pub struct Renderer {
     gpu: Gpu,
     pipelines: Pipelines,
-    /// A ball and a tube: fine, then coarse.
+    /// A sphere and a cylinder at two levels of detail: fine, then coarse.
     shapes: [[Shape; 2]; 2],
     meshes: Meshes,
     labels: Labels,
@@ -100,7 +100,7 @@ impl Renderer {
         self.gpu.check()
     }
 
-    /// Draws into memory.
+    /// Draws, and reads the image back.
     pub fn picture(&mut self, list: &DrawList<'_>) -> anyhow::Result<RgbaImage> {
         self.draw(list)?;
         read_back(&self.gpu, &self.target.resolved)
@@ -172,7 +172,7 @@ impl Renderer {
         let [width, height] = list.size.map(|side| side as f32);
         pass.pass.set_bind_group(1, &self.shadows, &[]);
 
-        // The scene has the far half of the depth range, so all that is in the near half is on top.
+        // The scene uses the far half of the depth range and overlays the near half, so overlays are always on top.
         pass.pass.set_viewport(0.0, 0.0, width, height, 0.0, 0.5);
         if list.ground {
             pass.prepare(&self.pipelines.ground, 0);
@@ -218,7 +218,7 @@ impl Renderer {
     }
 }
 
-/// A depth attachment that starts infinitely far away.
+/// A depth attachment cleared to 0, which is farthest in reversed Z.
 fn cleared(view: &wgpu::TextureView, store: wgpu::StoreOp) -> Option<wgpu::RenderPassDepthStencilAttachment<'_>> {
     let depth_ops = Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store });
     Some(wgpu::RenderPassDepthStencilAttachment { view, depth_ops, stencil_ops: None })

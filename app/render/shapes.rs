@@ -1,4 +1,4 @@
-//! The ball and the tube that skeletons are made of.
+//! The sphere and cylinder meshes for joints and bones.
 
 use std::f32::consts::{PI, TAU};
 
@@ -18,12 +18,12 @@ impl Shape {
         Self::lathe(gpu, sides, sides / 2, |along| ((along * PI).sin(), -(along * PI).cos()))
     }
 
-    /// The unit circle, from z = 0 to z = 1.
+    /// An open cylinder of radius 1, from z = 0 to z = 1.
     pub fn tube(gpu: &Gpu, sides: u32) -> anyhow::Result<Self> {
         Self::lathe(gpu, sides, 1, |along| (1.0, along))
     }
 
-    /// Turns a profile of radius and z about the z axis.
+    /// A surface of revolution about the z axis, from a profile of (radius, z).
     fn lathe(gpu: &Gpu, sides: u32, bands: u32, profile: impl Fn(f32) -> (f32, f32)) -> anyhow::Result<Self> {
         let (mut corners, mut indices) = (Vec::new(), Vec::new());
         for band in 0..=bands {

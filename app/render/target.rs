@@ -1,4 +1,4 @@
-//! The textures that a picture is drawn into.
+//! Render targets and readback.
 
 use anyhow::Context;
 use image::RgbaImage;
@@ -9,7 +9,7 @@ use super::Gpu;
 /// The shaders write sRGB themselves, as egui does, so that one texture serves both.
 pub(super) const COLOR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 pub(super) const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
-/// WebGPU promises this many, for both formats.
+/// The MSAA sample count. WebGPU guarantees it for both formats.
 pub(super) const SAMPLES: u32 = 4;
 
 pub(super) struct Target {

@@ -1,4 +1,4 @@
-//! Decodes a material's picture and sends it to the GPU.
+//! Decodes a material's texture and uploads it to the GPU.
 
 use image::imageops::{self, FilterType};
 use image::{Rgba, RgbaImage};
@@ -25,7 +25,7 @@ pub(super) fn white() -> RgbaImage {
     RgbaImage::from_pixel(1, 1, Rgba([u8::MAX; 4]))
 }
 
-/// With all its mip levels.
+/// Uploads an image with a full mip chain.
 pub(super) fn upload(gpu: &Gpu, mut image: RgbaImage) -> wgpu::TextureView {
     let levels = image.width().max(image.height()).ilog2() + 1;
     let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
