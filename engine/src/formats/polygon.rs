@@ -70,7 +70,7 @@ impl Polygons {
             colors: optional(sorted.iter().map(|vertex| vertex.color), [1.0; 4]),
             triangles: self.triangles.iter().map(|triangle| triangle.map(|vertex| places[vertex as usize])).collect(),
         };
-        surface::mend(&mut geometry);
+        surface::sanitize(&mut geometry);
         (geometry, sorted.iter().map(|vertex| vertex.position).collect())
     }
 

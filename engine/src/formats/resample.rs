@@ -7,7 +7,7 @@ use glam::{Quat, Vec3};
 
 use super::reading::Reading;
 use super::tolerance::Tolerance;
-use super::track::{Curve, Property, Side, Track};
+use super::track::{Curve, KeyframeTrack, Property, Side};
 use crate::model::character::Character;
 use crate::model::error::Error;
 use crate::model::index::{NodeIndex, PoseIndex};
@@ -18,7 +18,7 @@ use crate::model::time::{ClipKind, Interpolation, Key};
 /// One animation as the file stores it.
 pub(super) struct Take {
     pub name: String,
-    pub tracks: Vec<Track>,
+    pub tracks: Vec<KeyframeTrack>,
     /// The end time, if the file gives a time range. The tracks are then trimmed to run from 0 to this.
     pub end: Option<f64>,
     pub frames: Frames,
@@ -86,7 +86,7 @@ pub(super) fn add_clips(
     }
     let mut pose = pool.add_poses(poses)?;
     for (take, plan) in takes.iter().zip(plans) {
-        let mut by_node = BTreeMap::<NodeIndex, Vec<&Track>>::new();
+        let mut by_node = BTreeMap::<NodeIndex, Vec<&KeyframeTrack>>::new();
         for track in &take.tracks {
             by_node.entry(track.node).or_default().push(track);
             pool.add_channels(track.node, track.property.channels())?;
@@ -128,9 +128,9 @@ impl Take {
         times.dedup();
         check(times.len())?;
 
-        let can_jump = |track: &&Track| track.curve == Curve::Step || !track.times.is_sorted_by(|a, b| a < b);
-        let jumping: Vec<&Track> = self.tracks.iter().filter(can_jump).collect();
-        let curved: Vec<&Track> = self.tracks.iter().filter(|track| track.curve == Curve::Cubic).collect();
+        let can_jump = |track: &&KeyframeTrack| track.curve == Curve::Step || !track.times.is_sorted_by(|a, b| a < b);
+        let jumping: Vec<&KeyframeTrack> = self.tracks.iter().filter(can_jump).collect();
+        let curved: Vec<&KeyframeTrack> = self.tracks.iter().filter(|track| track.curve == Curve::Cubic).collect();
         let only_steps = self.only_steps();
         let starts_late = times.first().is_some_and(|&first| first > 0.0) || self.frames.count_at(0.0, &times) == 0;
         let mut plan = vec![Moment { time: 0.0, side: Side::After, helper: starts_late }];
@@ -163,7 +163,7 @@ pub(super) fn is_on_a_frame(time: f64, rate: f64) -> bool {
     (time * rate).round() / rate == time
 }
 
-fn delta(base: Trs, tracks: &[&Track], moment: &Moment) -> Trs {
+fn delta(base: Trs, tracks: &[&KeyframeTrack], moment: &Moment) -> Trs {
     let mut local = base;
     tracks.iter().for_each(|track| track.apply(moment.time, moment.side, &mut local));
     let delta = local.delta_from(&base);
@@ -185,7 +185,7 @@ fn lift_zero_scales(pool: &mut PosePool, takes: &mut [Take], reading: &mut Readi
             let scale = Vec3::select(is_zero, Vec3::ONE, rest.scale);
             pool.set(PoseIndex::BASE, node, SpatialPose { scale, ..rest })?;
             let (times, values) = ([0.0].into(), [rest.scale.extend(0.0)].into());
-            holds.push(Track { node, property: Property::Scale, curve: Curve::Linear, times, values });
+            holds.push(KeyframeTrack { node, property: Property::Scale, curve: Curve::Linear, times, values });
         }
     }
     let Some(first) = holds.first() else { return Ok(()) };
@@ -196,7 +196,7 @@ fn lift_zero_scales(pool: &mut PosePool, takes: &mut [Take], reading: &mut Readi
         // Reuse an existing key time, so that the constant track adds no frame.
         let times: Rc<[f64]> = [take.tracks.first().map_or(0.0, |track| track.times[0])].into();
         let missing = holds.iter().filter(|hold| !own.contains(&hold.node));
-        take.tracks.extend(missing.map(|hold| Track { times: times.clone(), ..hold.clone() }));
+        take.tracks.extend(missing.map(|hold| KeyframeTrack { times: times.clone(), ..hold.clone() }));
     }
     Ok(())
 }

@@ -11,12 +11,12 @@ use crate::model::limits;
 
 /// Vertex and triangle totals, checked against the limits. Instanced geometry counts once per instance.
 #[derive(Default)]
-pub(super) struct Tally {
+pub(super) struct MeshTotals {
     vertices: usize,
     triangles: usize,
 }
 
-impl Tally {
+impl MeshTotals {
     pub fn add(&mut self, geometry: &Geometry) -> Result<(), Error> {
         self.vertices += geometry.positions.len();
         self.triangles += geometry.triangles.len();
@@ -27,7 +27,7 @@ impl Tally {
 
 /// Normalizes normals, clamps colours, and replaces the zero normals and non-finite attributes that
 /// exporters leave on degenerate faces.
-pub(super) fn mend(geometry: &mut Geometry) {
+pub(super) fn sanitize(geometry: &mut Geometry) {
     let mut normals = std::mem::take(&mut geometry.normals);
     if normals.iter().any(|normal| normal.try_normalize().is_none()) {
         geometry.smooth_normals();

@@ -10,7 +10,7 @@ use crate::model::time::KeySample;
 /// The maximum error summed from a root to a leaf: rotation in radians, translation as a fraction of the skeleton's
 /// size, and relative scale. It is well under 0.1% of the height, because a limb can reach further than the height.
 const BUDGET: f32 = 4e-4;
-const MOST_HALVINGS: u32 = 10;
+const MAX_SUBDIVISIONS: u32 = 10;
 /// Where error is measured in a span: the points at which an arched or S-shaped cubic is furthest from its chord.
 const PROBES: [f64; 3] = [0.211_324_865, 0.5, 0.788_675_135];
 
@@ -50,18 +50,18 @@ impl Tolerance {
         let mut times = Vec::new();
         let (mut from_time, mut from) = (start, pose_at(start)?);
         let mut pending = vec![(end, pose_at(end)?, 0)];
-        while let Some((to_time, to, halvings)) = pending.pop() {
+        while let Some((to_time, to, depth)) = pending.pop() {
             let time = |share: f64| from_time + (to_time - from_time) * share;
             // Near 180°, players disagree about which arc is shortest.
             let mut is_close = from.iter().zip(&to).all(|(a, b)| a.rotation.dot(b.rotation).abs() > 0.1);
             for share in PROBES {
                 is_close = is_close && self.is_close(&pose_at(time(share))?, &from, &to, share);
             }
-            if is_close || halvings == MOST_HALVINGS {
+            if is_close || depth == MAX_SUBDIVISIONS {
                 times.push(to_time);
                 (from_time, from) = (to_time, to);
             } else {
-                pending.extend([(to_time, to, halvings + 1), (time(0.5), pose_at(time(0.5))?, halvings + 1)]);
+                pending.extend([(to_time, to, depth + 1), (time(0.5), pose_at(time(0.5))?, depth + 1)]);
             }
         }
         times.pop();
@@ -73,9 +73,9 @@ impl Tolerance {
         for (node, ((exact, from), to)) in exact.iter().zip(from).zip(to).enumerate() {
             let rotation = from.rotation.as_dquat().slerp(to.rotation.as_dquat(), share);
             let turn = 2.0 * (rotation.conjugate() * exact.rotation.as_dquat()).xyz().length() as f32;
-            let shift = miss(exact.translation, from.translation, to.translation, share) * self.per_unit[node];
+            let shift = lerp_error(exact.translation, from.translation, to.translation, share) * self.per_unit[node];
             let largest = from.scale.abs().max(to.scale.abs()).max_element().max(f32::MIN_POSITIVE);
-            let stretch = miss(exact.scale, from.scale, to.scale, share) / largest;
+            let stretch = lerp_error(exact.scale, from.scale, to.scale, share) / largest;
             let inherited = usize::try_from(self.parents[node]).map_or(0.0, |parent| sums[parent]);
             // Discount rounding error per node, so that a long chain does not accumulate it into extra keys.
             sums.push(inherited + (turn + shift + stretch - 1e-6).max(0.0));
@@ -85,6 +85,6 @@ impl Tolerance {
 }
 
 /// The distance from `exact` to the linear interpolation, less rounding error.
-fn miss(exact: Vec3, from: Vec3, to: Vec3, share: f64) -> f32 {
+fn lerp_error(exact: Vec3, from: Vec3, to: Vec3, share: f64) -> f32 {
     (exact.distance(from + (to - from) * share as f32) - 2.0 * f32::EPSILON * exact.length()).max(0.0)
 }

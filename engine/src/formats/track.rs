@@ -42,7 +42,7 @@ pub(super) enum Side {
 }
 
 #[derive(Clone)]
-pub(super) struct Track {
+pub(super) struct KeyframeTrack {
     pub node: NodeIndex,
     pub property: Property,
     pub curve: Curve,
@@ -52,7 +52,7 @@ pub(super) struct Track {
     pub values: Rc<[Vec4]>,
 }
 
-impl Track {
+impl KeyframeTrack {
     /// Sets this track's property of `pose`. Outside its keys, a track holds the nearest one.
     pub fn apply(&self, time: f64, side: Side, pose: &mut Trs) {
         let value = self.value(time, side);
@@ -99,7 +99,7 @@ pub(super) fn rotation(value: Vec4) -> Quat {
 }
 
 /// Decomposes a matrix into TRS, and says whether that was lossless (no shear).
-pub(super) fn take_apart(matrix: Affine3A) -> (Trs, bool) {
+pub(super) fn decompose(matrix: Affine3A) -> (Trs, bool) {
     let pose = Trs::from_affine(matrix);
     (pose, pose.to_affine().abs_diff_eq(matrix, 1e-3 * pose.scale.abs().max_element()))
 }

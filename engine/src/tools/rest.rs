@@ -43,13 +43,13 @@ pub(crate) fn rest_meshes(character: &Character) -> Result<Vec<Mesh>, Error> {
                 translation: sum.translation + palette[bone as usize].translation * weight,
             })
         };
-        remade(mesh, moved(mesh.geometry(), blend), Skin::rigid(NodeIndex(0)))
+        rebuilt(mesh, transformed(mesh.geometry(), blend), Skin::rigid(NodeIndex(0)))
     };
     character.meshes.iter().map(at_rest).collect()
 }
 
 /// The geometry with each vertex transformed. If no vertex moves beyond rounding, the same `Arc`.
-pub(crate) fn moved(geometry: &Arc<Geometry>, transform: impl Fn(usize) -> Affine3A) -> Arc<Geometry> {
+pub(crate) fn transformed(geometry: &Arc<Geometry>, transform: impl Fn(usize) -> Affine3A) -> Arc<Geometry> {
     let place = |(vertex, &position)| transform(vertex).transform_point3(position);
     let positions: Vec<Vec3> = geometry.positions.iter().enumerate().map(place).collect();
     let rounding = 1e-6 * positions.iter().fold(0.0, |most, position| position.abs().max_element().max(most));
@@ -65,10 +65,10 @@ pub(crate) fn moved(geometry: &Arc<Geometry>, transform: impl Fn(usize) -> Affin
 }
 
 /// A mesh with `mesh`'s name and material, and this geometry and skin.
-pub(crate) fn remade(mesh: &Mesh, geometry: Arc<Geometry>, skin: impl Into<Arc<Skin>>) -> Result<Mesh, Error> {
-    let mut remade = Mesh::new(mesh.name.clone(), geometry, skin)?;
-    remade.material = mesh.material;
-    Ok(remade)
+pub(crate) fn rebuilt(mesh: &Mesh, geometry: Arc<Geometry>, skin: impl Into<Arc<Skin>>) -> Result<Mesh, Error> {
+    let mut rebuilt = Mesh::new(mesh.name.clone(), geometry, skin)?;
+    rebuilt.material = mesh.material;
+    Ok(rebuilt)
 }
 
 /// Every triangle's corners.

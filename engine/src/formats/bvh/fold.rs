@@ -18,7 +18,7 @@ pub(super) struct Folded {
     pub rotation: DQuat,
 }
 
-pub(super) struct Folder<'a> {
+pub(super) struct PoseConverter<'a> {
     pool: &'a PosePool,
     /// Each node's model-space rotation in the rest pose.
     rest: Vec<DQuat>,
@@ -28,7 +28,7 @@ pub(super) struct Folder<'a> {
     folded: Vec<Folded>,
 }
 
-impl<'a> Folder<'a> {
+impl<'a> PoseConverter<'a> {
     pub fn new(pool: &'a PosePool) -> Self {
         let count = pool.node_count();
         let mut rest = Vec::<DQuat>::with_capacity(count);

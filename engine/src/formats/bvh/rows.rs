@@ -56,7 +56,7 @@ impl Rows {
 
         let meeting = steps_that_meet(&frames, duration);
         let coarse = meeting.unwrap_or_else(|| steps_that_meet_most(&frames, duration));
-        let turn_rate = if is_sampled { 0.0 } else { fastest_typed_turn(character, clip, losses) / DEGREES_PER_ROW };
+        let turn_rate = if is_sampled { 0.0 } else { peak_authored_speed(character, clip, losses) / DEGREES_PER_ROW };
         let is_dense = is_sampled && duration / coarse <= DENSE_SECONDS;
         let split = if is_dense { 1.0 } else { (duration / coarse * RATE.max(turn_rate) - SLACK).ceil().max(1.0) };
         let (steps, frame_time) = ((coarse * split) as usize, duration / (coarse * split));
@@ -108,7 +108,7 @@ fn steps_that_meet_most(frames: &[(f64, PoseIndex)], duration: f64) -> f64 {
 }
 
 /// The peak speed of the authored rotations of over 180° between keys, in degrees a second summed over a node's axes.
-fn fastest_typed_turn(character: &Character, clip: ClipIndex, losses: &mut Vec<String>) -> f64 {
+fn peak_authored_speed(character: &Character, clip: ClipIndex, losses: &mut Vec<String>) -> f64 {
     let (pool, keyframes) = (&character.pool, character.clips.keyframes_of(clip));
     let followers = keyframes[1..].iter().chain(character.clips[clip].loops().then(|| &keyframes[0]));
     let blends = |from: &Keyframe| !matches!(from.interpolation(), Interpolation::Step | Interpolation::Nearest);

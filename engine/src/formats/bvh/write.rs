@@ -5,7 +5,7 @@ use std::io::Write;
 
 use glam::{DVec3, Vec3};
 
-use super::fold::Folder;
+use super::fold::PoseConverter;
 use super::rows::Rows;
 use super::{NAME_SPACE, losses};
 use crate::formats::error::Fault;
@@ -37,28 +37,33 @@ pub(in crate::formats) fn write(
     let (pool, clip) = (&character.pool, chosen.or(character.clips.default_clip()));
     lost.extend(losses::list(character, clip, chosen.is_some()));
     let rows = clip.map_or(Ok(Rows::at_rest()), |clip| Rows::of(character, clip, lost))?;
-    let mut folder = Folder::new(pool);
-    let offsets = folder.offsets()?;
-    let mut roles = roles(pool, &mut folder, &rows, &offsets)?;
+    let mut converter = PoseConverter::new(pool);
+    let offsets = converter.offsets()?;
+    let mut roles = roles(pool, &mut converter, &rows, &offsets)?;
     settle_roots(character, &mut roles, lost);
     let mut out = Vec::new();
-    let tip = tip_length(pool, &mut folder, &rows, &offsets)?;
+    let tip = tip_length(pool, &mut converter, &rows, &offsets)?;
     if tip.is_some() {
         lost.push(
             "no bone has a length at rest, which some readers refuse: the leaves were given End Sites".to_owned(),
         );
     }
     write_tree(&mut out, pool, &safe_names(pool.hierarchy(), lost), &offsets, &roles, tip)?;
-    write_motion(&mut out, pool, &mut folder, &rows, &roles)?;
+    write_motion(&mut out, pool, &mut converter, &rows, &roles)?;
     Ok(out)
 }
 
-fn roles(pool: &PosePool, folder: &mut Folder<'_>, rows: &Rows, offsets: &[DVec3]) -> Result<Vec<Role>, Error> {
+fn roles(
+    pool: &PosePool,
+    converter: &mut PoseConverter<'_>,
+    rows: &Rows,
+    offsets: &[DVec3],
+) -> Result<Vec<Role>, Error> {
     let hierarchy = pool.hierarchy();
     let longest = longest_bone(hierarchy, offsets.iter().copied());
     let mut moves = vec![false; offsets.len()];
     for &sample in &rows.samples {
-        for ((moves, joint), offset) in moves.iter_mut().zip(folder.fold(sample)?).zip(offsets) {
+        for ((moves, joint), offset) in moves.iter_mut().zip(converter.fold(sample)?).zip(offsets) {
             *moves |= !joint.position.abs_diff_eq(*offset, STILL * longest);
         }
     }
@@ -90,11 +95,16 @@ fn settle_roots(character: &Character, roles: &mut [Role], losses: &mut Vec<Stri
 }
 
 /// If every bone has zero length in the rest pose, an End Site length in proportion to the first row.
-fn tip_length(pool: &PosePool, folder: &mut Folder<'_>, rows: &Rows, offsets: &[DVec3]) -> Result<Option<f32>, Error> {
+fn tip_length(
+    pool: &PosePool,
+    converter: &mut PoseConverter<'_>,
+    rows: &Rows,
+    offsets: &[DVec3],
+) -> Result<Option<f32>, Error> {
     if longest_bone(pool.hierarchy(), offsets.iter().copied()) > 0.0 {
         return Ok(None);
     }
-    let moving = longest_bone(pool.hierarchy(), folder.fold(rows.samples[0])?.iter().map(|joint| joint.position));
+    let moving = longest_bone(pool.hierarchy(), converter.fold(rows.samples[0])?.iter().map(|joint| joint.position));
     Ok(Some(if moving > 0.0 { (moving / 10.0) as f32 } else { 0.1 }))
 }
 
@@ -161,7 +171,7 @@ fn write_tree(
 fn write_motion(
     out: &mut Vec<u8>,
     pool: &PosePool,
-    folder: &mut Folder<'_>,
+    converter: &mut PoseConverter<'_>,
     rows: &Rows,
     roles: &[Role],
 ) -> Result<(), Fault> {
@@ -171,10 +181,10 @@ fn write_motion(
         .depth_first()
         .filter(|node| matches!(roles[node.get()], Role::Turns | Role::TurnsAndMoves))
         .collect();
-    let keeps: Vec<bool> = joints.iter().map(|&node| folder.keeps_angles(node)).collect();
+    let keeps: Vec<bool> = joints.iter().map(|&node| converter.keeps_angles(node)).collect();
     let mut angles = vec![Vec3::ZERO; joints.len()];
     for (row, &sample) in rows.samples.iter().enumerate() {
-        let folded = folder.fold(sample)?;
+        let folded = converter.fold(sample)?;
         for ((&node, &keeps), angles) in joints.iter().zip(&keeps).zip(&mut angles) {
             let (joint, order) = (folded[node.get()], pool.order(node));
             if roles[node.get()] == Role::TurnsAndMoves {

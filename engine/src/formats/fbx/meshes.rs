@@ -11,7 +11,7 @@ use super::{deformers, materials, skins};
 use crate::formats::error::Fault;
 use crate::formats::polygon::{Corner, Polygons};
 use crate::formats::reading::Reading;
-use crate::formats::surface::{self, Tally};
+use crate::formats::surface::{self, MeshTotals};
 use crate::model::character::{Bone, Mesh, Skin};
 use crate::model::error::Error;
 use crate::model::hierarchy::Hierarchy;
@@ -23,7 +23,7 @@ pub(super) fn read(
     hierarchy: &Hierarchy,
     reading: &mut Reading<'_>,
 ) -> Result<Vec<Mesh>, Fault> {
-    let (mut meshes, mut tally, mut remarks) = (Vec::new(), Tally::default(), BTreeSet::new());
+    let (mut meshes, mut totals, mut remarks) = (Vec::new(), MeshTotals::default(), BTreeSet::new());
     for source in shown {
         let (Some(mesh), Some(node)) = (&source.mesh, nodes.get(source)) else { continue };
         let name = hierarchy[node].name();
@@ -41,7 +41,7 @@ pub(super) fn read(
                 continue;
             }
             let (geometry, vertices) = polygons.finish(&positions);
-            tally.add(&geometry)?;
+            totals.add(&geometry)?;
             let skin =
                 deformer.map_or(Ok(Skin::rigid(node)), |deformer| skins::read(deformer, &vertices, source, own, nodes));
             let mut part = skin.and_then(|skin| Mesh::new(name, geometry, skin)).map_err(in_mesh)?;

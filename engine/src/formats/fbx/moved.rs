@@ -25,7 +25,7 @@ pub(super) fn models<'a>(scene: &Scene, shown: &[&'a Node], reading: &mut Readin
     let (mut moved, mut left_out) = (Vec::new(), None);
     for model in apart_from_their_bones(scene, shown) {
         let unbind = deformers::clusters(model).next().map(|cluster| when_bound(cluster).inverse());
-        match unbind.filter(|_| is_mayas).map(track::take_apart) {
+        match unbind.filter(|_| is_mayas).map(track::decompose) {
             Some((unbind, true)) => moved.push(Moved { model, unbind }),
             _ => left_out = left_out.or(Some(&*model.element.name)),
         }

@@ -8,7 +8,7 @@ use super::convert::id;
 use crate::formats::reading::Reading;
 
 #[derive(Clone, Copy, Default)]
-struct Standing {
+struct Visibility {
     hidden: bool,
     /// In a level of detail other than the first.
     coarse: bool,
@@ -16,8 +16,8 @@ struct Standing {
 
 /// The models whose meshes are kept. The others stay as bare nodes.
 pub(super) fn meshes<'a>(scene: &'a Scene, reading: &mut Reading<'_>) -> Vec<&'a Node> {
-    let standings = standings(scene);
-    let of = |model: &Node| standings[id(model)];
+    let visibilities = visibilities(scene);
+    let of = |model: &Node| visibilities[id(model)];
     let has_faces = |model: &&Node| model.mesh.as_ref().is_some_and(|mesh| mesh.num_triangles > 0);
     let mut models: Vec<&Node> = scene.nodes.iter().map(AsRef::as_ref).filter(has_faces).collect();
     let mut leave_out = |what: &str, is_unwanted: &dyn Fn(&Node) -> bool| {
@@ -37,27 +37,27 @@ pub(super) fn meshes<'a>(scene: &'a Scene, reading: &mut Reading<'_>) -> Vec<&'a
 }
 
 /// Indexed by [`id`].
-fn standings(scene: &Scene) -> Vec<Standing> {
-    let mut standings = vec![Standing::default(); scene.nodes.len()];
+fn visibilities(scene: &Scene) -> Vec<Visibility> {
+    let mut visibilities = vec![Visibility::default(); scene.nodes.len()];
     for node in scene.display_layers.iter().filter(|layer| !layer.visible).flat_map(|layer| &layer.nodes) {
-        standings[id(node)].hidden = true;
+        visibilities[id(node)].hidden = true;
     }
     let revealed = revealed(scene);
     // ufbx wrongly reports models as invisible in 3ds Max's files from before FBX 6.
     let is_old = scene.metadata.version < 6000;
     for node in &scene.nodes {
         let Some(parent) = &node.parent else { continue };
-        let above = standings[id(parent)];
+        let above = visibilities[id(parent)];
         let is_level = parent.attrib_type == ElementType::LodGroup;
         let is_first = parent.children.first().is_some_and(|first| id(first) == id(node));
         // A LOD level's visibility only reflects the distance of the last camera used, so it is ignored.
         let is_off = !(node.visible || is_old || is_level || revealed.contains(&node.element.element_id));
         let inherits = node.element.props.find_prop("Visibility Inheritance").is_none_or(|prop| prop.value_int != 0);
-        let own = &mut standings[id(node)];
+        let own = &mut visibilities[id(node)];
         own.hidden |= is_off || (inherits && above.hidden);
         own.coarse = above.coarse || (is_level && !is_first);
     }
-    standings
+    visibilities
 }
 
 /// The elements that some take makes visible.

@@ -10,11 +10,11 @@ use super::skeleton::Nodes;
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::formats::resample::{Frames, Take, is_on_a_frame};
-use crate::formats::track::{Curve, Property, Track};
+use crate::formats::track::{Curve, KeyframeTrack, Property};
 use crate::model::limits;
 
 /// The maximum number of samples between two keys. A longer span is sampled below the frame rate.
-const MOST_SEGMENTS: usize = 1024;
+const MAX_SEGMENTS: usize = 1024;
 
 pub(super) fn read(scene: &Scene, nodes: &Nodes, mut memory: usize, reading: &Reading<'_>) -> Result<Vec<Take>, Fault> {
     limits::check("clips", scene.anim_stacks.len(), limits::CLIPS)?;
@@ -26,7 +26,7 @@ pub(super) fn read(scene: &Scene, nodes: &Nodes, mut memory: usize, reading: &Re
             temp_allocator: allocator(memory),
             result_allocator: allocator(memory),
             resample_rate: rate,
-            max_keyframe_segments: MOST_SEGMENTS,
+            max_keyframe_segments: MAX_SEGMENTS,
             step_handling: ufbx::BakeStepHandling::IdenticalTime,
             ..Default::default()
         };
@@ -57,8 +57,13 @@ pub(super) fn read(scene: &Scene, nodes: &Nodes, mut memory: usize, reading: &Re
                 }
                 let times: Rc<[f64]> = keys.iter().map(|&(time, _)| time).collect();
                 let values: Rc<[Vec4]> = keys.iter().map(|&(_, value)| value).collect();
-                let track =
-                    |node| Track { node, property, curve: Curve::Linear, times: times.clone(), values: values.clone() };
+                let track = |node| KeyframeTrack {
+                    node,
+                    property,
+                    curve: Curve::Linear,
+                    times: times.clone(),
+                    values: values.clone(),
+                };
                 tracks.extend(nodes.all(node).map(track));
             }
         }
@@ -126,7 +131,7 @@ fn extrapolates(stack: &AnimStack) -> bool {
 
 /// Whether most animated tracks are keyed only on frames at `rate`. False for a capture at a higher
 /// rate than its file states.
-fn keeps_to(rate: f64, tracks: &[Track]) -> bool {
+fn keeps_to(rate: f64, tracks: &[KeyframeTrack]) -> bool {
     // A node's copies come just after it, and share its keys.
     let distinct = tracks.chunk_by(|a, b| Rc::ptr_eq(&a.times, &b.times)).map(|copies| &copies[0]);
     let moving = distinct.filter(|track| moves(track));
@@ -135,7 +140,7 @@ fn keeps_to(rate: f64, tracks: &[Track]) -> bool {
 }
 
 /// Whether a track changes by more than baking's rounding.
-fn moves(track: &Track) -> bool {
+fn moves(track: &KeyframeTrack) -> bool {
     let first = track.values[0];
     track.values.iter().any(|value| !value.abs_diff_eq(first, 1e-6 * first.length().max(1.0)))
 }

@@ -14,7 +14,7 @@ use super::document::{Document, item};
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::formats::resample::{Frames, Take};
-use crate::formats::track::{Curve, Property, Track};
+use crate::formats::track::{Curve, KeyframeTrack, Property};
 use crate::model::index::NodeIndex;
 
 pub(super) fn read(
@@ -57,7 +57,7 @@ pub(super) fn read(
 }
 
 /// `None` unless every listed time is a key time: another program may have edited the keys and kept the extras.
-fn frames(listed: &[f32], tracks: &[Track]) -> Option<Frames> {
+fn frames(listed: &[f32], tracks: &[KeyframeTrack]) -> Option<Frames> {
     let times = &tracks.iter().max_by_key(|track| track.times.len())?.times;
     let listed: Vec<f64> = listed.iter().map(|&time| time.into()).collect();
     let is_keyed = |time: &f64| times.binary_search_by(|key| key.total_cmp(time)).is_ok();
@@ -72,7 +72,7 @@ struct Keys<'a> {
 }
 
 impl Keys<'_> {
-    fn track(&mut self, node: NodeIndex, property: Property, sampler: &Sampler) -> Result<Track, Fault> {
+    fn track(&mut self, node: NodeIndex, property: Property, sampler: &Sampler) -> Result<KeyframeTrack, Fault> {
         let (curve, per_key) = match sampler.interpolation {
             Valid(Interpolation::Step) => (Curve::Step, 1),
             Valid(Interpolation::Linear) => (Curve::Linear, 1),
@@ -91,7 +91,7 @@ impl Keys<'_> {
             let (keys, needed, found) = (times.len(), times.len() * per_key, values.len());
             return Err(Fault::new(format!("{keys} key times need {needed} values, not {found}")));
         }
-        Ok(Track { node, property, curve, times, values })
+        Ok(KeyframeTrack { node, property, curve, times, values })
     }
 }
 

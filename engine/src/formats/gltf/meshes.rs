@@ -14,7 +14,7 @@ use super::materials::Mapping;
 use super::shape::Shape;
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
-use crate::formats::surface::Tally;
+use crate::formats::surface::MeshTotals;
 use crate::model::character::{Bone, Mesh, Skin};
 use crate::model::hierarchy::Hierarchy;
 use crate::model::index::NodeIndex;
@@ -28,7 +28,7 @@ pub(super) fn read(
     reading: &mut Reading<'_>,
 ) -> Result<Vec<Mesh>, Fault> {
     let root = &document.root;
-    let (mut meshes, mut tally, mut remarks) = (Vec::new(), Tally::default(), BTreeSet::new());
+    let (mut meshes, mut totals, mut remarks) = (Vec::new(), MeshTotals::default(), BTreeSet::new());
     let mut shapes = HashMap::new();
     let targets = root.animations.iter().flat_map(|animation| &animation.channels).map(|channel| &channel.target);
     let morphing = targets.filter(|target| target.path == Valid(Property::MorphTargetWeights));
@@ -55,7 +55,7 @@ pub(super) fn read(
                 }
             };
             let Some(shape) = shape else { continue };
-            tally.add(&shape.geometry)?;
+            totals.add(&shape.geometry)?;
             let skin = match &bones {
                 Some(bones) => shape.skin(document, primitive, bones).map_err(in_mesh)?,
                 None => None,

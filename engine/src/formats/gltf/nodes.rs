@@ -70,8 +70,8 @@ fn shown(root: &Root, whole: &Hierarchy) -> Result<Vec<usize>, Fault> {
     let Some(scene) = scene.filter(|scene| !scene.nodes.is_empty()) else {
         return Ok((0..root.nodes.len()).collect());
     };
-    let tops = tops(whole);
-    let trees: Vec<usize> = whole.source_order().iter().map(|node| tops[node.get()]).collect();
+    let tree_roots = tree_roots(whole);
+    let trees: Vec<usize> = whole.source_order().iter().map(|node| tree_roots[node.get()]).collect();
     let mut members = vec![Vec::new(); trees.len()];
     trees.iter().enumerate().for_each(|(node, &tree)| members[tree].push(node));
 
@@ -95,7 +95,7 @@ fn rest_pose(node: &Node) -> (Trs, bool) {
     let matrix = node.matrix.map(|matrix| Mat4::from_cols_array(&matrix));
     // Some exporters write an identity matrix beside the real TRS values.
     if let Some(matrix) = matrix.filter(|&matrix| matrix != Mat4::IDENTITY).map(Affine3A::from_mat4) {
-        return track::take_apart(matrix);
+        return track::decompose(matrix);
     }
     let rest = Trs {
         translation: node.translation.map_or(Vec3::ZERO, Vec3::from),
@@ -106,10 +106,10 @@ fn rest_pose(node: &Node) -> (Trs, bool) {
 }
 
 /// The index of the root above each node.
-pub(super) fn tops(hierarchy: &Hierarchy) -> Vec<usize> {
-    let mut tops: Vec<usize> = Vec::with_capacity(hierarchy.node_count());
+pub(super) fn tree_roots(hierarchy: &Hierarchy) -> Vec<usize> {
+    let mut tree_roots: Vec<usize> = Vec::with_capacity(hierarchy.node_count());
     for node in hierarchy.nodes() {
-        tops.push(node.parent().map_or(node.index().get(), |parent| tops[parent.get()]));
+        tree_roots.push(node.parent().map_or(node.index().get(), |parent| tree_roots[parent.get()]));
     }
-    tops
+    tree_roots
 }

@@ -105,7 +105,7 @@ impl Shape {
             colors: colors.unwrap_or_default(),
             triangles,
         };
-        surface::mend(&mut geometry);
+        surface::sanitize(&mut geometry);
         Ok((!geometry.triangles.is_empty()).then(|| Self { geometry: geometry.into(), vertices }))
     }
 

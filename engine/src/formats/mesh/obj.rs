@@ -9,7 +9,7 @@ use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::polygon::{Corner, Polygons};
 use crate::formats::reading::Reading;
-use crate::formats::surface::{Tally, warn_of_short_faces};
+use crate::formats::surface::{MeshTotals, warn_of_short_faces};
 use crate::formats::text;
 use crate::model::character::Character;
 
@@ -78,13 +78,13 @@ pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<
 
     let mut character = bare(reading)?;
     let mut library = mtl::Library::open(&libraries, reading);
-    let mut tally = Tally::default();
+    let mut totals = MeshTotals::default();
     for (material, polygons) in parts {
         let (mut geometry, _) = polygons.finish(&lists.positions);
         if is_smooth && geometry.normals.is_empty() {
             geometry.smooth_normals();
         }
-        tally.add(&geometry)?;
+        totals.add(&geometry)?;
         let mut mesh = rigid(&character.name, geometry)?;
         mesh.material = library.add_material(material, &mut character, reading);
         character.meshes.push(mesh);

@@ -7,7 +7,7 @@ use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::polygon::{Corner, Polygons};
 use crate::formats::reading::Reading;
-use crate::formats::surface::{Tally, warn_of_short_faces};
+use crate::formats::surface::{MeshTotals, warn_of_short_faces};
 use crate::model::character::Character;
 
 /// The vertex attributes that the prefix of the `OFF` keyword declares.
@@ -96,7 +96,7 @@ pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<
     }
     polygons.keep_unused(&positions);
     let (geometry, _) = polygons.finish(&positions);
-    Tally::default().add(&geometry)?;
+    MeshTotals::default().add(&geometry)?;
     let mut character = bare(reading)?;
     character.meshes.push(rigid(&character.name, geometry)?);
     Ok(character)

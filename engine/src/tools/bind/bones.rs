@@ -2,11 +2,11 @@
 
 use glam::{DAffine3, Vec3};
 
-use super::shares::Shares;
+use super::joint_weights::JointWeights;
 use crate::model::error::Error;
 use crate::model::hierarchy::Hierarchy;
 use crate::model::index::NodeIndex;
-use crate::tools::geometry::{Bounds, BoxTree};
+use crate::tools::geometry::{AabbTree, Bounds};
 use crate::tools::rest::invert;
 
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ struct Segment {
 
 /// The closest point on a bone to a query point.
 #[derive(Clone, Copy)]
-pub(super) struct Approach {
+pub(super) struct ClosestPoint {
     pub joint: NodeIndex,
     pub point: Vec3,
     pub distance: f32,
@@ -29,7 +29,7 @@ pub(super) struct Approach {
 /// At least one segment.
 pub(super) struct Bones {
     segments: Vec<Segment>,
-    tree: BoxTree,
+    tree: AabbTree,
 }
 
 impl Bones {
@@ -58,12 +58,12 @@ impl Bones {
 
     fn new(segments: Vec<Segment>) -> Self {
         let boxes: Vec<Bounds> = segments.iter().map(|segment| Bounds::of(segment.ends)).collect();
-        Self { tree: BoxTree::new(&boxes), segments }
+        Self { tree: AabbTree::new(&boxes), segments }
     }
 
     /// Drops root bones that lie outside the mesh, such as one from a floor marker up to the hips. Such
     /// a bone is visible from the legs, but should get no weight.
-    pub fn without_handles(self, is_inside: impl Fn(Vec3) -> bool) -> Self {
+    pub fn without_outside_roots(self, is_inside: impl Fn(Vec3) -> bool) -> Self {
         let in_body = |segment: &Segment| is_inside(segment.ends[0].midpoint(segment.ends[1]));
         // An open sheet has no inside, so it keeps all of its bones.
         if !self.segments.iter().any(in_body) {
@@ -73,13 +73,13 @@ impl Bones {
     }
 
     /// The `N` nearest bones, nearest first; ties go to the bone nearer the root.
-    pub fn nearest<const N: usize>(&self, to: Vec3) -> impl Iterator<Item = Approach> + use<N> {
-        let unfilled = Approach { joint: NodeIndex(u32::MAX), point: to, distance: f32::INFINITY };
+    pub fn nearest<const N: usize>(&self, to: Vec3) -> impl Iterator<Item = ClosestPoint> + use<N> {
+        let unfilled = ClosestPoint { joint: NodeIndex(u32::MAX), point: to, distance: f32::INFINITY };
         let mut found = [unfilled; N];
         let visit = |item: usize| {
             let Segment { joint, ends, .. } = self.segments[item];
             let point = nearest_on_segment(ends, to);
-            let new = Approach { joint, point, distance: point.distance(to) };
+            let new = ClosestPoint { joint, point, distance: point.distance(to) };
             if let Some(place) = found.iter().position(|old| (new.distance, joint) < (old.distance, old.joint)) {
                 found[place..].rotate_right(1);
                 found[place] = new;
@@ -87,23 +87,23 @@ impl Bones {
             found[N - 1].distance.powi(2) * 1.00001
         };
         self.tree.search(f32::INFINITY, |bounds| bounds.distance_squared(to), visit);
-        found.into_iter().filter(move |approach| approach.joint != unfilled.joint)
+        found.into_iter().filter(move |candidate| candidate.joint != unfilled.joint)
     }
 
     /// All of the weight on the nearest bone.
-    pub fn rigid(&self, point: Vec3) -> Shares {
-        self.nearest::<1>(point).map(|approach| (approach.joint, 1.0)).collect()
+    pub fn rigid(&self, point: Vec3) -> JointWeights {
+        self.nearest::<1>(point).map(|candidate| (candidate.joint, 1.0)).collect()
     }
 }
 
 /// The parameter, from 0 to 1, of the closest point on a segment to `point`.
-pub(super) fn share_along([from, to]: [Vec3; 2], point: Vec3) -> f32 {
+pub(super) fn segment_parameter([from, to]: [Vec3; 2], point: Vec3) -> f32 {
     let share = (point - from).dot(to - from) / from.distance_squared(to);
     if share > 0.0 { share.min(1.0) } else { 0.0 }
 }
 
 /// Exact at the endpoints, so that two bones that meet there tie.
 pub(super) fn nearest_on_segment(ends: [Vec3; 2], point: Vec3) -> Vec3 {
-    let share = share_along(ends, point);
+    let share = segment_parameter(ends, point);
     ends[0] * (1.0 - share) + ends[1] * share
 }

@@ -2,19 +2,19 @@
 
 use glam::Vec3;
 
-use super::bones::share_along;
-use super::shares::Shares;
+use super::bones::segment_parameter;
+use super::joint_weights::JointWeights;
 use super::weld::Welded;
 
 /// Weight transfer: each flagged point takes the interpolated weights of the closest point on the unflagged surface.
-pub(super) fn attach(welded: &Welded, fallback_weights: &[bool], shares: &mut [Shares]) {
-    if !fallback_weights.contains(&true) {
+pub(super) fn attach(welded: &Welded, needs_fallback: &[bool], shares: &mut [JointWeights]) {
+    if !needs_fallback.contains(&true) {
         return;
     }
     let firm: Vec<[usize; 3]> =
-        welded.triangles.iter().copied().filter(|triangle| !fallback_weights[triangle[0]]).collect();
+        welded.triangles.iter().copied().filter(|triangle| !needs_fallback[triangle[0]]).collect();
     let surface = welded.surface(&firm);
-    for (index, &point) in welded.points.iter().enumerate().filter(|&(index, _)| fallback_weights[index]) {
+    for (index, &point) in welded.points.iter().enumerate().filter(|&(index, _)| needs_fallback[index]) {
         let (mut least, mut nearest) = (f32::INFINITY, None);
         let visit = |item: usize| {
             let (distance, blend) = nearest_on_triangle(surface.triangles[item], point);
@@ -25,7 +25,7 @@ pub(super) fn attach(welded: &Welded, fallback_weights: &[bool], shares: &mut [S
         };
         surface.tree.search(f32::INFINITY, |bounds| bounds.distance_squared(point), visit);
         let Some((corners, blend)) = nearest else { continue };
-        let mut mixed = Shares::new();
+        let mut mixed = JointWeights::new();
         for (corner, part) in corners.into_iter().zip(blend.to_array()) {
             for &(joint, weight) in &shares[corner] {
                 match mixed.iter_mut().find(|share| share.0 == joint) {
@@ -48,7 +48,7 @@ fn nearest_on_triangle(corners: [Vec3; 3], point: Vec3) -> (f32, Vec3) {
         return measured(areas / areas.element_sum());
     }
     let on_edge = |[from, to]: [usize; 2]| {
-        measured(Vec3::AXES[from].lerp(Vec3::AXES[to], share_along([corners[from], corners[to]], point)))
+        measured(Vec3::AXES[from].lerp(Vec3::AXES[to], segment_parameter([corners[from], corners[to]], point)))
     };
     [[1, 2], [2, 0]]
         .map(on_edge)

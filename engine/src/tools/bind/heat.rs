@@ -8,18 +8,18 @@ use faer::linalg::solvers::Solve;
 use faer::sparse::{SparseColMat, Triplet};
 use faer::{Mat, Side};
 
-use super::bones::{Approach, Bones};
+use super::bones::{Bones, ClosestPoint};
 use super::fallback_weights;
-use super::shares::{Shares, joints_of};
+use super::joint_weights::{JointWeights, joints_of};
 use super::visibility::{is_inside, nearest_visible};
 use super::weld::Welded;
 use crate::model::character::Mesh;
 use crate::model::error::Error;
 use crate::tools::geometry::Bounds;
 
-const MOST_INFLUENCES: usize = 4;
+const MAX_INFLUENCES: usize = 4;
 /// Subtracted from every weight, so that the far tail of the diffusion has no influence.
-const FAINT: f32 = 0.03;
+const WEIGHT_THRESHOLD: f32 = 0.03;
 /// The scale of H: how strongly a point is held to its own bone. The paper uses 1, at which a stout
 /// character's arm deforms its face. A joint blends over about its limb's radius / √STIFFNESS.
 const STIFFNESS: f64 = 6.0;
@@ -31,10 +31,10 @@ const LOOSE: usize = 10;
 const BATCH: usize = 32;
 
 /// The joint weights of every vertex of every mesh, in order.
-pub(super) fn weights(meshes: &[Mesh], bounds: Bounds, bones: Bones) -> Result<Vec<Shares>, Error> {
+pub(super) fn weights(meshes: &[Mesh], bounds: Bounds, bones: Bones) -> Result<Vec<JointWeights>, Error> {
     let welded = Welded::new(meshes, bounds);
     let surface = welded.surface(&welded.triangles);
-    let bones = bones.without_handles(|point| is_inside(&surface, point));
+    let bones = bones.without_outside_roots(|point| is_inside(&surface, point));
     let mut sources: Vec<_> = welded.points.iter().map(|&point| nearest_visible(&surface, &bones, point)).collect();
 
     let parts = welded.parts();
@@ -43,40 +43,41 @@ pub(super) fn weights(meshes: &[Mesh], bounds: Bounds, bones: Bones) -> Result<V
         tallies[part] = (tallies[part].0 + 1, tallies[part].1 + usize::from(!seen.is_empty()));
     }
     let is_loose = |&part: &usize| tallies[part].0 == 1 || tallies[part].1 * LOOSE < tallies[part].0;
-    let mut fallback_weights: Vec<bool> = parts.iter().map(is_loose).collect();
-    if !fallback_weights.contains(&false) {
+    let mut needs_fallback: Vec<bool> = parts.iter().map(is_loose).collect();
+    if !needs_fallback.contains(&false) {
         // No component has weights to transfer to the others, so use the nearest bones without testing visibility.
         sources = welded.points.iter().map(|&point| bones.nearest::<1>(point).collect()).collect();
-        fallback_weights.fill(false);
+        needs_fallback.fill(false);
     }
 
-    let mut shares = diffuse(&welded, &sources, &fallback_weights, bounds)?;
+    let mut shares = diffuse(&welded, &sources, &needs_fallback, bounds)?;
     for (own, &point) in shares.iter_mut().zip(&welded.points).filter(|(own, _)| own.is_empty()) {
         *own = bones.rigid(point);
     }
-    fallback_weights::attach(&welded, &fallback_weights, &mut shares);
-    shares.iter_mut().for_each(keep_strongest);
+    fallback_weights::attach(&welded, &needs_fallback, &mut shares);
+    shares.iter_mut().for_each(limit_influences);
     Ok(welded.point_of_vertex.iter().map(|&point| shares[point].clone()).collect())
 }
 
 fn diffuse(
     welded: &Welded,
-    sources: &[Vec<Approach>],
-    fallback_weights: &[bool],
+    sources: &[Vec<ClosestPoint>],
+    needs_fallback: &[bool],
     bounds: Bounds,
-) -> Result<Vec<Shares>, Error> {
+) -> Result<Vec<JointWeights>, Error> {
     let count = welded.points.len();
     let (mut entries, areas) = laplacian(welded);
     let closest = f64::from(1e-4 * bounds.size().length()).max(1e-30);
-    let mut heat: Vec<Shares> = vec![Vec::new(); count];
+    let mut heat: Vec<JointWeights> = vec![Vec::new(); count];
     for (point, seen) in sources.iter().enumerate() {
-        let warmth =
-            |first: &Approach| (STIFFNESS * areas[point] / f64::from(first.distance).max(closest).powi(2)).max(1e-6);
+        let warmth = |first: &ClosestPoint| {
+            (STIFFNESS * areas[point] / f64::from(first.distance).max(closest).powi(2)).max(1e-6)
+        };
         // A fallback component's solution is unused, but without a heat term the matrix would be singular.
-        let held = if fallback_weights[point] { 1.0 } else { seen.first().map_or(0.0, warmth) };
+        let held = if needs_fallback[point] { 1.0 } else { seen.first().map_or(0.0, warmth) };
         entries.push(Triplet::new(point, point, held));
-        if !fallback_weights[point] {
-            heat[point].extend(seen.iter().map(|approach| (approach.joint, held as f32 / seen.len() as f32)));
+        if !needs_fallback[point] {
+            heat[point].extend(seen.iter().map(|candidate| (candidate.joint, held as f32 / seen.len() as f32)));
         }
     }
     let refuse =
@@ -84,16 +85,18 @@ fn diffuse(
     let matrix = SparseColMat::try_new_from_triplets(count, count, &entries).map_err(|error| refuse(&error))?;
     let factors = matrix.sp_cholesky(Side::Lower).map_err(|error| refuse(&error))?;
 
-    let mut shares: Vec<Shares> = vec![Vec::new(); count];
+    let mut shares: Vec<JointWeights> = vec![Vec::new(); count];
     for joints in joints_of(&heat).chunks(BATCH) {
         let given = |point: usize, column: usize| heat[point].iter().find(|share| share.0 == joints[column]);
         let mut columns =
             Mat::from_fn(count, joints.len(), |row, column| given(row, column).map_or(0.0, |share| f64::from(share.1)));
         factors.solve_in_place(columns.as_mut());
         for (column, &joint) in joints.iter().enumerate() {
-            let felt =
-                shares.iter_mut().zip(columns.col_as_slice(column)).filter(|(_, weight)| **weight as f32 > FAINT);
-            felt.for_each(|(own, &weight)| own.push((joint, weight as f32 - FAINT)));
+            let felt = shares
+                .iter_mut()
+                .zip(columns.col_as_slice(column))
+                .filter(|(_, weight)| **weight as f32 > WEIGHT_THRESHOLD);
+            felt.for_each(|(own, &weight)| own.push((joint, weight as f32 - WEIGHT_THRESHOLD)));
         }
     }
     Ok(shares)
@@ -125,10 +128,10 @@ fn laplacian(welded: &Welded) -> (Vec<Triplet<usize, usize, f64>>, Vec<f64>) {
 
 /// Limits the number of influences. The largest dropped weight is subtracted from the others, so that
 /// weights stay continuous where the set of joints changes.
-fn keep_strongest(shares: &mut Shares) {
+fn limit_influences(shares: &mut JointWeights) {
     shares.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let dropped = shares.get(MOST_INFLUENCES).map_or(0.0, |share| share.1.min(0.99 * shares[0].1));
-    shares.truncate(MOST_INFLUENCES);
+    let dropped = shares.get(MAX_INFLUENCES).map_or(0.0, |share| share.1.min(0.99 * shares[0].1));
+    shares.truncate(MAX_INFLUENCES);
     shares.iter_mut().for_each(|share| share.1 -= dropped);
     shares.retain(|share| share.1 > 0.0);
 }

@@ -7,7 +7,7 @@ mod bones;
 mod fallback_weights;
 mod frames;
 mod heat;
-mod shares;
+mod joint_weights;
 mod visibility;
 mod weld;
 
@@ -22,9 +22,9 @@ use crate::model::error::Error;
 use crate::model::index::NodeIndex;
 use crate::model::space::Known;
 use crate::tools::geometry::Bounds;
-use crate::tools::rest::{invert, moved, remade, rest_frames, rest_meshes};
+use crate::tools::rest::{invert, rebuilt, rest_frames, rest_meshes, transformed};
 use bones::Bones;
-use shares::{Shares, joints_of};
+use joint_weights::{JointWeights, joints_of};
 
 /// The method that computes skin weights.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -69,7 +69,7 @@ pub fn bind_meshes(character: &mut Character, source: &Character, weights: Weigh
     let turned = from.up.stated().zip(to.up.stated()).is_some_and(|(from, to)| from != to);
     let turn = if turned { to.upright().inverse() * from.upright() } else { Quat::IDENTITY };
     let convert = Affine3A::from_scale_rotation_translation(Vec3::splat(scale as f32), turn, Vec3::ZERO);
-    let converted = |mesh: &Mesh| remade(mesh, moved(mesh.geometry(), |_| convert), Skin::rigid(NodeIndex(0)));
+    let converted = |mesh: &Mesh| rebuilt(mesh, transformed(mesh.geometry(), |_| convert), Skin::rigid(NodeIndex(0)));
     let meshes = rest_meshes(source)?.iter().map(converted).collect::<Result<Vec<_>, _>>()?;
 
     let binding = skin(character, &meshes, weights)?;
@@ -114,7 +114,7 @@ fn skin(character: &mut Character, meshes: &[Mesh], weights: Weights) -> Result<
     Ok(Binding { vertices, joints_used: joints_of(&shares).len(), joints_outside: joints_outside.count() })
 }
 
-fn weighted(character: &Character, frames: &[DAffine3], mesh: &Mesh, shares: &[Shares]) -> Result<Mesh, Error> {
+fn weighted(character: &Character, frames: &[DAffine3], mesh: &Mesh, shares: &[JointWeights]) -> Result<Mesh, Error> {
     let joints = joints_of(shares);
     let slots: HashMap<NodeIndex, u32> = joints.iter().copied().zip(0..).collect();
     let bone = |&node: &NodeIndex| {
@@ -124,5 +124,5 @@ fn weighted(character: &Character, frames: &[DAffine3], mesh: &Mesh, shares: &[S
     let bones = joints.iter().map(bone).collect::<Result<_, Error>>()?;
     let influence = |&(node, weight): &(NodeIndex, f32)| Influence { bone: slots[&node], weight };
     let skin = Skin::weighted(bones, shares.iter().map(|vertex| vertex.iter().map(influence)))?;
-    remade(mesh, mesh.geometry().clone(), skin)
+    rebuilt(mesh, mesh.geometry().clone(), skin)
 }

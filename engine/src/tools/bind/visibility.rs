@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::bones::{Approach, Bones};
+use super::bones::{Bones, ClosestPoint};
 use crate::tools::geometry::{Surface, neighbourhood};
 
 /// How many of the nearest bones are tried.
@@ -11,17 +11,17 @@ const CANDIDATES: usize = 4;
 const TIE: f32 = 1.0001;
 
 /// The nearest bone that is not occluded from `point`, and any that tie with it.
-pub(super) fn nearest_visible(surface: &Surface, bones: &Bones, point: Vec3) -> Vec<Approach> {
-    let mut seen: Vec<Approach> = Vec::new();
-    for approach in bones.nearest::<CANDIDATES>(point) {
-        if seen.first().is_some_and(|first| approach.distance > TIE * first.distance) {
+pub(super) fn nearest_visible(surface: &Surface, bones: &Bones, point: Vec3) -> Vec<ClosestPoint> {
+    let mut seen: Vec<ClosestPoint> = Vec::new();
+    for candidate in bones.nearest::<CANDIDATES>(point) {
+        if seen.first().is_some_and(|first| candidate.distance > TIE * first.distance) {
             break;
         }
         // The range leaves out the point's own triangles, and one that the bone ends on.
         let visible =
-            approach.distance == 0.0 || surface.first_hit(point, approach.point - point, 1e-3..0.999).is_none();
-        if visible && seen.iter().all(|other| other.joint != approach.joint) {
-            seen.push(approach);
+            candidate.distance == 0.0 || surface.first_hit(point, candidate.point - point, 1e-3..0.999).is_none();
+        if visible && seen.iter().all(|other| other.joint != candidate.joint) {
+            seen.push(candidate);
         }
     }
     seen

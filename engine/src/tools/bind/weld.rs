@@ -8,7 +8,7 @@ use crate::model::character::Mesh;
 use crate::tools::geometry::{Bounds, Surface};
 
 /// The weld distance, as a fraction of the bounding box's diagonal. It covers a file's rounding to six digits.
-const SAME: f32 = 1e-5;
+const WELD_DISTANCE: f32 = 1e-5;
 
 pub(super) struct Welded {
     pub points: Vec<Vec3>,
@@ -20,7 +20,7 @@ pub(super) struct Welded {
 
 impl Welded {
     pub fn new(meshes: &[Mesh], bounds: Bounds) -> Self {
-        let near = (SAME * bounds.size().length()).max(f32::MIN_POSITIVE);
+        let near = (WELD_DISTANCE * bounds.size().length()).max(f32::MIN_POSITIVE);
         let cell = |point: Vec3| ((point - bounds.low) / (8.0 * near)).floor().as_ivec3();
         let mut cells = HashMap::<IVec3, Vec<usize>>::new();
         let mut welded = Self { points: Vec::new(), triangles: Vec::new(), point_of_vertex: Vec::new() };

@@ -1,11 +1,11 @@
 //! Bounding boxes and ray casting, for rigging and binding. Independent of skeletons.
 
+mod aabb_tree;
 mod bounds;
-mod box_tree;
 mod surface;
 
+pub(crate) use aabb_tree::AabbTree;
 pub(crate) use bounds::Bounds;
-pub(crate) use box_tree::BoxTree;
 pub(crate) use surface::{Surface, hit};
 
 use glam::IVec3;

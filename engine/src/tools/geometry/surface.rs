@@ -2,18 +2,18 @@
 
 use glam::Vec3;
 
-use super::{Bounds, BoxTree};
+use super::{AabbTree, Bounds};
 
 /// Triangles with an AABB tree over them.
 pub(crate) struct Surface {
     pub triangles: Vec<[Vec3; 3]>,
-    pub tree: BoxTree,
+    pub tree: AabbTree,
 }
 
 impl Surface {
     pub fn new(triangles: Vec<[Vec3; 3]>) -> Self {
         let boxes: Vec<Bounds> = triangles.iter().copied().map(Bounds::of).collect();
-        Self { tree: BoxTree::new(&boxes), triangles }
+        Self { tree: AabbTree::new(&boxes), triangles }
     }
 
     /// The least `t` within `range` at which `origin + t × direction` is on a triangle.

@@ -70,7 +70,7 @@ impl Body {
 
     pub fn collar(&self, tree: &Tree<'_>, side: usize) -> Option<NodeIndex> {
         let [left, right] = self.shoulders();
-        let inner = tree.between(self.shoulders()[side], tree.fork(left, right)?);
+        let inner = tree.between(self.shoulders()[side], tree.common_ancestor(left, right)?);
         inner.into_iter().find(|&node| !tree.label(node).is_helper)
     }
 
@@ -101,6 +101,6 @@ fn carrier(
     [a, b]: [NodeIndex; 2],
     climbs: impl Fn(NodeIndex, NodeIndex) -> bool,
 ) -> Option<NodeIndex> {
-    let fork = tree.fork(a, b)?;
+    let fork = tree.common_ancestor(a, b)?;
     Some(tree.hierarchy[fork].parent().filter(|&parent| climbs(fork, parent)).unwrap_or(fork))
 }

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use glam::Vec3;
 
 use super::body::Body;
-use super::figure::Figure;
 use super::label::{LEFT, RIGHT};
 use super::posture::Posture;
+use super::retarget_rig::RetargetRig;
 use super::tree::Tree;
 use crate::model::character::Character;
 use crate::model::index::NodeIndex;
@@ -39,26 +39,26 @@ pub(super) struct Contacts {
 }
 
 impl Contacts {
-    pub fn soles(character: &Character, tree: &Tree<'_>, figure: &Figure<'_>, body: Body) -> Self {
+    pub fn soles(character: &Character, tree: &Tree<'_>, rig: &RetargetRig<'_>, body: Body) -> Self {
         let mut points = Vec::new();
         for side in [LEFT, RIGHT] {
-            let outline = outline(character, tree, figure, body.legs[side][2]);
-            points.extend(if outline.is_empty() { estimate(tree, figure, body, side) } else { outline });
+            let outline = outline(character, tree, rig, body.legs[side][2]);
+            points.extend(if outline.is_empty() { estimate(tree, rig, body, side) } else { outline });
         }
-        Self { points, depth: 0.0, up: figure.stage.y_axis }
+        Self { points, depth: 0.0, up: rig.stage.y_axis }
     }
 
     /// The contact points other than the feet: hands, elbows, knees, shoulders, hips and head.
-    pub fn others(tree: &Tree<'_>, figure: &Figure<'_>, body: Body) -> Self {
-        let leg_length = body.leg_length(&figure.reference);
+    pub fn others(tree: &Tree<'_>, rig: &RetargetRig<'_>, body: Body) -> Self {
+        let leg_length = body.leg_length(&rig.reference);
         let joints =
             body.limbs().into_iter().flat_map(|[first, middle, _]| [(first, Vec3::ZERO), (middle, Vec3::ZERO)]);
         let [left, right] = body.arms.map(|[.., wrist]| wrist);
         let hands = [(left, 0.0), (left, HAND), (right, 0.0), (right, -HAND)].map(|(wrist, x)| (wrist, Vec3::X * x));
-        let point = |(node, offset): Point| (node, figure.anatomy[node.get()] * offset * leg_length);
+        let point = |(node, offset): Point| (node, rig.anatomy[node.get()] * offset * leg_length);
         let points =
             joints.chain(hands).chain(body.head(tree).map(|head| (head, Vec3::Y * CROWN))).map(point).collect();
-        Self { points, depth: FLESH * leg_length, up: figure.stage.y_axis }
+        Self { points, depth: FLESH * leg_length, up: rig.stage.y_axis }
     }
 
     /// The height of the lowest point.
@@ -69,22 +69,22 @@ impl Contacts {
 }
 
 /// For each node of a foot, its vertices that are lowest as the foot rocks from heel to tiptoe.
-fn outline(character: &Character, tree: &Tree<'_>, figure: &Figure<'_>, ankle: NodeIndex) -> Vec<Point> {
-    let posture = &figure.reference;
+fn outline(character: &Character, tree: &Tree<'_>, rig: &RetargetRig<'_>, ankle: NodeIndex) -> Vec<Point> {
+    let posture = &rig.reference;
     let mut offsets: BTreeMap<_, _> = tree.subtree(ankle).iter().map(|&node| (node, Vec::new())).collect();
     for mesh in &character.meshes {
         for (vertex, &position) in mesh.geometry().positions.iter().enumerate() {
             let bone = mesh.skin().bones()[mesh.skin().influences(vertex)[0].bone as usize];
             if let Some(offsets) = offsets.get_mut(&bone.node) {
                 let bound = bone.inverse_bind.to_affine().transform_point3(position);
-                offsets.push(posture.placed(bone.node).object.transform_vector3(bound));
+                offsets.push(posture.model(bone.node).object.transform_vector3(bound));
             }
         }
     }
     let mut points = Vec::new();
     for (node, offsets) in offsets {
         for (roll, pitch) in ROLLS.into_iter().flat_map(|roll| PITCHES.map(|pitch| (roll, pitch))) {
-            let down = figure.frame_in(posture, ankle) * Vec3::new(roll, -1.0, pitch);
+            let down = rig.frame_in(posture, ankle) * Vec3::new(roll, -1.0, pitch);
             let lowest = offsets.iter().max_by(|a, b| a.dot(down).total_cmp(&b.dot(down)));
             points.extend(lowest.map(|&offset| (node, posture.axes(node).transpose() * offset)));
         }
@@ -94,13 +94,13 @@ fn outline(character: &Character, tree: &Tree<'_>, figure: &Figure<'_>, ankle: N
 }
 
 /// Estimates the heel, ball and toe tip of a foot that has no mesh.
-fn estimate(tree: &Tree<'_>, figure: &Figure<'_>, body: Body, side: usize) -> Vec<Point> {
-    let (posture, ankle, toe) = (&figure.reference, body.legs[side][2], body.toe(tree, side));
-    let frame = figure.frame_in(posture, ankle);
+fn estimate(tree: &Tree<'_>, rig: &RetargetRig<'_>, body: Body, side: usize) -> Vec<Point> {
+    let (posture, ankle, toe) = (&rig.reference, body.legs[side][2], body.toe(tree, side));
+    let frame = rig.frame_in(posture, ankle);
     let in_foot = |node| frame.transpose() * posture.span(ankle, node);
     let bones = tree.downward(ankle).map(|node| -in_foot(node).y).fold(0.0, f32::max);
     // If the foot rests just above height 0, assume that its sole is at 0.
-    let stood = figure.ankle_heights[side];
+    let stood = rig.ankle_heights[side];
     let depth = if (0.0..THICKEST_SOLE * body.leg_length(posture)).contains(&(stood - bones)) { stood } else { bones };
     let ball = toe.or(tree.downward(ankle).last()).map_or(0.0, |node| in_foot(node).z);
     let point = |(node, along): (NodeIndex, f32)| {

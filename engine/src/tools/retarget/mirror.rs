@@ -3,9 +3,9 @@
 use glam::{Mat3, Vec3};
 
 use super::body::Body;
-use super::figure::Figure;
 use super::label::{LEFT, RIGHT};
 use super::posture::Posture;
+use super::retarget_rig::RetargetRig;
 use super::tree::Tree;
 use crate::model::character::Character;
 use crate::model::error::Error;
@@ -25,13 +25,13 @@ pub fn mirror_pose(character: &Character, pose: HierarchyPoseRef<'_>) -> Result<
     let before = Posture::new(character.hierarchy(), result.view());
 
     let tree = Tree::new(character);
-    let figure = Figure::new(character, &tree, Body::find(&tree, &character.space));
+    let rig = RetargetRig::new(character, &tree, Body::find(&tree, &character.space));
     let flip = Mat3::from_diagonal(Vec3::new(-1.0, 1.0, 1.0));
-    let mirror = figure.stance * flip * figure.stance.transpose();
+    let mirror = rig.stance * flip * rig.stance.transpose();
     let mut after = before.clone();
-    for (node, twin) in before.nodes().zip(twins(&tree, figure.body)) {
-        let (own, other) = (figure.reference.local(node), before.local(twin).delta_from(&figure.reference.local(twin)));
-        let axes = figure.axes_for(node, mirror * figure.frame_in(&before, twin) * flip);
+    for (node, twin) in before.nodes().zip(twins(&tree, rig.body)) {
+        let (own, other) = (rig.reference.local(node), before.local(twin).delta_from(&rig.reference.local(twin)));
+        let axes = rig.axes_for(node, mirror * rig.frame_in(&before, twin) * flip);
         let step = mirror * before.parent(twin).object.transform_vector3(other.translation);
         // Each scale component goes to the axis of this node that lines up with the twin's.
         let like = (axes.transpose() * mirror * before.axes(twin)).abs().transpose();
@@ -49,7 +49,7 @@ fn twins(tree: &Tree<'_>, body: Option<Body>) -> Vec<NodeIndex> {
     let mut pairs = tree.hierarchy.mirror_pairs();
     // Limbs with no side in their names are paired node for node, from where they leave the trunk.
     for [left, right] in body.iter().flat_map(|body| [body.shoulders(), body.hip_joints()]) {
-        let fork = tree.fork(left, right);
+        let fork = tree.common_ancestor(left, right);
         let branch =
             |node| tree.upward(node).take_while(|&n| Some(n) != fork).last().map_or(&[][..], |n| tree.subtree(n));
         let branches = [branch(left), branch(right)];

@@ -17,7 +17,6 @@
 mod body;
 mod clip;
 mod feet;
-mod figure;
 mod label;
 mod limbs;
 mod map;
@@ -25,6 +24,7 @@ mod map_text;
 mod matching;
 mod mirror;
 mod posture;
+mod retarget_rig;
 mod same_rig;
 mod transfer;
 mod tree;

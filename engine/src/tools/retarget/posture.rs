@@ -8,13 +8,13 @@ use crate::model::pose::{HierarchyPoseRef, Trs};
 
 /// A node's model-space transform.
 #[derive(Clone, Copy)]
-pub(super) struct Placed {
+pub(super) struct ModelTransform {
     pub object: Affine3A,
     /// The node's axes at unit length. Unlike a quaternion, they can be mirrored.
     pub axes: Mat3,
 }
 
-impl Placed {
+impl ModelTransform {
     const ORIGIN: Self = Self { object: Affine3A::IDENTITY, axes: Mat3::IDENTITY };
 
     /// The local rotation that gives these axes to a child that has this scale.
@@ -33,13 +33,14 @@ impl Placed {
 pub(super) struct Posture<'a> {
     hierarchy: &'a Hierarchy,
     local: Vec<Trs>,
-    placed: Vec<Placed>,
+    model: Vec<ModelTransform>,
 }
 
 impl<'a> Posture<'a> {
     pub fn new(hierarchy: &'a Hierarchy, local: HierarchyPoseRef<'_>) -> Self {
         let count = hierarchy.node_count();
-        let mut posture = Self { hierarchy, local: vec![Trs::IDENTITY; count], placed: vec![Placed::ORIGIN; count] };
+        let mut posture =
+            Self { hierarchy, local: vec![Trs::IDENTITY; count], model: vec![ModelTransform::ORIGIN; count] };
         posture.nodes().for_each(|node| posture.set(node, local.trs(node)));
         posture
     }
@@ -53,7 +54,7 @@ impl<'a> Posture<'a> {
     pub fn set(&mut self, node: NodeIndex, local: Trs) {
         let parent = self.parent(node);
         let axes = parent.axes * Mat3::from_quat(local.rotation) * Mat3::from_diagonal(local.scale.signum());
-        self.placed[node.get()] = Placed { object: parent.object * local.to_affine(), axes };
+        self.model[node.get()] = ModelTransform { object: parent.object * local.to_affine(), axes };
         self.local[node.get()] = local;
     }
 
@@ -70,7 +71,7 @@ impl<'a> Posture<'a> {
     }
 
     /// Forward kinematics: recomputes every model-space transform.
-    pub fn settle(&mut self) {
+    pub fn update_model_space(&mut self) {
         self.nodes().for_each(|node| self.set(node, self.local(node)));
     }
 
@@ -78,20 +79,20 @@ impl<'a> Posture<'a> {
         self.local[node.get()]
     }
 
-    pub fn placed(&self, node: NodeIndex) -> Placed {
-        self.placed[node.get()]
+    pub fn model(&self, node: NodeIndex) -> ModelTransform {
+        self.model[node.get()]
     }
 
-    pub fn parent(&self, node: NodeIndex) -> Placed {
-        self.hierarchy[node].parent().map_or(Placed::ORIGIN, |parent| self.placed(parent))
+    pub fn parent(&self, node: NodeIndex) -> ModelTransform {
+        self.hierarchy[node].parent().map_or(ModelTransform::ORIGIN, |parent| self.model(parent))
     }
 
     pub fn axes(&self, node: NodeIndex) -> Mat3 {
-        self.placed(node).axes
+        self.model(node).axes
     }
 
     pub fn position(&self, node: NodeIndex) -> Vec3 {
-        self.placed(node).object.translation.into()
+        self.model(node).object.translation.into()
     }
 
     pub fn span(&self, from: NodeIndex, to: NodeIndex) -> Vec3 {

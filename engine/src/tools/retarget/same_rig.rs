@@ -3,7 +3,7 @@
 use glam::{Mat3, Vec3};
 
 use super::JointMap;
-use super::figure::Figure;
+use super::retarget_rig::RetargetRig;
 use super::tree::Tree;
 use crate::model::index::NodeIndex;
 
@@ -18,9 +18,9 @@ const MISFIT: f32 = 0.05;
 pub(super) fn align<'a>(
     map: &JointMap,
     [from, to]: [&Tree<'a>; 2],
-    [source, target]: [&Figure<'a>; 2],
+    [source, target]: [&RetargetRig<'a>; 2],
     turn: Mat3,
-) -> Option<Figure<'a>> {
+) -> Option<RetargetRig<'a>> {
     if map.pairs().any(|(node, driver)| to.label(node) != from.label(driver)) {
         return None;
     }
@@ -53,7 +53,7 @@ pub(super) fn align<'a>(
     let mut driven = vec![None; from.hierarchy.node_count()];
     map.pairs().for_each(|(node, driver)| driven[driver.get()] = Some(node));
     let mut aligned =
-        Figure { reference: from.posture.clone(), stance: turn.transpose() * target.stance, ..source.clone() };
+        RetargetRig { reference: from.posture.clone(), stance: turn.transpose() * target.stance, ..source.clone() };
     for (driver, node) in from.posture.nodes().zip(driven) {
         let posture = &mut aligned.reference;
         posture.set(driver, posture.local(driver));

@@ -4,8 +4,8 @@ use glam::{FloatExt, Mat3, Vec3};
 
 use super::body::Body;
 use super::feet::{self, Contacts};
-use super::figure::Figure;
 use super::posture::{Posture, swing};
+use super::retarget_rig::RetargetRig;
 use super::tree::Tree;
 use super::{JointMap, limbs, same_rig};
 use crate::model::character::Character;
@@ -17,8 +17,8 @@ const OFF_THE_FEET: f32 = 0.2;
 
 pub(super) struct Transfer<'a> {
     map: &'a JointMap,
-    source: Figure<'a>,
-    target: Figure<'a>,
+    source: RetargetRig<'a>,
+    target: RetargetRig<'a>,
     /// From the source's space to the target's.
     turn: Mat3,
     /// The ratio of target lengths to source lengths.
@@ -26,7 +26,7 @@ pub(super) struct Transfer<'a> {
     /// For the target's limb bones: the bone in its node's axes, and the source node that it ends at.
     aims: Vec<Option<(Vec3, NodeIndex)>>,
     /// The matched target nodes with no matched ancestor, each with its driver. They carry the root motion.
-    carriers: Vec<(NodeIndex, NodeIndex)>,
+    motion_roots: Vec<(NodeIndex, NodeIndex)>,
     /// The target's feet and hands that are not parented to their limbs (IK rigs), as `[knee or elbow, foot or hand]`.
     loose_ends: Vec<[NodeIndex; 2]>,
     footing: Option<Footing>,
@@ -47,18 +47,20 @@ impl<'a> Transfer<'a> {
     pub fn new(source: &'a Character, target: &'a Character, map: &'a JointMap, keeps_rotations: bool) -> Self {
         let (from, to) = (Tree::new(source), Tree::new(target));
         let bodies = bodies(map, Body::find(&from, &source.space), Body::find(&to, &target.space));
-        let mut figures =
-            (Figure::new(source, &from, bodies.map(|b| b[0])), Figure::new(target, &to, bodies.map(|b| b[1])));
-        let turn = figures.1.stage * figures.0.stage.transpose();
-        figures.0 = same_rig::align(map, [&from, &to], [&figures.0, &figures.1], turn).unwrap_or(figures.0);
-        let references = [&figures.0.reference, &figures.1.reference];
+        let mut rigs = (
+            RetargetRig::new(source, &from, bodies.map(|b| b[0])),
+            RetargetRig::new(target, &to, bodies.map(|b| b[1])),
+        );
+        let turn = rigs.1.stage * rigs.0.stage.transpose();
+        rigs.0 = same_rig::align(map, [&from, &to], [&rigs.0, &rigs.1], turn).unwrap_or(rigs.0);
+        let references = [&rigs.0.reference, &rigs.1.reference];
 
         let mut aims = vec![None; to.hierarchy.node_count()];
         let mut loose_ends = Vec::new();
         let named = || limbs::named(&to).into_iter().flatten().flatten().collect();
         for limb in bodies.map_or_else(named, |[_, body]| body.limbs().to_vec()) {
             let [_, middle, last] = limb;
-            if to.fork(middle, last).is_some_and(|fork| fork != middle && fork != last) {
+            if to.common_ancestor(middle, last).is_some_and(|fork| fork != middle && fork != last) {
                 loose_ends.push([middle, last]);
             }
             for &[start, end] in limb.array_windows() {
@@ -70,8 +72,8 @@ impl<'a> Transfer<'a> {
         let mut sizes = bone_lengths(map, references);
         if let Some([a, b]) = bodies {
             sizes = [a.leg_length(references[0]), b.leg_length(references[1])];
-            let soles = [Contacts::soles(source, &from, &figures.0, a), Contacts::soles(target, &to, &figures.1, b)];
-            let others = [Contacts::others(&from, &figures.0, a), Contacts::others(&to, &figures.1, b)];
+            let soles = [Contacts::soles(source, &from, &rigs.0, a), Contacts::soles(target, &to, &rigs.1, b)];
+            let others = [Contacts::others(&from, &rigs.0, a), Contacts::others(&to, &rigs.1, b)];
             footing = Some(Footing {
                 hips: [a, b].map(|b| b.hip_joints()),
                 soles,
@@ -82,8 +84,19 @@ impl<'a> Transfer<'a> {
         }
         let by_unit = (source.space.unit.value().metres() / target.space.unit.value().metres()) as f32;
         let scale = Some(sizes[1] / sizes[0]).filter(|scale| scale.is_normal()).unwrap_or(by_unit);
-        let (source, target) = figures;
-        Self { map, source, target, turn, scale, aims, carriers: carriers(map), loose_ends, footing, keeps_rotations }
+        let (source, target) = rigs;
+        Self {
+            map,
+            source,
+            target,
+            turn,
+            scale,
+            aims,
+            motion_roots: motion_roots(map),
+            loose_ends,
+            footing,
+            keeps_rotations,
+        }
     }
 
     pub fn scale(&self) -> f32 {
@@ -116,7 +129,7 @@ impl<'a> Transfer<'a> {
         }
         self.attach_loose_ends(&mut target);
         let shared = self.footing.as_ref().map(|footing| self.grounded_travel(footing, source, &target));
-        for &(node, driver) in &self.carriers {
+        for &(node, driver) in &self.motion_roots {
             let own = || self.turn * (source.position(driver) - self.source.reference.position(driver)) * self.scale;
             target.shift(node, shared.unwrap_or_else(own));
         }
@@ -128,10 +141,10 @@ impl<'a> Transfer<'a> {
     fn attach_loose_ends(&self, target: &mut Posture<'_>) {
         let reference = &self.target.reference;
         for &[middle, last] in &self.loose_ends {
-            target.settle();
+            target.update_model_space();
             let bone = target.axes(middle) * reference.axes(middle).transpose() * reference.span(middle, last);
             target.shift(last, bone - target.span(middle, last));
-            target.settle();
+            target.update_model_space();
         }
     }
 
@@ -167,7 +180,7 @@ fn bodies(map: &JointMap, source: Option<Body>, target: Option<Body>) -> Option<
     from_target.or_else(|| source.and_then(|body| Some([body, body.carried(driven_by)?])))
 }
 
-fn carriers(map: &JointMap) -> Vec<(NodeIndex, NodeIndex)> {
+fn motion_roots(map: &JointMap) -> Vec<(NodeIndex, NodeIndex)> {
     let mut is_carried = vec![false; map.target().node_count()];
     for node in map.target().nodes() {
         is_carried[node.index().get()] =

@@ -91,7 +91,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The lowest common ancestor, which may be `a` or `b`; `None` if they are in different trees.
-    pub fn fork(&self, mut a: NodeIndex, mut b: NodeIndex) -> Option<NodeIndex> {
+    pub fn common_ancestor(&self, mut a: NodeIndex, mut b: NodeIndex) -> Option<NodeIndex> {
         while a != b {
             // Nodes are sorted by depth, so the later one cannot be above the other.
             (a, b) = (self.hierarchy[a.max(b)].parent()?, a.min(b));
@@ -101,7 +101,7 @@ impl<'a> Tree<'a> {
 
     /// The path between two nodes, excluding both ends.
     pub fn between(&self, from: NodeIndex, to: NodeIndex) -> Vec<NodeIndex> {
-        let Some(fork) = self.fork(from, to) else { return Vec::new() };
+        let Some(fork) = self.common_ancestor(from, to) else { return Vec::new() };
         let [mut path, down] = [from, to].map(|end| self.upward(end).take_while(|&n| n != fork).collect::<Vec<_>>());
         path.push(fork);
         path.extend(down.iter().rev());

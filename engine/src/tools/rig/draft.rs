@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::weights::handed_over;
+use super::weights::remap_skin;
 use crate::model::character::Character;
 use crate::model::error::{Error, check_index};
 use crate::model::hierarchy::Hierarchy;
@@ -85,7 +85,7 @@ impl Draft {
             let change = (from != to).then(|| invert(to, pool.hierarchy()[node].name()).map(|inverse| inverse * from));
             Ok((node, change.transpose()?))
         };
-        character.meshes = character.meshes.iter().map(|mesh| handed_over(mesh, heir)).collect::<Result<_, _>>()?;
+        character.meshes = character.meshes.iter().map(|mesh| remap_skin(mesh, heir)).collect::<Result<_, _>>()?;
         if keeps_keys {
             for node in (0..pool.node_count()).map(NodeIndex::at) {
                 character.pool.set(PoseIndex::BASE, node, pool.get(PoseIndex::BASE, node))?;

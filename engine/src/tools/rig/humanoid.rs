@@ -12,7 +12,7 @@ use crate::model::space::Known;
 use crate::model::time::ClipPool;
 use crate::tools::facing::facing;
 use crate::tools::geometry::{Bounds, Surface};
-use crate::tools::rest::{moved, remade, rest_meshes, triangles};
+use crate::tools::rest::{rebuilt, rest_meshes, transformed, triangles};
 
 const TRUNK: [&str; 6] = ["Hips", "Spine", "Chest", "Neck", "Head", "Head_end"];
 const ARM: [&str; 5] = ["Shoulder", "UpperArm", "LowerArm", "Hand", "Hand_end"];
@@ -68,7 +68,7 @@ pub fn fit_humanoid(character: &Character) -> Result<Character, Error> {
     }
 
     let to_hips = Affine3A::from_translation(-places[HIPS]);
-    let on_hips = |mesh: &Mesh| remade(mesh, moved(mesh.geometry(), |_| to_hips), Skin::rigid(NodeIndex(0)));
+    let on_hips = |mesh: &Mesh| rebuilt(mesh, transformed(mesh.geometry(), |_| to_hips), Skin::rigid(NodeIndex(0)));
     let meshes = meshes.iter().map(on_hips).collect::<Result<_, _>>()?;
     Ok(Character { pool, clips: ClipPool::default(), meshes, space, ..character.clone() })
 }

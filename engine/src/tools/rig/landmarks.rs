@@ -3,7 +3,7 @@
 
 use glam::{Vec3, vec3};
 
-use super::volume::Volume;
+use super::volume::VoxelGrid;
 use crate::tools::geometry::{Bounds, Surface};
 
 pub(super) struct Landmarks {
@@ -15,8 +15,8 @@ pub(super) struct Landmarks {
     pub legs: [[Vec3; 5]; 2],
 }
 
-struct Figure {
-    volume: Volume,
+struct VoxelBody {
+    volume: VoxelGrid,
     /// The centre and depth of each cell inside.
     solid: Vec<(Vec3, f32)>,
     /// The height at which the legs part.
@@ -26,22 +26,22 @@ struct Figure {
 impl Landmarks {
     /// `None` if the surface encloses nothing, or nothing on one side where an arm should be.
     pub fn find(surface: &Surface, bounds: Bounds) -> Option<Self> {
-        let volume = Volume::new(surface, bounds);
-        let figure = Figure { solid: volume.solid().collect(), volume, crotch: crotch(surface, bounds) };
-        let arms = [figure.arm(1.0)?, figure.arm(-1.0)?];
-        let legs = [figure.leg(1.0), figure.leg(-1.0)];
+        let volume = VoxelGrid::new(surface, bounds);
+        let body = VoxelBody { solid: volume.solid().collect(), volume, crotch: crotch(surface, bounds) };
+        let arms = [body.arm(1.0)?, body.arm(-1.0)?];
+        let legs = [body.leg(1.0), body.leg(-1.0)];
 
         let [left, right] = arms.map(|[shoulder, ..]| shoulder);
         let (shoulders, half_width) = (left.y.midpoint(right.y), (left.x - right.x) / 2.0);
-        let hips = figure.crotch + 0.08;
+        let hips = body.crotch + 0.08;
         let neck = (shoulders + 0.5 * half_width).min(0.92);
         let head = neck + (0.5 * half_width).min(0.35 * (1.0 - neck));
         let between = |share: f32| hips + share * (neck - hips);
-        let trunk = [hips, between(0.25), between(0.58), neck, head, 0.97].map(|height| figure.on_midline(height));
+        let trunk = [hips, between(0.25), between(0.58), neck, head, 0.97].map(|height| body.on_midline(height));
 
-        let collar = figure.on_midline(shoulders.midpoint(neck) - 0.01);
+        let collar = body.on_midline(shoulders.midpoint(neck) - 0.01);
         let arms = arms.map(|[shoulder, elbow, wrist, tip]| [collar.lerp(shoulder, 0.25), shoulder, elbow, wrist, tip]);
-        let inside = |point| figure.inside(point);
+        let inside = |point| body.inside(point);
         Some(Self {
             trunk: trunk.map(inside),
             arms: arms.map(|arm| arm.map(inside)),
@@ -61,7 +61,7 @@ fn crotch(surface: &Surface, bounds: Bounds) -> f32 {
     (30..=110).rev().map(|step| step as f32 / 200.0).filter(is_open).find(has_legs).unwrap_or(0.46)
 }
 
-impl Figure {
+impl VoxelBody {
     /// Shoulder, elbow, wrist and fingertip, on the side whose x has this sign.
     fn arm(&self, side: f32) -> Option<[Vec3; 4]> {
         let above_knees = |point: Vec3| point.y > 0.7 * self.crotch;

@@ -12,7 +12,7 @@ const RESOLUTION: f32 = 128.0;
 /// The depth used in the path cost of empty cells, so that a path can cross a gap between parts.
 const AIR: f32 = 0.25;
 
-pub(super) struct Volume {
+pub(super) struct VoxelGrid {
     /// The centre of cell (0, 0, 0).
     origin: Vec3,
     /// The side of a cell.
@@ -22,7 +22,7 @@ pub(super) struct Volume {
     depths: Vec<f32>,
 }
 
-impl Volume {
+impl VoxelGrid {
     pub fn new(surface: &Surface, bounds: Bounds) -> Self {
         let step = bounds.size().max_element() / RESOLUTION;
         // An odd count puts cells on the middle plane, and makes the two sides alike.

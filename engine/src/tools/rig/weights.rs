@@ -7,19 +7,20 @@ use glam::DAffine3;
 use crate::model::character::{Bone, Influence, Mesh, Skin};
 use crate::model::error::Error;
 use crate::model::index::NodeIndex;
-use crate::tools::rest::{moved, remade};
+use crate::tools::rest::{rebuilt, transformed};
 
 /// Remaps a mesh's skin to new nodes, adjusting its inverse bind matrices, or its vertices if it is rigid. `heir`
 /// gives each node's replacement, and the matrix from the old node's space to the new one's if they differ.
-pub(super) fn handed_over(
+pub(super) fn remap_skin(
     mesh: &Mesh,
     heir: impl Fn(NodeIndex) -> Result<(NodeIndex, Option<DAffine3>), Error>,
 ) -> Result<Mesh, Error> {
     let (geometry, skin) = (mesh.geometry(), mesh.skin());
     if let Some(node) = skin.rigid_node() {
         let (node, change) = heir(node)?;
-        let geometry = change.map_or_else(|| Arc::clone(geometry), |change| moved(geometry, |_| change.as_affine3a()));
-        return remade(mesh, geometry, Skin::rigid(node));
+        let geometry =
+            change.map_or_else(|| Arc::clone(geometry), |change| transformed(geometry, |_| change.as_affine3a()));
+        return rebuilt(mesh, geometry, Skin::rigid(node));
     }
     // Bones that end up on the same node are merged, unless their inverse bind matrices differ.
     let (mut bones, mut slots) = (Vec::<Bone>::new(), Vec::new());
@@ -43,5 +44,5 @@ pub(super) fn handed_over(
     let vertices = (0..geometry.positions.len()).map(|vertex| {
         skin.influences(vertex).iter().map(|share| Influence { bone: slots[share.bone as usize], ..*share })
     });
-    remade(mesh, Arc::clone(geometry), Skin::weighted(bones, vertices)?)
+    rebuilt(mesh, Arc::clone(geometry), Skin::weighted(bones, vertices)?)
 }

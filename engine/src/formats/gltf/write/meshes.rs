@@ -19,7 +19,7 @@ use crate::model::limits;
 
 /// What a mesh is attached to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Carrier<'a> {
+enum Attachment<'a> {
     Node(NodeIndex),
     Skin(usize, &'a str),
 }
@@ -38,39 +38,39 @@ pub(super) fn write(
     join_roots(character.hierarchy(), drawn.clone(), nodes, losses);
 
     let (mut skins, mut shapes, mut places) = (HashMap::new(), HashMap::new(), HashMap::new());
-    let mut groups: Vec<(Carrier<'_>, &str, Vec<Value>)> = Vec::new();
+    let mut groups: Vec<(Attachment<'_>, &str, Vec<Value>)> = Vec::new();
     let mut plain = None;
     for mesh in drawn {
         let is_textured = mesh.material.is_some_and(|material| character.materials[material].texture.is_some());
         let key = (Arc::as_ptr(mesh.geometry()), is_textured);
-        let mut primitive = remembered(&mut shapes, key, || shape(mesh.geometry(), is_textured, frame, out))?;
+        let mut primitive = memoized(&mut shapes, key, || shape(mesh.geometry(), is_textured, frame, out))?;
         let plain = || *plain.get_or_insert_with(|| out.push("materials", extras::plain_material()));
         primitive["material"] = json!(mesh.material.unwrap_or_else(plain));
-        let carrier = if let Some(node) = mesh.skin().rigid_node() {
+        let attachment = if let Some(node) = mesh.skin().rigid_node() {
             if mesh.name != character.hierarchy()[node].name() {
                 primitive["extras"][extras::NAME] = json!(mesh.name);
             }
-            Carrier::Node(node)
+            Attachment::Node(node)
         } else {
             let bones = mesh.skin().bones();
             let bits = |bone: &Bone| (bone.node, bone.inverse_bind.rows.map(|row| row.map(f32::to_bits)));
             let key: Vec<_> = bones.iter().map(bits).collect();
-            let index = remembered(&mut skins, key, || skin(bones, character.hierarchy(), frame, nodes, out))?;
+            let index = memoized(&mut skins, key, || skin(bones, character.hierarchy(), frame, nodes, out))?;
             weights(mesh.skin(), mesh.geometry().positions.len(), &mut primitive["attributes"], out)?;
-            Carrier::Skin(index, &mesh.name)
+            Attachment::Skin(index, &mesh.name)
         };
-        let place = *places.entry(carrier).or_insert_with(|| {
-            groups.push((carrier, &mesh.name, Vec::new()));
+        let place = *places.entry(attachment).or_insert_with(|| {
+            groups.push((attachment, &mesh.name, Vec::new()));
             groups.len() - 1
         });
         groups[place].2.push(primitive);
     }
 
     let (mut idle, mut written) = (idle_nodes(character), HashMap::new());
-    for (carrier, name, primitives) in groups {
-        let place = match carrier {
-            Carrier::Node(node) => nodes.place(node),
-            Carrier::Skin(skin, _) => {
+    for (attachment, name, primitives) in groups {
+        let place = match attachment {
+            Attachment::Node(node) => nodes.place(node),
+            Attachment::Skin(skin, _) => {
                 let place = idle.remove(name).map(|node| nodes.place(node)).unwrap_or_else(|| nodes.add(name, None));
                 nodes.list[place]["skin"] = json!(skin);
                 place
@@ -83,7 +83,7 @@ pub(super) fn write(
     Ok(())
 }
 
-fn remembered<K: std::hash::Hash + Eq, V: Clone>(
+fn memoized<K: std::hash::Hash + Eq, V: Clone>(
     known: &mut HashMap<K, V>,
     key: K,
     make: impl FnOnce() -> Result<V, Fault>,
@@ -111,8 +111,9 @@ fn join_roots<'a>(
     nodes: &mut Nodes,
     losses: &mut Vec<String>,
 ) {
-    let tops = crate::formats::gltf::nodes::tops(hierarchy);
-    let spans_trees = |bones: &[Bone]| bones.iter().any(|bone| tops[bone.node.get()] != tops[bones[0].node.get()]);
+    let tree_roots = crate::formats::gltf::nodes::tree_roots(hierarchy);
+    let spans_trees =
+        |bones: &[Bone]| bones.iter().any(|bone| tree_roots[bone.node.get()] != tree_roots[bones[0].node.get()]);
     if meshes.any(|mesh| spans_trees(mesh.skin().bones())) {
         let roots = std::mem::take(&mut nodes.roots);
         let top = nodes.add("common_root", None);
@@ -124,7 +125,7 @@ fn join_roots<'a>(
 /// A primitive with no material and no weights.
 fn shape(geometry: &Geometry, is_textured: bool, frame: &Frame, out: &mut Output) -> Result<Value, Fault> {
     let mut geometry = geometry.clone();
-    surface::mend(&mut geometry);
+    surface::sanitize(&mut geometry);
     if is_textured {
         geometry.uvs.resize(geometry.positions.len(), Vec2::ZERO);
     }

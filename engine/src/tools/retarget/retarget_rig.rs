@@ -27,7 +27,7 @@ const STRIDE: f32 = 0.1;
 const PLANTED: f32 = 0.01;
 
 #[derive(Clone)]
-pub(super) struct Figure<'a> {
+pub(super) struct RetargetRig<'a> {
     pub body: Option<Body>,
     /// The rest pose, or the best substitute for one.
     pub reference: Posture<'a>,
@@ -41,7 +41,7 @@ pub(super) struct Figure<'a> {
     pub anatomy: Vec<Mat3>,
 }
 
-impl<'a> Figure<'a> {
+impl<'a> RetargetRig<'a> {
     pub fn new(character: &'a Character, tree: &Tree<'a>, body: Option<Body>) -> Self {
         let reference = body.and_then(|body| reference(character, body)).unwrap_or_else(|| tree.posture.clone());
         let declared = Mat3::from_quat(character.space.upright().inverse());
@@ -71,11 +71,11 @@ impl<'a> Figure<'a> {
         let anatomy = reference.nodes().zip(frames).map(|(n, frame)| reference.axes(n).transpose() * frame).collect();
         let height = |[.., ankle]: Limb| reference.position(ankle).dot(stance.y_axis);
         let ankle_heights = body.map_or([0.0; 2], |body| body.legs.map(height));
-        let mut figure = Self { body, reference, stance, stage, ankle_heights, anatomy };
-        if let Some(body) = body.filter(|&body| is_striding(body, &figure.reference, stance)) {
-            figure.plant_feet(tree, body, &tree::frames(character, CANDIDATES).collect::<Vec<_>>());
+        let mut rig = Self { body, reference, stance, stage, ankle_heights, anatomy };
+        if let Some(body) = body.filter(|&body| is_striding(body, &rig.reference, stance)) {
+            rig.plant_feet(tree, body, &tree::frames(character, CANDIDATES).collect::<Vec<_>>());
         }
-        figure
+        rig
     }
 
     /// Calibrates each foot's frame from the poses in which it is planted, if there are any.

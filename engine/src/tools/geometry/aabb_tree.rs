@@ -6,18 +6,18 @@ const LEAF_ITEMS: usize = 4;
 
 struct Branch {
     bounds: Bounds,
-    /// A range of [`BoxTree::items`].
+    /// A range of [`AabbTree::items`].
     items: std::ops::Range<usize>,
     /// The index of the first of two adjacent children; `None` for a leaf.
     halves: Option<usize>,
 }
 
-pub(crate) struct BoxTree {
+pub(crate) struct AabbTree {
     branches: Vec<Branch>,
     items: Vec<usize>,
 }
 
-impl BoxTree {
+impl AabbTree {
     pub fn new(boxes: &[Bounds]) -> Self {
         let branch = |all: &[usize], items: std::ops::Range<usize>| {
             let corners = all[items.clone()].iter().flat_map(|&item| [boxes[item].low, boxes[item].high]);
