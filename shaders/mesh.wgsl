@@ -1,4 +1,4 @@
-// Skinned meshes and rigid parts. It follows skinning.wgsl.
+// Skinned meshes and rigid parts. It is appended to skinning.wgsl.
 
 @group(2) @binding(1) var base_texture: texture_2d<f32>;
 @group(2) @binding(2) var base_sampler: sampler;
@@ -22,9 +22,9 @@ struct Varying {
 
 @vertex
 fn vertex(in: Vertex) -> Varying {
-    let m = compose(matrix_at(draw.placements), skin(in.span));
+    let m = compose(matrix_at(draw.placements), skin(in.position, in.span));
     let world = vec4f(in.position, 1) * m;
-    // The cofactors keep a normal at right angles to a surface that is stretched.
+    // The cofactor matrix keeps normals perpendicular under non-uniform scale.
     let normal = in.normal * mat3x3f(cross(m[1].xyz, m[2].xyz), cross(m[2].xyz, m[0].xyz), cross(m[0].xyz, m[1].xyz));
     var color = in.color * draw.color;
     if draw.painted != 0 {
@@ -34,7 +34,8 @@ fn vertex(in: Vertex) -> Varying {
         }
     }
     let size = length(normal);
-    return Varying(frame.clip_from_world * vec4f(world, 1), world, select(vec3f(), normal / size, size > 0), in.uv, color);
+    let unit_normal = select(vec3f(), normal / size, size > 0);
+    return Varying(frame.clip_from_world * vec4f(world, 1), world, unit_normal, in.uv, color);
 }
 
 @fragment
@@ -55,8 +56,8 @@ fn shade(in: Varying) -> @location(0) vec4f {
 
 @vertex
 fn wire(in: Vertex) -> @builtin(position) vec4f {
-    let world = vec4f(in.position, 1) * compose(matrix_at(draw.placements), skin(in.span));
-    // A little toward the eye, so that an edge wins over its own triangles.
+    let world = vec4f(in.position, 1) * compose(matrix_at(draw.placements), skin(in.position, in.span));
+    // Depth bias, so that an edge is drawn over its own triangles.
     return frame.clip_from_world * vec4f(mix(world, frame.eye.xyz, 0.002), 1);
 }
 

@@ -17,7 +17,8 @@ struct Style {
 
 fn style(node: u32) -> Style {
     let raw = data[draw.styles + node];
-    return Style(raw.x, bitcast<f32>(raw.y), to_linear(unpack4x8unorm(raw.z).rgb), to_linear(unpack4x8unorm(raw.w).rgb));
+    let colors = array(to_linear(unpack4x8unorm(raw.z).rgb), to_linear(unpack4x8unorm(raw.w).rgb));
+    return Style(raw.x, bitcast<f32>(raw.y), colors[0], colors[1]);
 }
 
 fn position(figure: u32, node: u32) -> vec3f {

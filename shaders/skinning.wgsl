@@ -1,4 +1,5 @@
-// The engine's two kinds of skinning. Each gives one vertex's matrix, from its mesh to object space.
+// Linear-blend and dual-quaternion skinning, as the engine does them. Each gives one vertex's matrix, from its mesh
+// to model space.
 
 struct Influence {
     bone: u32,
@@ -8,9 +9,9 @@ struct Influence {
 @group(2) @binding(0) var<storage, read> influences: array<Influence>;
 
 // `span` is the vertex's first influence, and one past its last.
-fn skin(span: vec2u) -> mat3x4f {
+fn skin(position: vec3f, span: vec2u) -> mat3x4f {
     if draw.dual_quaternions != 0 {
-        return dual_quaternion_blend(span);
+        return dual_quaternion_blend(position, span);
     }
     var sum = mat3x4f();
     for (var i = span.x; i < span.y; i++) {
@@ -19,8 +20,10 @@ fn skin(span: vec2u) -> mat3x4f {
     return sum;
 }
 
-// A bone is five cells: the real part, the dual part, and the stretch that applies before them.
-fn dual_quaternion_blend(span: vec2u) -> mat3x4f {
+// A bone is five cells: the real part, the dual part, and the stretch that applies before them. The rigid motions are
+// blended about the vertex itself, so that the result does not depend on the stretch's pivot.
+fn dual_quaternion_blend(position: vec3f, span: vec2u) -> mat3x4f {
+    let point = vec4f(position, 1);
     let first = cell(draw.matrices + 5 * influences[span.x].bone);
     var real = vec4f();
     var dual = vec4f();
@@ -29,8 +32,12 @@ fn dual_quaternion_blend(span: vec2u) -> mat3x4f {
         let at = draw.matrices + 5 * influences[i].bone;
         let weight = influences[i].weight;
         let toward_first = select(weight, -weight, dot(cell(at), first) < 0);
-        real += toward_first * cell(at);
-        dual += toward_first * cell(at + 1);
+        let q = cell(at);
+        let stretched = point * matrix_at(at + 2);
+        real += toward_first * q;
+        // The bone's dual quaternion, times a move from the origin to the stretched vertex.
+        let moved = vec4f(q.w * stretched + cross(q.xyz, stretched), -dot(q.xyz, stretched));
+        dual += toward_first * (cell(at + 1) + moved / 2);
         stretch += weight * matrix_at(at + 2);
     }
     let q = normalize(real);
@@ -41,5 +48,8 @@ fn dual_quaternion_blend(span: vec2u) -> mat3x4f {
         vec4f(2 * (q.x * q.y + q.w * q.z), 1 - 2 * (q.x * q.x + q.z * q.z), 2 * (q.y * q.z - q.w * q.x), t.y),
         vec4f(2 * (q.x * q.z - q.w * q.y), 2 * (q.y * q.z + q.w * q.x), 1 - 2 * (q.x * q.x + q.y * q.y), t.z),
     );
-    return compose(rigid, stretch);
+    // `rigid` takes the origin to the skinned vertex, so the stretch must take the vertex to the origin.
+    let centre = point * stretch;
+    let shift = mat3x4f(vec4f(0, 0, 0, centre.x), vec4f(0, 0, 0, centre.y), vec4f(0, 0, 0, centre.z));
+    return compose(rigid, stretch - shift);
 }

@@ -11,7 +11,7 @@
 //!
 //! // Each frame:
 //! animator.update(hero.clips(), 1.0 / 60.0)?;
-//! state.animate(&hero, hero.clips(), &animator)?;
+//! state.play(hero.animations(), &animator)?;
 //! let matrices: &[Matrix] = state.object();
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -21,9 +21,9 @@
 //! # The model
 //!
 //! Topology ([`Hierarchy`]), space ([`PosePool`]) and time ([`ClipPool`]) are separate flat
-//! arrays, joined by index. Pose 0 is the base pose, and the others are deltas from it.
+//! arrays, joined by index. Pose 0 is the base pose (the rest pose), and the others are deltas from it.
 //! A [`ClipController`] turns time into a [`KeySample`], and four [`Kernels`] turn that into a
-//! matrix for each node: interpolate, concatenate, convert and forward kinematics.
+//! model-space matrix for each node: interpolate, concatenate, convert and forward kinematics.
 //! A [`HierarchyState`] keeps the result of each.
 //!
 //! ```
@@ -51,7 +51,8 @@
 //!
 //! An [`Animator`] plays several [`Track`]s at once, and fades between them. A [`Crowd`] holds
 //! many animators and one buffer of their matrices. Either plays a pool or a [`Pack`], through the
-//! same phases. [`RootMotion`] and [`Events`] tell the game what each [`Step`] covered.
+//! same phases. [`RootMotion`] and [`Step::events`] tell the game what each update covered. The
+//! kernels in [`pose`] blend whole poses, for a blend tree of your own.
 //!
 //! ```
 //! # use sinew_engine::{glam::Vec3, *};
@@ -107,18 +108,53 @@ pub use model::time::{
 pub use runtime::ik;
 pub use runtime::pack::{Pack, PackedClip};
 pub use runtime::pipeline::{Batch, Blend, HierarchyState, Kernels, Layer, Mask, PoseSource};
-pub use runtime::play::{
-    Animator, BlendSpace, Crowd, InstanceId, Motion, RootMotion, RootOptions, StageTimes, Track, TrackId,
-};
+pub use runtime::play::{Animator, BlendSpace, Crowd, InstanceId, StageTimes, Track, TrackId};
 pub use runtime::playback::{ClipController, Events, Step};
+pub use runtime::root::{Motion, RootMotion, RootOptions};
 pub use runtime::skinning::{DualBone, Skinning};
 #[cfg(feature = "bind")]
 pub use tools::bind;
-pub use tools::{retarget, rig};
+pub use tools::{edit, retarget, rig};
+
+/// What a clip holds besides its poses, and the handle that keeps poses with their own clips.
+pub mod clip {
+    pub use crate::model::time::{Annotations, Curve, CurveKey, Marker, RootMode};
+    pub use crate::runtime::pack::PackedSkin;
+    pub use crate::runtime::play::Animations;
+}
+
+/// Poses as values: what the pose kernels take besides a [`HierarchyPose`].
+///
+/// [`Kernels::sample`], [`Kernels::mix`], [`Kernels::overlay`], [`Kernels::overlay_in_model_space`]
+/// and [`Kernels::inertialize`] read and write sample poses, so they chain in any order.
+///
+/// ```
+/// # use sinew_engine::{glam::Vec3, *};
+/// use sinew_engine::pose::{Overlay, Scratch};
+/// # let mut hero = Character::new("hero", PosePool::new(Hierarchy::new([("hips", None), ("arm", Some(0))])?, EulerOrder::Zyx));
+/// # let walk = hero.clips.add_sampled("walk", [PoseIndex::BASE; 2], 1.0)?;
+/// # let wave = hero.clips.add_sampled("wave", [PoseIndex::BASE; 2], 1.0)?;
+/// let (kernels, animations, mut scratch) = (Kernels::default(), hero.animations(), Scratch::default());
+/// let arm = Mask::subtree(hero.hierarchy(), hero.hierarchy().find("arm")?)?;
+/// let mut state = HierarchyState::new(hero.hierarchy());
+///
+/// // Each frame:
+/// let mut waving = scratch.take(hero.pool.node_count());
+/// kernels.sample(animations, walk, 0.3, state.sample_mut())?;
+/// kernels.sample(animations, wave, 0.1, &mut waving)?;
+/// kernels.overlay(Overlay::over(waving.view(), 1.0).masked(&arm), state.sample_mut())?;
+/// scratch.give_back(waving);
+/// state.update_from_sample(&animations)?;
+/// # Ok::<(), Error>(())
+/// ```
+pub mod pose {
+    pub use crate::runtime::pipeline::{Additive, Inertialization, Overlay, PoseMut, Scratch};
+}
 
 // A program may rely on these, and one new private member could take them away.
 const _: () = {
     const fn shared<T: Send + Sync + Clone>() {}
     shared::<(Character, Pack, HierarchyState, Animator, Crowd, Batch, ClipController)>();
     shared::<(ik::Chain, retarget::JointMap, RootMotion, Events, BlendSpace, Error)>();
+    shared::<(clip::Animations<'_>, pose::Scratch, pose::Inertialization)>();
 };

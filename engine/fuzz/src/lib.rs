@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use sinew_engine::{Character, Pack, formats};
+use sinew_engine::{Character, Pack, RootMotion, formats};
 use tempfile::TempDir;
 
 /// Nodes times keyframes up to which the slow writers are tried too.
@@ -19,6 +19,20 @@ pub static ARM: LazyLock<Character> = LazyLock::new(|| {
 pub fn scratch(name: &str) -> PathBuf {
     static FOLDER: LazyLock<TempDir> = LazyLock::new(|| TempDir::with_prefix("sinew-fuzz-").unwrap());
     FOLDER.path().join(name)
+}
+
+/// Repairs each section's checksum, so that the damage gets past it.
+pub fn with_good_checksums(bytes: &[u8]) -> Vec<u8> {
+    let mut bytes = bytes.to_vec();
+    let mut rest = bytes.get_mut(12..).unwrap_or_default();
+    while let Some(&[_, _, _, _, length @ ..]) = rest.first_chunk::<8>()
+        && let Some((section, after)) = rest.split_at_mut_checked(8 + u32::from_le_bytes(length) as usize)
+        && let Some((checksum, after)) = after.split_first_chunk_mut()
+    {
+        *checksum = crc32fast::hash(section).to_le_bytes();
+        rest = after;
+    }
+    bytes
 }
 
 /// Reads `bytes` as a file of that name.
@@ -42,6 +56,7 @@ pub fn check(character: &Character) {
 
     let is_short = character.clips.clips().iter().all(|clip| clip.duration() < 10.0);
     if is_short && character.pool.node_count() * character.clips.keyframes().as_slice().len() <= SMALL {
+        RootMotion::of(character.animations(), None).unwrap();
         write_and_read(&scratch("saved.bvh"), character);
         write_and_read(&scratch("saved.glb"), character);
         if let Ok(pack) = Pack::new(character, None) {

@@ -84,7 +84,8 @@ impl Reading<'_> {
             Format::Off => super::mesh::read_off(&text::decode(bytes), &mut self)?,
             Format::Sinew => sinew::read(bytes, &mut self)?,
             Format::SinewPack => {
-                let pack = Pack::from_bytes(bytes)?;
+                let (pack, skipped) = Pack::read(bytes)?;
+                self.warnings.extend(skipped);
                 self.check_poses(pack.rest().node_count(), pack.unpacked_poses())?;
                 pack.unpack()?
             }

@@ -6,6 +6,7 @@ use crate::model::error::Error;
 use crate::model::index::{NodeIndex, PoseIndex};
 use crate::model::pose::{PosePool, Trs};
 use crate::model::time::KeySample;
+use crate::runtime::pipeline::{HierarchyState, Kernels};
 
 /// The maximum error summed from a root to a leaf: rotation in radians, translation as a fraction of the skeleton's
 /// size, and relative scale. It is well under 0.1% of the height, because a limb can reach further than the height.
@@ -23,7 +24,7 @@ pub(super) struct Tolerance {
 
 impl Tolerance {
     pub fn new(pool: &PosePool) -> Result<Self, Error> {
-        let mut state = crate::runtime::pipeline::HierarchyState::new(pool.hierarchy());
+        let mut state = HierarchyState::with_kernels(pool.hierarchy(), Kernels::baseline());
         state.update(pool, KeySample::pose(PoseIndex::BASE))?;
         let parents = pool.hierarchy().parents().to_vec();
         let above = |node: usize| usize::try_from(parents[node]).ok().map(|parent| state.object()[parent].to_affine());

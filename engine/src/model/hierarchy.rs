@@ -168,6 +168,24 @@ impl Hierarchy {
         self.depths[node.get()] as usize
     }
 
+    /// `top` and its descendants, depth first, without allocating.
+    pub(crate) fn subtree(&self, top: NodeIndex) -> impl Iterator<Item = NodeIndex> {
+        std::iter::successors(Some(top), move |&(mut node)| {
+            if let Some(&child) = self.children(node).first() {
+                return Some(child);
+            }
+            while node != top {
+                let parent = self[node].parent()?;
+                let siblings = self.children(parent);
+                match siblings.get(siblings.partition_point(|&sibling| sibling <= node)) {
+                    Some(&next) => return Some(next),
+                    None => node = parent,
+                }
+            }
+            None
+        })
+    }
+
     /// Every node, each followed by its whole subtree: the order in which a tree is printed.
     pub fn depth_first(&self) -> impl Iterator<Item = NodeIndex> {
         let mut pending: Vec<NodeIndex> = self.roots().rev().collect();

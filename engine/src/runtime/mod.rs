@@ -5,4 +5,5 @@ pub(crate) mod pack;
 pub(crate) mod pipeline;
 pub(crate) mod play;
 pub(crate) mod playback;
+pub(crate) mod root;
 pub(crate) mod skinning;

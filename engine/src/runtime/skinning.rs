@@ -1,4 +1,4 @@
-//! Moves a mesh's vertices with its skeleton.
+//! Linear-blend and dual-quaternion skinning on the CPU.
 
 use glam::{Affine3A, DQuat, Quat, Vec3, Vec4};
 
@@ -13,7 +13,7 @@ pub enum Skinning {
     /// Blends their matrices. A joint that bends or twists far loses volume.
     #[default]
     Linear,
-    /// Blends their [`DualBone`]s, which keeps the volume.
+    /// Blends their rigid motions as dual quaternions, which keeps the volume at any scale.
     DualQuaternion,
 }
 
@@ -35,10 +35,10 @@ pub struct DualBone {
 }
 
 impl DualBone {
-    /// Splits `matrix` so that the stretch leaves `pivot` where it is.
-    fn about(pivot: Vec3, matrix: Affine3A) -> Self {
+    /// Splits `matrix` so that the stretch takes `pivot` to `scale` times itself.
+    fn about(pivot: Vec3, scale: f32, matrix: Affine3A) -> Self {
         let real = nearest_rotation(matrix);
-        let translation = matrix.transform_point3(pivot) - real * pivot;
+        let translation = matrix.transform_point3(pivot) - real * pivot * scale;
         let dual = Quat::from_vec4(translation.extend(0.0)) * real * 0.5;
         let stretch = Affine3A::from_quat(real.conjugate()) * Affine3A::from_translation(-translation) * matrix;
         Self { real: real.to_array(), dual: dual.to_array(), stretch: stretch.into() }
@@ -46,7 +46,7 @@ impl DualBone {
 }
 
 impl Bone {
-    /// From the mesh's frame to object space, given each node's object matrix.
+    /// The skinning matrix, from the mesh's frame to model space, given each node's object matrix.
     ///
     /// # Panics
     /// If `object` has no matrix for this bone's node.
@@ -54,18 +54,24 @@ impl Bone {
         (object[self.node.get()].to_affine() * self.inverse_bind.to_affine()).into()
     }
 
-    /// [`matrix`](Self::matrix), split so that it stretches about the bone's own joint.
+    /// [`matrix`](Self::matrix), split so that the stretch applies the scale that the whole skeleton
+    /// shares about the origin, and the rest about the bone's own joint.
     ///
     /// # Panics
     /// If `object` has no matrix for this bone's node.
     pub fn dual(&self, object: &[Matrix]) -> DualBone {
-        let joint = self.inverse_bind.to_affine().as_daffine3().inverse().translation.as_vec3();
-        DualBone::about(if joint.is_finite() { joint } else { Vec3::ZERO }, self.matrix(object).to_affine())
+        let (matrix, inverse_bind) = (self.matrix(object).to_affine(), self.inverse_bind.to_affine());
+        let joint = inverse_bind.as_daffine3().inverse().translation.as_vec3();
+        // Neighbouring bones must agree on the shared scale, and a bone sees only the skeleton's matrices.
+        // Their median stands for it, unless they are scaled in many ways and this bone is nearer to none.
+        let (own, shared) = (uniform_scale(matrix), median_scale(object) * uniform_scale(inverse_bind));
+        let scale = if (own / shared).ln().abs() <= own.abs().ln().abs() { shared } else { 1.0 };
+        DualBone::about(if joint.is_finite() { joint } else { Vec3::ZERO }, scale, matrix)
     }
 }
 
 impl Mesh {
-    /// Writes every vertex in object space, given each node's object matrix. It does not allocate.
+    /// Writes every vertex in model space, given each node's object matrix. It does not allocate.
     /// Fails unless there is one position for each vertex, and a matrix for each bone's node.
     pub fn skin_vertices(&self, method: Skinning, object: &[Matrix], positions: &mut [Vec3]) -> Result<(), Error> {
         let (rest, skin, bones) = (&self.geometry().positions, self.skin(), self.skin().bones());
@@ -81,7 +87,10 @@ impl Mesh {
                 }
             }
             Skinning::DualQuaternion => {
-                let mut palette = cached(|bone| bones[bone].dual(object));
+                let mut palette = cached(|bone| {
+                    let matrix = bones[bone].matrix(object).to_affine();
+                    (nearest_rotation(matrix), matrix)
+                });
                 for (vertex, (out, &rest)) in vertices {
                     *out = blend_duals(rest, skin.influences(vertex), &mut palette);
                 }
@@ -91,7 +100,7 @@ impl Mesh {
     }
 }
 
-/// A palette on the stack, filled on demand. Past its size, bones take turns in a slot.
+/// A direct-mapped cache of the palette, on the stack.
 fn cached<T: Copy>(make: impl Fn(usize) -> T) -> impl FnMut(u32) -> T {
     const SLOTS: usize = 256;
     let mut slots = [None; SLOTS];
@@ -101,19 +110,32 @@ fn cached<T: Copy>(make: impl Fn(usize) -> T) -> impl FnMut(u32) -> T {
     }
 }
 
-fn blend_duals(rest: Vec3, shares: &[Influence], palette: &mut impl FnMut(u32) -> DualBone) -> Vec3 {
-    let first = Vec4::from(palette(shares[0].bone).real);
-    let (mut real, mut dual, mut stretched) = (Vec4::ZERO, Vec4::ZERO, Vec3::ZERO);
+/// Blends the bones' rigid motions about the vertex itself: each is the bone's rotation, and a move
+/// to where its matrix takes the vertex. So no scale, whether shared or not, needs a pivot.
+fn blend_duals(rest: Vec3, shares: &[Influence], palette: &mut impl FnMut(u32) -> (Quat, Affine3A)) -> Vec3 {
+    let (first, matrix) = palette(shares[0].bone);
+    // Positions are relative to the first, for precision far from the origin.
+    let origin = matrix.transform_point3(rest);
+    let (mut real, mut dual) = (Vec4::ZERO, Vec4::ZERO);
     for share in shares {
-        let bone = palette(share.bone);
-        let signed = if first.dot(bone.real.into()) < 0.0 { -share.weight } else { share.weight };
-        real += Vec4::from(bone.real) * signed;
-        dual += Vec4::from(bone.dual) * signed;
-        stretched += bone.stretch.to_affine().transform_point3(rest) * share.weight;
+        let (rotation, matrix) = palette(share.bone);
+        let weighted = rotation * share.weight.copysign(first.dot(rotation));
+        real += Vec4::from(weighted);
+        dual += Vec4::from(Quat::from_vec4((matrix.transform_point3(rest) - origin).extend(0.0)) * weighted);
     }
     // No term points away from the first, so the length is at least the first's weight.
-    let [real, dual] = [real, dual].map(|part| Quat::from_vec4(part / real.length()));
-    real * stretched + (dual * real.conjugate()).xyz() * 2.0
+    origin + (Quat::from_vec4(dual) * Quat::from_vec4(real).conjugate()).xyz() / real.length_squared()
+}
+
+/// Negative for a mirror.
+fn uniform_scale(matrix: Affine3A) -> f32 {
+    matrix.as_daffine3().matrix3.determinant().cbrt() as f32
+}
+
+/// The median scale of nine evenly spread matrices.
+fn median_scale(object: &[Matrix]) -> f32 {
+    let mut scales: [f32; 9] = std::array::from_fn(|at| uniform_scale(object[at * object.len() / 9].to_affine()));
+    *scales.select_nth_unstable_by(4, f32::total_cmp).1
 }
 
 /// The rotation of the polar decomposition, by Newton's iteration. Unlike [`Trs::from_affine`],

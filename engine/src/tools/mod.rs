@@ -2,6 +2,7 @@
 
 #[cfg(feature = "bind")]
 pub mod bind;
+pub mod edit;
 mod facing;
 mod geometry;
 mod guess_space;

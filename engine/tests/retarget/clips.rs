@@ -96,3 +96,13 @@ fn scrambled_skeletons_never_panic_or_give_poses_that_are_not_finite() {
         retarget::mirror_pose(&odd, at(&odd, there, 0.1).sample()).unwrap();
     }
 }
+
+#[test]
+fn a_clip_keeps_its_annotations_on_any_skeleton() {
+    let mut source = spin();
+    source.clips.annotations_mut(ClipIndex(0)).unwrap().add_event(0.5, "whoosh").unwrap();
+    for rig in [BASIC, variants()[1]] {
+        let (target, clip) = retargeted(&source, rig.build(&[]));
+        assert_eq!(target.clips[clip].annotations(), source.clips[ClipIndex(0)].annotations());
+    }
+}

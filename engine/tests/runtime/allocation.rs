@@ -1,5 +1,6 @@
 use allocation_counter::measure;
 use sinew_engine::glam::Vec3;
+use sinew_engine::pose::{Overlay, Scratch};
 use sinew_engine::*;
 
 use crate::rigs;
@@ -30,6 +31,7 @@ fn a_frame_allocates_nothing() {
 }
 
 #[test]
+#[expect(deprecated)]
 fn a_crowd_allocates_nothing_in_a_frame() {
     let character = rigs::dancer();
     let pack = Pack::new(&character, None).unwrap();
@@ -65,4 +67,60 @@ fn an_instance_with_one_layer_takes_at_most_128_bytes_besides_its_matrices() {
     });
     let each = counted.bytes_current as usize / instances - 5 * size_of::<Matrix>();
     assert!((size_of::<Animator>()..=128).contains(&each), "{each}");
+}
+
+#[test]
+fn transitions_root_motion_and_the_pose_kernels_allocate_nothing() {
+    let character = rigs::dancer();
+    let (kernels, pack) = (Kernels::default(), Pack::new(&character, None).unwrap());
+    let root = RootMotion::of(pack.animations(), None).unwrap();
+    let (animations, clips) = (pack.animations().with_root_motion(&root).unwrap(), pack.clips());
+    let mask = Mask::subtree(pack.hierarchy(), NodeIndex(6)).unwrap();
+    let additive = animations.additive(ClipIndex(1), 0.0, Some(mask.clone())).unwrap();
+    let space = BlendSpace::new([(0.0, ClipIndex(0)), (1.0, ClipIndex(1))]).unwrap();
+    let mut chain = ik::Chain::between(pack.hierarchy(), NodeIndex(9), NodeIndex(12)).unwrap();
+    let (mut state, mut scratch) = (HierarchyState::new(pack.hierarchy()), Scratch::with_capacity(4, 19));
+    let (mut animator, mut plain) = (Animator::default(), Animator::default());
+    animator.reserve(32, 19).unwrap();
+    plain.inertialize(&pack, clips, [Track::new(ClipIndex(0))], 0.2).unwrap();
+    plain.inertialize(&pack, clips, [Track::new(ClipIndex(0))], 0.2).unwrap();
+    let counted = measure(|| {
+        for frame in 0..200 {
+            let gaits = || space.iter_tracks(clips, 0.3).unwrap();
+            match frame % 40 {
+                0 => animator.cross_fade(gaits(), 0.1).unwrap(),
+                5 => _ = animator.fade_in(Track::new(ClipIndex(1)).with_blend(additive.clone()), 0.1).unwrap(),
+                10..30 => animator.inertialize_with(kernels, animations, &mut scratch, gaits(), 0.1).unwrap(),
+                _ => plain.inertialize(&pack, clips, [Track::new(ClipIndex(1))], 0.2).unwrap(),
+            }
+            space.steer(clips, &mut animator, 0.6).unwrap();
+            animator.update(clips, 0.02).unwrap();
+            root.blended_delta(clips, &animator).unwrap();
+            let mut layer = scratch.take(19);
+            kernels.sample(animations, ClipIndex(0), 0.4, &mut layer).unwrap();
+            animator.sample(kernels, animations, state.sample_mut()).unwrap();
+            let overlay = Overlay::over(layer.view(), 0.5).masked(&mask);
+            kernels.overlay_in_model_space(&pack, overlay, &mut scratch, state.sample_mut()).unwrap();
+            scratch.give_back(layer);
+            state.update_from_sample(&pack).unwrap();
+            chain.solve(&mut state, pack.rest(), ik::Solver::Fabrik, &ik::Goal::new(Vec3::ONE)).unwrap();
+        }
+    });
+    assert_eq!(counted.count_total, 0);
+}
+
+#[test]
+fn editing_a_clone_of_a_long_pool_copies_one_page() {
+    let mut pool = rigs::chain(60);
+    pool.add_poses(20_000).unwrap();
+    let mut copy = None;
+    let counted = measure(|| {
+        let copy = copy.insert(pool.clone());
+        copy.set(PoseIndex(12_345), NodeIndex(7), rigs::moved(Vec3::Y)).unwrap();
+    });
+    let (copy, whole) = (copy.unwrap(), 20_000 * 60 * 52);
+    assert!((counted.bytes_total as usize) < whole / 100, "{}", counted.bytes_total);
+    assert!((1..=counted.bytes_total as usize).contains(&copy.unshared_bytes(&pool)));
+    let moved = |pool: &PosePool| pool.get(PoseIndex(12_345), NodeIndex(7)).translation;
+    assert_eq!([moved(&pool), moved(&copy)], [Vec3::ZERO, Vec3::Y]);
 }

@@ -147,9 +147,43 @@ fn a_blend_space_mixes_its_neighbours_in_phase() {
         phase = (phase + 0.13_f64 / cycle).fract();
         slides.assert_x(&mut animator, 0.13, number + phase as f32);
     }
-    animator.tracks_mut()[0].seek(clips, 0.5).unwrap();
-    space.steer(clips, &mut animator, 20.0).unwrap();
-    slides.assert_x(&mut animator, 0.0, 1.75);
+}
+
+#[test]
+fn a_blend_space_takes_its_phase_from_the_clip_with_the_most_weight() {
+    let slides = Slides::new(&[(0.0, 1.0, 4.0), (1.0, 2.0, 2.0), (2.0, 3.0, 1.0)]);
+    let clips = &slides.0.clips;
+    let space = BlendSpace::new([0, 1, 2].map(|clip| (clip as f32, ClipIndex(clip)))).unwrap();
+    for position in [1.0, 0.2, 1.9] {
+        let mut animator = Animator::new(space.tracks(clips, 1.0).unwrap());
+        animator.tracks_mut()[1].seek(clips, 0.5).unwrap();
+        space.steer(clips, &mut animator, position).unwrap();
+        assert_eq!(Vec::from_iter(animator.tracks().iter().map(Track::time)), [1.0, 0.5, 0.25]);
+    }
+}
+
+#[test]
+fn a_track_keeps_its_id_when_it_fades_in_and_its_clone_gets_another() {
+    let (mut animator, track) = (Animator::new(only(0)), Track::new(ClipIndex(1)));
+    let id = track.id();
+    assert_eq!(animator.fade_in(track.clone(), 0.2), Ok(id));
+    assert_eq!(animator.track_mut(id).unwrap().clip(), ClipIndex(1));
+    assert_ne!(animator.fade_in(track, 0.2), Ok(id));
+}
+
+#[test]
+fn a_track_changes_clip_and_shows_itself_as_a_controller() {
+    let slides = Slides::new(&[(0.0, 1.0, 4.0), (1.0, 2.0, 2.0)]);
+    let (clips, mut animator) = (&slides.0.clips, Animator::new(only(0)));
+    let track = &mut animator.tracks_mut()[0];
+    track.set_direction(Direction::Reverse);
+    track.set_rate(0.5).unwrap();
+    assert!(track.set_clip(clips, ClipIndex(2)).is_err());
+    track.set_clip(clips, ClipIndex(1)).unwrap();
+    slides.assert_x(&mut animator, 1.0, 1.75);
+    let shown = animator.tracks()[0].to_controller("arm", clips).unwrap();
+    assert_eq!((shown.clip(), shown.clip_parameter(), shown.rate()), (ClipIndex(1), 0.75, 0.5));
+    assert_eq!((shown.direction, shown.keyframe()), (Direction::Reverse, KeyframeIndex(2)));
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 mod allocation;
 mod animator;
+mod annotations;
 mod blending;
+mod clip_edits;
 mod clips;
 mod controller;
 mod crowd;
@@ -16,6 +18,9 @@ mod pack;
 mod pack_file;
 mod pipeline;
 mod pool;
+mod pose_kernels;
+mod pose_mut;
 mod reference;
 mod rigs;
+mod root_modes;
 mod root_motion;

@@ -3,10 +3,9 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use proptest::{array, collection, sample};
-use sinew_engine::glam::Vec3;
-use sinew_engine::{
-    Character, ClipKind, EulerOrder, Hierarchy, Interpolation, Key, NodeIndex, PoseIndex, PosePool, SpatialPose,
-};
+use sinew_engine::clip::{Curve, CurveKey, RootMode};
+use sinew_engine::glam::{Affine3A, Vec3};
+use sinew_engine::*;
 
 /// The key poses of a random [`pool`].
 pub const KEYS: [PoseIndex; 4] = [PoseIndex(1), PoseIndex(2), PoseIndex(3), PoseIndex(4)];
@@ -102,5 +101,24 @@ pub fn dancer() -> Character {
     character.clips.add_sampled("writhe", poses, 1.0 / 30.0).unwrap();
     let keys = [5, 25, 50].map(|pose| Key::new(PoseIndex(pose), 0.5, Interpolation::CatmullRom));
     character.clips.add("sway", ClipKind::Authored, keys).unwrap();
+    character
+}
+
+/// The [`dancer`] with a skinned mesh, and with every kind of annotation on its first clip.
+pub fn annotated_dancer() -> Character {
+    let mut character = dancer();
+    let bone = |node: u32| {
+        let inverse_bind = Affine3A::from_translation(Vec3::NEG_X * node as f32).into();
+        Bone { node: NodeIndex(node), inverse_bind }
+    };
+    let skin = Skin::weighted(vec![bone(12), bone(3)], [[Influence { bone: 1, weight: 1.0 }]]).unwrap();
+    character.meshes.push(Mesh::new("dot", Geometry::new(vec![Vec3::X], Vec::new()), skin).unwrap());
+    let notes = character.clips.annotations_mut(ClipIndex(0)).unwrap();
+    notes.root_mode = Some(RootMode::BakeTurn);
+    notes.add_event(0.5, "step \"é\"").unwrap();
+    notes.add_sync_marker(0.75, "left_foot").unwrap();
+    let keys =
+        (0..).zip(&Interpolation::ALL[..5]).map(|(at, &mode)| CurveKey::new(0.3 * f64::from(at), at as f32, mode));
+    notes.set_curve(Curve::new("blink", keys).unwrap());
     character
 }

@@ -73,6 +73,7 @@ fn a_clip_that_stops_goes_no_further() {
 }
 
 #[test]
+#[expect(deprecated)]
 fn the_pose_held_in_place_and_the_deltas_rebuild_the_clip() {
     let (Character { pool, clips, .. }, root) = walker(200.0, Transition::LOOP);
     let mut controller = ClipController::new("", &clips, ClipIndex(0)).unwrap();

@@ -12,6 +12,8 @@ mod gltf_file;
 mod linked;
 #[cfg(feature = "formats")]
 mod meshes;
+#[cfg(feature = "gltf")]
+mod real_files;
 mod skinning;
 #[cfg(feature = "formats")]
 mod support;

@@ -50,8 +50,41 @@ fn dual_quaternions_take_the_short_way_from_any_start() {
 
 #[test]
 fn a_bone_that_grows_stretches_about_its_joint() {
-    let object = [twisted(0.0, 1.0), twisted(90.0, 2.0)];
-    assert_moves(&ring(), Skinning::DualQuaternion, &object, like(twisted(45.0, 1.5)));
+    assert_moves(
+        &ring(),
+        Skinning::DualQuaternion,
+        &[twisted(30.0, 1.0), twisted(30.0, 2.0)],
+        like(twisted(30.0, 1.5)),
+    );
+}
+
+/// The recipe in the documentation of [`DualBone`], for two bones of equal weight.
+fn by_the_recipe(bones: [DualBone; 2], rest: Vec3) -> Vec3 {
+    let [real, dual] =
+        [bones.map(|bone| bone.real), bones.map(|bone| bone.dual)].map(|pair| pair.map(Quat::from_array));
+    let sign = real[0].dot(real[1]).signum();
+    let [real, dual] = [real, dual].map(|[a, b]| (a + b * sign) / (real[0] + real[1] * sign).length());
+    let stretched: Vec3 = bones.iter().map(|bone| bone.stretch.to_affine().transform_point3(rest) / 2.0).sum();
+    real * stretched + (dual * real.conjugate()).xyz() * 2.0
+}
+
+#[test]
+fn a_bent_limb_whose_palette_is_scaled_is_the_scaled_limb() {
+    // The upper bone's joint is 4 from the lower one's, which bends 90°.
+    let (shoulder, bend) = (Affine3A::from_translation(JOINT + Vec3::X * 4.0), twisted(90.0, 1.0));
+    let bone = |node, bind: Affine3A| Bone { node: NodeIndex(node), inverse_bind: bind.inverse().into() };
+    let bones = [bone(0, shoulder), bone(1, twisted(0.0, 1.0))];
+    let skin = Skin::weighted(bones.to_vec(), [[0, 1].map(|bone| Influence { bone, weight: 0.5 }); 12]).unwrap();
+    let mesh = Mesh::new("elbow", (**ring().geometry()).clone(), skin).unwrap();
+    for scale in [1.0, 0.01, 2.5, -1.0] {
+        let root = Affine3A::from_scale(Vec3::splat(scale));
+        let (object, expected) = ([root * shoulder, root * bend], like(root * twisted(45.0, 1.0)));
+        assert_moves(&mesh, Skinning::DualQuaternion, &object, &expected);
+        let duals = bones.map(|bone| bone.dual(&object.map(Matrix::from)));
+        for &rest in &mesh.geometry().positions {
+            assert!(by_the_recipe(duals, rest).abs_diff_eq(expected(rest), 1e-4), "{scale}");
+        }
+    }
 }
 
 #[test]

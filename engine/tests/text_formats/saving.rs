@@ -50,3 +50,15 @@ fn a_read_only_file_is_left_alone() {
     assert_says(refused.unwrap_err().cause(), &["read-only"]);
     assert_eq!(file.path().metadata().unwrap().len(), 0);
 }
+
+#[test]
+#[cfg(unix)]
+fn a_link_is_followed_even_to_a_file_that_is_not_there_yet() {
+    let folder = tempfile::tempdir().unwrap();
+    let [link, target, ring] = ["link", "target", "ring"].map(|name| folder.path().join(name));
+    std::os::unix::fs::symlink("target", &link).unwrap();
+    std::os::unix::fs::symlink("ring", &ring).unwrap();
+    formats::write_atomically(&link, |file| file.write_all(b"new")).unwrap();
+    assert!(link.is_symlink() && std::fs::read(target).unwrap() == b"new");
+    assert_says(formats::write_atomically(&ring, |_| Ok(())).unwrap_err().cause(), &["loop"]);
+}

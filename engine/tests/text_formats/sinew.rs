@@ -1,3 +1,4 @@
+use sinew_engine::clip::{Curve, CurveKey, RootMode};
 use sinew_engine::glam::{Affine3A, Vec2, Vec3};
 use sinew_engine::*;
 
@@ -6,8 +7,25 @@ use crate::common::*;
 const NAME: &str = "a.sinew";
 /// What [`everything`] was saved as. It must never be written again.
 pub const VERSION_1: &[u8] = include_bytes!("files/version_1.sinew");
+/// What [`annotated`] was saved as. It must never be written again.
+const WITH_ANNOTATIONS: &[u8] = include_bytes!("files/version_1_annotated.sinew");
 
-/// A character in which no member has its default.
+/// [`everything`], with every kind of annotation.
+fn annotated() -> Result<Character, Error> {
+    let mut character = everything()?;
+    for (clip, mode) in (0..).zip([RootMode::KeepTurn, RootMode::BakeTurn, RootMode::InPlace]) {
+        character.clips.annotations_mut(ClipIndex(clip))?.root_mode = Some(mode);
+    }
+    let notes = character.clips.annotations_mut(ClipIndex(1))?;
+    notes.add_event(0.25, "a \"step\"\n")?;
+    notes.add_sync_marker(0.125, "left_foot")?;
+    let keys =
+        (0..).zip(&Interpolation::ALL[..5]).map(|(at, &mode)| CurveKey::new(0.1 * f64::from(at), at as f32, mode));
+    notes.set_curve(Curve::new("blink", keys)?);
+    Ok(character)
+}
+
+/// A character in which no member of the first release has its default.
 fn everything() -> Result<Character, Error> {
     let joints = [("tip \"é\"\n", Some(2)), ("other root", None), ("middle", Some(3)), ("root", None)];
     let mut pool = PosePool::new(Hierarchy::new(joints)?, EulerOrder::Yzx);
@@ -80,7 +98,7 @@ pub fn sealed(sections: &[([u8; 4], Vec<u8>)]) -> Vec<u8> {
 
 #[test]
 fn nothing_is_lost() {
-    for character in TEXTS.map(|(name, text)| read(name, text)).into_iter().chain([everything().unwrap()]) {
+    for character in TEXTS.map(|(name, text)| read(name, text)).into_iter().chain([annotated().unwrap()]) {
         let (bytes, losses) = save(&character, NAME);
         let back = read(NAME, &bytes);
         assert_eq!((&back, losses.as_str()), (&character, ""));
@@ -92,6 +110,19 @@ fn nothing_is_lost() {
 fn version_1_is_read_and_is_laid_out_as_documented() {
     assert_eq!(read(NAME, VERSION_1), everything().unwrap());
     assert_eq!(sealed(&sections(VERSION_1)), VERSION_1);
+    assert_eq!(read(NAME, WITH_ANNOTATIONS), annotated().unwrap());
+    // The first release skips the one new section, and finds the rest as it wrote them.
+    let known = sections(WITH_ANNOTATIONS).into_iter().filter(|(tag, _)| tag != b"anno");
+    assert_eq!(Vec::from_iter(known), sections(VERSION_1));
+}
+
+#[test]
+fn a_format_that_cannot_hold_annotations_says_so() {
+    let mut character = read("arm.bvh", BVH);
+    character.clips.annotations_mut(ClipIndex(0)).unwrap().add_event(0.0, "start").unwrap();
+    assert_says(&save(&character, "a.bvh").1, &["events"]);
+    #[cfg(feature = "gltf")]
+    assert_says(&save(&character, "a.glb").1, &["events"]);
 }
 
 #[test]
@@ -106,10 +137,11 @@ fn a_frame_costs_only_the_channels_that_move() {
 
 #[test]
 fn one_clip_can_be_saved_alone() {
-    let (bytes, losses) = try_save(&everything().unwrap(), NAME, Some(ClipIndex(1))).unwrap();
+    let (bytes, losses) = try_save(&annotated().unwrap(), NAME, Some(ClipIndex(1))).unwrap();
     let clips = read(NAME, bytes).clips;
     assert_eq!(Vec::from_iter(clips.clips().iter().map(|clip| (clip.name(), clip.duration()))), [("part", 0.3)]);
     assert_eq!(clips[ClipIndex(0)].transitions(), [Transition::to(Entry::BeforeLast), Transition::STOP]);
+    assert_eq!(clips[ClipIndex(0)].annotations(), annotated().unwrap().clips[ClipIndex(1)].annotations());
     assert_says(&losses, &["now stops"]);
 }
 

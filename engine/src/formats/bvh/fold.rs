@@ -52,7 +52,7 @@ impl<'a> PoseConverter<'a> {
 
     /// Every node's local transform at `sample`.
     pub fn fold(&mut self, sample: KeySample) -> Result<&[Folded], Error> {
-        Kernels::default().interpolate(self.pool, sample, &mut self.sample)?;
+        Kernels::baseline().interpolate(self.pool, sample, &mut self.sample)?;
         for (index, node) in self.pool.hierarchy().nodes().iter().enumerate() {
             let (base, delta) = (self.pool.base().trs(node.index()), self.sample.view().trs(node.index()));
             let above = node.parent().map(|parent| (self.rest[parent.get()], self.stretch[parent.get()]));

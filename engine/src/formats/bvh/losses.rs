@@ -33,6 +33,10 @@ pub(super) fn list(character: &Character, clip: Option<ClipIndex>, was_chosen: b
         if clip.transitions() != Transition::LOOP {
             losses.push(format!("BVH holds no transitions: {:?} will loop", clip.name()));
         }
+        if !clip.annotations().is_empty() {
+            let name = clip.name();
+            losses.push(format!("BVH holds no curves, events, sync markers or root-motion mode: {name:?} has some"));
+        }
     }
 
     let in_pose = |pose: PoseIndex| (0..pool.node_count()).map(move |node| pool.get(pose, NodeIndex::at(node)));

@@ -3,7 +3,7 @@
 use crate::model::error::Error;
 use crate::model::index::{ClipIndex, KeyframeIndex, PoseIndex};
 use crate::model::limits;
-use crate::model::time::{ClipKind, ClipPool, Key, Keyframe, Transition};
+use crate::model::time::{ClipKind, ClipPool, Key, Keyframe};
 use crate::model::wire::{MODES, Reader, Writer};
 
 const KINDS: [ClipKind; 2] = [ClipKind::Authored, ClipKind::Sampled];
@@ -44,12 +44,10 @@ pub(super) fn take(reader: &mut Reader<'_>) -> Result<ClipPool, Error> {
 
 /// A pool with just one clip of another. An end that led to another clip stops instead.
 pub(super) fn only(clips: &ClipPool, clip: ClipIndex, losses: &mut Vec<String>) -> Result<ClipPool, Error> {
-    let (reader, mut only) = (&clips[clip], ClipPool::default());
-    let kept = only.add(reader.name(), reader.kind(), clips.keyframes_of(clip).iter().map(Keyframe::to_key))?;
-    let transitions = reader.transitions().map(|end| if end.clip.is_some() { Transition::STOP } else { end });
-    if transitions != reader.transitions() {
-        losses.push(format!("{:?} now stops where it led to a clip that was not written", reader.name()));
+    let (original, mut only) = (&clips[clip], ClipPool::default());
+    let kept = only.import(original, original.kind(), clips.keyframes_of(clip).iter().map(Keyframe::to_key))?;
+    if only[kept].transitions() != original.transitions() {
+        losses.push(format!("{:?} now stops where it led to a clip that was not written", original.name()));
     }
-    only.set_transitions(kept, transitions)?;
     Ok(only)
 }

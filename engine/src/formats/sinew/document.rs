@@ -1,13 +1,16 @@
 //! A whole character: which sections there are, and in what order they are written.
 
-use super::container::Sections;
 use super::{clips, meshes, poses};
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::model::character::Character;
 use crate::model::index::ClipIndex;
 use crate::model::limits;
-use crate::model::wire::{Reader, Writer};
+use crate::model::wire::{Reader, Sections, Writer, take_version};
+
+/// As in PNG, a transfer that strips the top bit or rewrites line ends corrupts these.
+pub(in crate::formats) const MAGIC: &[u8; 8] = b"\x89SINEW\r\n";
+const VERSION: u32 = 1;
 
 pub(in crate::formats) fn write(
     character: &Character,
@@ -19,7 +22,7 @@ pub(in crate::formats) fn write(
     limits::check("clips", clips.clips().len(), limits::CLIPS)?;
     character.materials.iter().try_for_each(meshes::check_material)?;
 
-    let mut writer = Writer::begin();
+    let mut writer = Writer::begin(MAGIC, VERSION);
     writer.section(b"INFO", |writer| {
         writer.text(&character.name);
         writer.space(character.space);
@@ -36,17 +39,23 @@ pub(in crate::formats) fn write(
             writer.text(note);
         });
     });
+    writer.annotations(clips);
     Ok(writer.finish())
 }
 
 pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character, Fault> {
-    let mut sections = Sections::open(bytes)?;
+    if !bytes.starts_with(MAGIC) && !MAGIC.starts_with(bytes) {
+        return Err(Fault::new("does not start as a .sinew file does"));
+    }
+    let mut reader = Reader(bytes);
+    take_version(&mut reader, VERSION)?;
+    let mut sections = Sections::open(reader)?;
     let (name, space) = sections.read(b"INFO", |reader| Ok((reader.text()?.to_owned(), reader.space()?)))?;
     let mut pool = sections.read(b"NODE", poses::take_nodes)?;
     sections.read(b"POSE", |reader| poses::take_keys(reader, &mut pool, reading.progress))?;
     let note = |reader: &mut Reader<'_>| Ok((reader.text()?.to_owned(), reader.text()?.to_owned()));
     // Spelled out, so that a new member cannot be forgotten here.
-    let character = Character {
+    let mut character = Character {
         name,
         pool,
         clips: sections.read(b"CLIP", clips::take)?,
@@ -56,6 +65,7 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
         space,
         notes: sections.read(b"NOTE", |reader| reader.list(note))?.into_iter().collect(),
     };
+    sections.annotations(&mut character.clips)?;
     reading.warnings.extend(sections.finish()?);
     Ok(character)
 }

@@ -2,10 +2,9 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::model::character::{Bone, Geometry, Influence, Material, Mesh, Skin, Texture, TextureWrap};
+use crate::model::character::{Geometry, Influence, Material, Mesh, Skin, Texture, TextureWrap};
 use crate::model::error::Error;
 use crate::model::index::NodeIndex;
-use crate::model::pose::Matrix;
 use crate::model::wire::{Reader, Writer};
 
 const WRAPS: [TextureWrap; 3] = [TextureWrap::Repeat, TextureWrap::Mirror, TextureWrap::Clamp];
@@ -23,10 +22,7 @@ pub(super) fn put_mesh(writer: &mut Writer, mesh: &Mesh) {
     let skin = mesh.skin();
     writer.index(skin.rigid_node().map(NodeIndex::get));
     if skin.rigid_node().is_none() {
-        writer.list(skin.bones(), |writer, bone| {
-            writer.u32(bone.node.0);
-            writer.floats(bone.inverse_bind.rows.as_flattened());
-        });
+        writer.list(skin.bones(), Writer::bone);
         writer.list(0..positions.len(), |writer, vertex| {
             writer.list(skin.influences(vertex), |writer, influence| {
                 writer.u32(influence.bone);
@@ -48,7 +44,7 @@ pub(super) fn take_mesh(reader: &mut Reader<'_>) -> Result<Mesh, Error> {
     let skin = match reader.index()? {
         Some(node) => Skin::rigid(NodeIndex::at(node)),
         None => {
-            let bones = reader.list(take_bone)?;
+            let bones = reader.list(Reader::bone)?;
             let influence =
                 |reader: &mut Reader<'_>| Ok(Influence { bone: reader.u32()?, weight: reader.floats::<1>()?[0] });
             Skin::weighted(bones, reader.list(|reader| reader.list(influence))?)?
@@ -57,11 +53,6 @@ pub(super) fn take_mesh(reader: &mut Reader<'_>) -> Result<Mesh, Error> {
     let mut mesh = Mesh::new(name, geometry, skin)?;
     mesh.material = material;
     Ok(mesh)
-}
-
-fn take_bone(reader: &mut Reader<'_>) -> Result<Bone, Error> {
-    let node = NodeIndex(reader.u32()?);
-    Ok(Bone { node, inverse_bind: Matrix { rows: [reader.floats()?, reader.floats()?, reader.floats()?] } })
 }
 
 pub(super) fn put_material(writer: &mut Writer, Material { name, color, texture, alpha_cutoff }: &Material) {

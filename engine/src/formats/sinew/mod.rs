@@ -2,10 +2,8 @@
 //! docs/formats/sinew.md gives the layout. Each section's writer and reader sit side by side.
 
 mod clips;
-mod container;
 mod document;
 mod meshes;
 mod poses;
 
-pub(super) use container::MAGIC;
-pub(super) use document::{read, write};
+pub(super) use document::{MAGIC, read, write};

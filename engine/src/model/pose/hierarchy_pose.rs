@@ -84,6 +84,13 @@ impl HierarchyPose {
         Ok(())
     }
 
+    /// Becomes the identity for `node_count` nodes, in the memory that it has if that is enough.
+    pub(crate) fn reset(&mut self, node_count: usize) {
+        self.blocks.clear();
+        self.blocks.resize(node_count.div_ceil(LANES), SoaTransform::IDENTITY);
+        self.node_count = node_count;
+    }
+
     /// Copies a pose of the same size, without allocating.
     pub fn copy_from(&mut self, other: HierarchyPoseRef<'_>) -> Result<(), Error> {
         check_size("the copied pose's node count", self.node_count, other.node_count)?;

@@ -5,6 +5,7 @@ mod coordinates;
 mod euler;
 mod hierarchy_pose;
 mod matrix;
+mod pages;
 mod pool;
 mod soa_transform;
 mod spatial;

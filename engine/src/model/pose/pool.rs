@@ -7,6 +7,7 @@ use glam::Vec3;
 use super::channels::Channels;
 use super::euler::EulerOrder;
 use super::hierarchy_pose::HierarchyPoseRef;
+use super::pages::Pages;
 use super::soa_transform::{LANES, SoaTransform};
 use super::spatial::SpatialPose;
 use super::trs::Trs;
@@ -15,16 +16,15 @@ use crate::model::hierarchy::Hierarchy;
 use crate::model::index::{NodeIndex, PoseIndex};
 use crate::model::limits;
 
-/// Every pose of one hierarchy, end to end.
+/// Every pose of one hierarchy.
 ///
-/// Pose 0 is the base pose. The rest are key poses: deltas from it. A pose takes 12 bytes a node
-/// for the angles as typed, and 40 for what the kernels read, in blocks of eight nodes.
+/// Pose 0 is the base pose (the rest pose). The others are key poses: deltas from it. A pose takes
+/// 12 bytes a node for the angles as typed, and 40 for what the kernels read, in blocks of eight
+/// nodes. Clones share their poses, and an edit copies only the page of about 400 KB that it touches.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PosePool {
     hierarchy: Arc<Hierarchy>,
-    blocks: Vec<SoaTransform>,
-    /// The quaternions in `blocks` are always worked out from these, never the other way.
-    angles: Vec<Vec3>,
+    poses: Pages,
     /// What the base pose stands for when it is sampled as a key.
     identity: Vec<SoaTransform>,
     default_order: EulerOrder,
@@ -42,8 +42,7 @@ impl PosePool {
         let identity = vec![SoaTransform::IDENTITY; nodes.div_ceil(LANES)];
         Self {
             hierarchy,
-            blocks: identity.clone(),
-            angles: vec![Vec3::ZERO; nodes],
+            poses: Pages::new(nodes),
             default_order: order,
             orders: vec![order; nodes],
             channels: vec![Channels::NONE; nodes],
@@ -67,12 +66,27 @@ impl PosePool {
     /// The number of whole poses, the base pose included.
     #[inline]
     pub fn pose_count(&self) -> usize {
-        self.angles.len() / self.node_count()
+        self.poses.count()
     }
 
     /// Poses times nodes.
     pub fn spatial_pose_count(&self) -> usize {
-        self.angles.len()
+        self.pose_count() * self.node_count()
+    }
+
+    /// The bytes of poses that this pool does not share with `other`, its clone or its original.
+    pub fn unshared_bytes(&self, other: &Self) -> usize {
+        self.poses.unshared_bytes(&other.poses)
+    }
+
+    /// A pool with the same hierarchy, Euler orders and base pose, and no key poses or channels.
+    pub fn base_only(&self) -> Self {
+        let mut pool = Self { orders: self.orders.clone(), ..Self::new(self.hierarchy.clone(), self.default_order) };
+        for node in (0..self.node_count()).map(NodeIndex::at) {
+            let value = self.get(PoseIndex::BASE, node);
+            pool.poses.set(0, node.get(), value.orientation, value.to_trs());
+        }
+        pool
     }
 
     /// The order of the nodes that have none of their own.
@@ -123,10 +137,7 @@ impl PosePool {
         let poses = first.saturating_add(count);
         let stored = poses.saturating_mul(self.identity.len() * LANES);
         limits::check("node poses (nodes times frames)", stored, limits::SPATIAL_POSES)?;
-        limits::make_room(&mut self.blocks, poses * self.identity.len())?;
-        limits::make_room(&mut self.angles, poses * self.orders.len())?;
-        self.blocks.resize(poses * self.identity.len(), SoaTransform::IDENTITY);
-        self.angles.resize(poses * self.node_count(), Vec3::ZERO);
+        self.poses.grow_to(poses)?;
         Ok(PoseIndex::at(first))
     }
 
@@ -136,11 +147,12 @@ impl PosePool {
     /// If `pose` is not in the pool.
     #[inline]
     pub fn pose(&self, pose: PoseIndex) -> HierarchyPoseRef<'_> {
-        let stride = self.identity.len();
-        HierarchyPoseRef { blocks: &self.blocks[pose.get() * stride..][..stride], node_count: self.node_count() }
+        let Some(blocks) = self.poses.blocks(pose.get()) else { panic!("pose {pose} is not in the pool") };
+        HierarchyPoseRef { blocks, node_count: self.node_count() }
     }
 
     /// Pose 0.
+    #[doc(alias = "rest_pose")]
     #[inline]
     pub fn base(&self) -> HierarchyPoseRef<'_> {
         self.pose(PoseIndex::BASE)
@@ -153,7 +165,7 @@ impl PosePool {
     pub fn get(&self, pose: PoseIndex, node: NodeIndex) -> SpatialPose {
         let order = self.order(node);
         let Trs { translation, scale, .. } = self.pose(pose).blocks[node.get() / LANES].get(node.get() % LANES);
-        SpatialPose { orientation: self.angles[pose.get() * self.node_count() + node.get()], order, scale, translation }
+        SpatialPose { orientation: self.poses.angles(pose.get(), node.get()), order, scale, translation }
     }
 
     /// Sets one node's values. Angles in the node's [`order`](Self::order) are kept as they are;
@@ -161,10 +173,7 @@ impl PosePool {
     #[inline]
     pub fn set(&mut self, pose: PoseIndex, node: NodeIndex, mut value: SpatialPose) -> Result<(), Error> {
         check_index("node", node.get(), self.node_count())?;
-        let slot = pose.get() * self.node_count() + node.get();
-        if slot >= self.angles.len() {
-            check_index("pose", pose.get(), self.pose_count())?;
-        }
+        check_index("pose", pose.get(), self.pose_count())?;
         value.check()?;
         if value.order != self.order(node) {
             value = SpatialPose::from_trs(value.to_trs(), self.order(node));
@@ -172,9 +181,7 @@ impl PosePool {
         if pose != PoseIndex::BASE {
             self.add_channels(node, Channels::moved_by(&value))?;
         }
-        self.angles[slot] = value.orientation;
-        let block = pose.get() * self.identity.len() + node.get() / LANES;
-        self.blocks[block].set(node.get() % LANES, value.to_trs());
+        self.poses.set(pose.get(), node.get(), value.orientation, value.to_trs());
         Ok(())
     }
 
@@ -190,14 +197,13 @@ impl PosePool {
         if pose == PoseIndex::BASE {
             return Ok(&self.identity);
         }
-        let start = pose.get() * self.identity.len();
-        let blocks = self.blocks.get(start..start + self.identity.len());
+        let blocks = self.poses.blocks(pose.get());
         blocks.ok_or_else(|| Error::OutOfRange { what: "pose", index: pose.get(), count: self.pose_count() })
     }
 
     /// A node's angles as a delta, which for the base pose are zero.
     pub(crate) fn key_angles(&self, pose: PoseIndex, node: usize) -> Vec3 {
-        if pose == PoseIndex::BASE { Vec3::ZERO } else { self.angles[pose.get() * self.node_count() + node] }
+        if pose == PoseIndex::BASE { Vec3::ZERO } else { self.poses.angles(pose.get(), node) }
     }
 
     #[inline]

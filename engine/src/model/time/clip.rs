@@ -1,7 +1,9 @@
 //! A clip: a run of keyframes with a transition at each end.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
+use super::annotations::Annotations;
 use super::ticks::{self, Ticks};
 use super::transition::{Direction, Entry, Transition};
 use crate::model::index::{ClipIndex, KeyframeIndex};
@@ -20,6 +22,7 @@ pub enum ClipKind {
 /// A named run of keyframes. Each blends toward the next; the last blends toward the first if
 /// the clip [`loops`](Self::loops), and otherwise holds.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(alias = "Animation")]
 pub struct Clip {
     pub(super) name: String,
     pub(super) index: ClipIndex,
@@ -30,6 +33,7 @@ pub struct Clip {
     pub(crate) per_tick: f64,
     /// Reverse, then forward.
     pub(super) transitions: [Transition; 2],
+    pub(super) annotations: Arc<Annotations>,
 }
 
 impl Clip {
@@ -71,6 +75,11 @@ impl Clip {
     /// The number of keyframes, at least 1.
     pub fn keyframe_count(&self) -> usize {
         self.last.get() - self.first.get() + 1
+    }
+
+    /// Its float curves, events, sync markers and root-motion mode.
+    pub fn annotations(&self) -> &Annotations {
+        &self.annotations
     }
 
     /// What happens past the start, then what happens past the end.

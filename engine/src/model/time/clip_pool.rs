@@ -1,7 +1,9 @@
 //! The clips of one character, and the keyframes under them.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
+use super::annotations::Annotations;
 use super::clip::{Clip, ClipKind};
 use super::keyframe::{Interpolation, Key, Keyframe, KeyframePool};
 use super::sample::KeySample;
@@ -26,9 +28,9 @@ use crate::model::limits;
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ClipPool {
-    clips: Vec<Clip>,
-    keyframes: KeyframePool,
-    by_name: HashMap<String, ClipIndex>,
+    pub(super) clips: Vec<Clip>,
+    pub(super) keyframes: KeyframePool,
+    pub(super) by_name: HashMap<String, ClipIndex>,
 }
 
 impl ClipPool {
@@ -91,14 +93,8 @@ impl ClipPool {
     /// Adds a clip that loops, with its own run of keyframes; its duration is their sum.
     /// A name that is empty or taken gets a number.
     pub fn add(&mut self, name: &str, kind: ClipKind, keys: impl IntoIterator<Item = Key>) -> Result<ClipIndex, Error> {
-        let first = self.keyframes.keyframes.len();
-        if let Err(error) = self.push_keys(keys) {
-            self.keyframes.keyframes.truncate(first);
-            return Err(error);
-        }
-        self.keyframes.refresh(first);
-        let last = self.keyframes.keyframes.len() - 1;
-        self.add_over(name, kind, KeyframeIndex::at(first), KeyframeIndex::at(last))
+        let (first, last) = self.push_keys(keys.into_iter().map(|key| (key, 1)))?;
+        self.add_over(name, kind, first, last)
     }
 
     /// Adds a [sampled](ClipKind::Sampled) clip over evenly spaced poses. N poses take N − 1
@@ -131,13 +127,15 @@ impl ClipPool {
         if first > last {
             return Err(Error::invalid("a clip's first keyframe", "no later than its last", first.0));
         }
-        let index = ClipIndex::at(self.clips.len());
-        let name = self.free_name(name);
-        self.by_name.insert(name.clone(), index);
-        let mut clip = Clip { name, index, kind, first, last, span: 0, per_tick: 0.0, transitions: Transition::LOOP };
-        sum_duration(&mut clip, &self.keyframes);
-        self.clips.push(clip);
-        Ok(index)
+        let (index, transitions, annotations) = (ClipIndex::default(), Transition::LOOP, Arc::default());
+        let name = name.to_owned();
+        Ok(self.push_clip(Clip { name, index, kind, first, last, span: 0, per_tick: 0.0, transitions, annotations }))
+    }
+
+    /// A clip's float curves, events, sync markers and root-motion mode, to change.
+    pub fn annotations_mut(&mut self, clip: ClipIndex) -> Result<&mut Annotations, Error> {
+        self.get(clip)?;
+        Ok(Arc::make_mut(&mut self.clips[clip.get()].annotations))
     }
 
     /// Sets what happens past a clip's start and past its end, in that order.
@@ -174,17 +172,21 @@ impl ClipPool {
     }
 
     /// Makes a clip last `seconds`, shared evenly by its keyframes. The last keyframe of a
-    /// [sampled](ClipKind::Sampled) clip gets none, unless it is the only one.
+    /// [sampled](ClipKind::Sampled) clip gets none, unless it is the only one. Its curves, events
+    /// and sync markers are stretched with it.
     pub fn distribute_duration(&mut self, clip: ClipIndex, seconds: f64) -> Result<(), Error> {
         let clip = self.get(clip)?;
         let total = i128::from(checked_span(seconds, self.keyframes.end() - clip.span)?);
         let steps = (clip.keyframe_count() - usize::from(clip.kind == ClipKind::Sampled)).max(1) as i128;
         let boundary = |step: i128| (total * step.min(steps) / steps) as Ticks;
-        let (first, range) = (clip.first, clip.range());
+        let (index, first, range, old_span) = (clip.index, clip.first, clip.range(), clip.span);
         for (step, keyframe) in (0..).zip(&mut self.keyframes.keyframes[range]) {
             keyframe.span = boundary(step + 1) - boundary(step);
         }
         self.refresh(first);
+        if old_span > 0 {
+            self.annotations_mut(index)?.retime(total as f64 / old_span as f64);
+        }
         Ok(())
     }
 
@@ -199,15 +201,6 @@ impl ClipPool {
     pub(crate) fn sample_at(&self, clip: &Clip, position: Ticks) -> KeySample {
         let (keyframe, offset) = self.locate(clip, position);
         KeySample::within(clip, &self.keyframes.keyframes[clip.range()], keyframe, offset)
-    }
-
-    /// Adds a packed clip, each of whose keys passes through so many poses.
-    pub(crate) fn add_runs(&mut self, name: &str, runs: impl Iterator<Item = (Key, u32)>) -> Result<(), Error> {
-        let (keys, steps): (Vec<_>, Vec<_>) = runs.unzip();
-        let clip = self.add(name, ClipKind::Sampled, keys)?;
-        let range = self[clip].range();
-        self.keyframes.keyframes[range].iter_mut().zip(steps).for_each(|(keyframe, steps)| keyframe.steps = steps);
-        Ok(())
     }
 
     /// Keyframes with no clips over them yet. Each lasts its number of ticks, whatever its key says.
@@ -239,22 +232,39 @@ impl ClipPool {
         (keyframe, time - keyframe.start)
     }
 
-    fn push_keys(&mut self, keys: impl IntoIterator<Item = Key>) -> Result<(), Error> {
-        let before = self.keyframes.keyframes.len();
-        let mut total = self.keyframes.end();
-        for key in keys {
-            limits::check("keyframes", self.keyframes.keyframes.len() + 1, limits::KEYFRAMES)?;
+    /// Appends keys, each with the number of packed poses that it passes through, and returns the
+    /// first and the last new keyframe. On failure nothing has changed.
+    pub(super) fn push_keys(
+        &mut self,
+        keys: impl IntoIterator<Item = (Key, u32)>,
+    ) -> Result<(KeyframeIndex, KeyframeIndex), Error> {
+        let (mut total, keyframes) = (self.keyframes.end(), &mut self.keyframes.keyframes);
+        let first = keyframes.len();
+        let pushed = keys.into_iter().try_for_each(|(key, steps)| {
+            limits::check("keyframes", keyframes.len() + 1, limits::KEYFRAMES)?;
             let span = checked_span(key.duration, total)?;
             total += span;
-            self.keyframes.keyframes.push(keyframe_from(key, span));
-        }
-        if self.keyframes.keyframes.len() == before {
-            return Err(Error::invalid("a clip's number of keys", "1 or more", 0));
-        }
-        Ok(())
+            keyframes.push(Keyframe { steps, ..keyframe_from(key, span) });
+            Ok(())
+        });
+        pushed.inspect_err(|_: &Error| keyframes.truncate(first))?;
+        let last = keyframes.len().checked_sub(1).filter(|&last| last >= first);
+        let last = last.ok_or_else(|| Error::invalid("a clip's number of keys", "1 or more", 0))?;
+        self.keyframes.refresh(first);
+        Ok((KeyframeIndex::at(first), KeyframeIndex::at(last)))
     }
 
-    fn refresh(&mut self, from: KeyframeIndex) {
+    /// Appends a clip, setting its index and its duration, and making its name unique.
+    pub(super) fn push_clip(&mut self, mut clip: Clip) -> ClipIndex {
+        let index = ClipIndex::at(self.clips.len());
+        (clip.index, clip.name) = (index, self.free_name(&clip.name));
+        sum_duration(&mut clip, &self.keyframes);
+        self.by_name.insert(clip.name.clone(), index);
+        self.clips.push(clip);
+        index
+    }
+
+    pub(super) fn refresh(&mut self, from: KeyframeIndex) {
         self.keyframes.refresh(from.get());
         for clip in &mut self.clips {
             sum_duration(clip, &self.keyframes);

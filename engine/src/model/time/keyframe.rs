@@ -23,6 +23,17 @@ pub enum Interpolation {
 impl Interpolation {
     /// Every mode.
     pub const ALL: &[Self] = &[Self::Step, Self::Nearest, Self::Linear, Self::Smoothstep, Self::CatmullRom];
+
+    /// The parameter after stepping or easing.
+    #[inline]
+    pub(crate) fn ease(self, t: f32) -> f32 {
+        match self {
+            Self::Linear | Self::CatmullRom => t,
+            Self::Step => 0.0,
+            Self::Nearest => f32::from(t >= 0.5),
+            Self::Smoothstep => t * t * (3.0 - 2.0 * t),
+        }
+    }
 }
 
 impl std::fmt::Display for Interpolation {

@@ -60,13 +60,7 @@ impl KeySample {
     /// The parameter after stepping or easing.
     #[inline]
     pub(crate) fn eased(&self) -> f32 {
-        let t = self.parameter;
-        match self.interpolation {
-            Interpolation::Linear | Interpolation::CatmullRom => t,
-            Interpolation::Step => 0.0,
-            Interpolation::Nearest => f32::from(t >= 0.5),
-            Interpolation::Smoothstep => t * t * (3.0 - 2.0 * t),
-        }
+        self.interpolation.ease(self.parameter)
     }
 
     /// The moment `offset` ticks into `keyframe`, which is one of the clip's `keyframes`.

@@ -1,9 +1,12 @@
-//! What .sinew and .sinewpack share: how numbers, and the values made of them, are laid out in bytes.
+//! The binary encoding that .sinew and .sinewpack share.
 //!
 //! Users keep these files, so nothing here may change what it writes. A table of codes may only grow.
 
+mod annotations;
 mod bytes;
+mod sections;
 mod values;
 
 pub(crate) use bytes::{Reader, Writer};
-pub(crate) use values::{MODES, check_version};
+pub(crate) use sections::{Sections, take_version};
+pub(crate) use values::MODES;

@@ -1,12 +1,12 @@
 //! The model's small values.
 
-use super::Reader;
-use super::bytes::Writer;
+use super::bytes::{Reader, Writer};
+use crate::model::character::Bone;
 use crate::model::error::Error;
 use crate::model::hierarchy::Hierarchy;
 use crate::model::index::{ClipIndex, NodeIndex};
 use crate::model::limits;
-use crate::model::pose::EulerOrder;
+use crate::model::pose::{EulerOrder, Matrix};
 use crate::model::space::{Axis, Known, Space, Unit};
 use crate::model::time::{Entry, Interpolation, Transition};
 
@@ -22,15 +22,6 @@ const ORDERS: [EulerOrder; 6] = {
 const ENTRIES: [Option<Entry>; 5] =
     [None, Some(Entry::Start), Some(Entry::AfterFirst), Some(Entry::End), Some(Entry::BeforeLast)];
 
-/// Versions count from 1.
-pub(crate) fn check_version(found: u32, newest: u32) -> Result<(), Error> {
-    if (1..=newest).contains(&found) {
-        return Ok(());
-    }
-    let advice = if found > newest { "it needs a newer Sinew" } else { "it is damaged" };
-    Err(Error::unreadable(format!("it is of version {found}, and the newest known is {newest}: {advice}")))
-}
-
 impl Writer {
     pub fn space(&mut self, Space { up, forward, unit }: Space) {
         for axis in [up, forward] {
@@ -43,6 +34,11 @@ impl Writer {
 
     pub fn order(&mut self, order: EulerOrder) {
         self.code(&ORDERS, order);
+    }
+
+    pub fn bone(&mut self, bone: &Bone) {
+        self.u32(bone.node.0);
+        self.floats(bone.inverse_bind.rows.as_flattened());
     }
 
     pub fn transitions(&mut self, transitions: [Transition; 2]) {
@@ -82,6 +78,11 @@ impl Reader<'_> {
 
     pub fn order(&mut self) -> Result<EulerOrder, Error> {
         self.code(&ORDERS, "Euler order")
+    }
+
+    pub fn bone(&mut self) -> Result<Bone, Error> {
+        let node = NodeIndex(self.u32()?);
+        Ok(Bone { node, inverse_bind: Matrix { rows: [self.floats()?, self.floats()?, self.floats()?] } })
     }
 
     pub fn transitions(&mut self) -> Result<[Transition; 2], Error> {

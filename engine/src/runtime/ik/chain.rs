@@ -1,17 +1,17 @@
-//! The path between two nodes, and its way from a state to the solvers and back.
+//! An IK chain: the path between two nodes, read from a pose, solved and written back.
 
 use std::sync::Arc;
 
 use glam::{DAffine3, Vec3};
 
-use super::joint::{Joint, object};
+use super::joint::{Joint, object, widen};
 use super::linkage::Linkage;
 use super::{Goal, Limit, Outcome, Solver};
 use crate::model::error::{Error, check_index, check_point, check_size};
 use crate::model::hierarchy::{Hierarchy, Node};
 use crate::model::index::NodeIndex;
 use crate::model::pose::{PosePool, Trs};
-use crate::runtime::pipeline::HierarchyState;
+use crate::runtime::pipeline::{HierarchyState, PoseMut};
 
 /// The nodes without children.
 pub fn leaves(hierarchy: &Hierarchy) -> impl Iterator<Item = NodeIndex> {
@@ -106,7 +106,7 @@ impl Chain {
     }
 
     /// Moves the end toward the goal from the pose in `state`, which must be up to date, without
-    /// allocating. Fails, changing nothing, on a bad goal or a state of another hierarchy.
+    /// allocating. Only the subtree that moves is recomputed. Fails, changing nothing, on a bad goal or a state of another hierarchy.
     pub fn solve(
         &mut self,
         state: &mut HierarchyState,
@@ -125,11 +125,28 @@ impl Chain {
         pool: &PosePool,
         solver: Solver,
         goal: &Goal,
+        observe: impl FnMut(f32),
+    ) -> Result<Outcome, Error> {
+        check_size("the state's node count", self.hierarchy.node_count(), state.object().len())?;
+        check_size("the pool's node count", self.hierarchy.node_count(), pool.node_count())?;
+        self.run(&mut state.pose_mut(pool)?, solver, goal, observe)
+    }
+
+    /// As [`solve`](Self::solve), on any borrowed pose.
+    pub fn solve_pose(&mut self, pose: &mut PoseMut<'_>, solver: Solver, goal: &Goal) -> Result<Outcome, Error> {
+        self.run(pose, solver, goal, |_| {})
+    }
+
+    fn run(
+        &mut self,
+        pose: &mut PoseMut<'_>,
+        solver: Solver,
+        goal: &Goal,
         mut observe: impl FnMut(f32),
     ) -> Result<Outcome, Error> {
-        self.check(state, pool, solver)?;
+        self.check(pose.hierarchy(), solver)?;
         goal.check()?;
-        self.load(state, pool);
+        self.load(pose);
         let mut linkage = Linkage { joints: &mut self.joints, target: goal.target.as_dvec3() };
         let error = linkage.place();
         // A climb through a scale of 0 cannot be undone, so nothing can be turned.
@@ -150,16 +167,15 @@ impl Chain {
         };
         if movable && goal.weight > 0.0 {
             linkage.joints.iter_mut().for_each(|joint| joint.weigh(goal.weight));
-            self.store(state, pool)?;
+            self.store(pose)?;
         }
-        let error = object(state, self.end()).translation.distance(goal.target.as_dvec3());
+        let error = object(pose, self.end()).translation.distance(goal.target.as_dvec3());
         Ok(Outcome::new(error, iterations, tolerance))
     }
 
-    fn check(&self, state: &HierarchyState, pool: &PosePool, solver: Solver) -> Result<(), Error> {
-        let (own, given) = (self.hierarchy.parents(), state.hierarchy().parents());
-        check_size("the state's node count", own.len(), given.len())?;
-        check_size("the pool's node count", own.len(), pool.node_count())?;
+    fn check(&self, hierarchy: &Hierarchy, solver: Solver) -> Result<(), Error> {
+        let (own, given) = (self.hierarchy.parents(), hierarchy.parents());
+        check_size("the pose's node count", own.len(), given.len())?;
         if let Some(node) = self.nodes.iter().find(|node| own[node.get()] != given[node.get()]) {
             let name = self.hierarchy[*node].name();
             return Err(Error::invalid("a chain's node", "under the parent that it had when the chain was made", name));
@@ -169,13 +185,13 @@ impl Chain {
         check_point("a pole", pole.unwrap_or(Vec3::ZERO))
     }
 
-    fn load(&mut self, state: &HierarchyState, pool: &PosePool) {
-        let shift = |node| DAffine3::from_translation(state.local().trs(node).translation.as_dvec3());
-        let scale = |node| DAffine3::from_scale(state.local().trs(node).scale.as_dvec3());
+    fn load(&mut self, pose: &PoseMut<'_>) {
+        let shift = |node| DAffine3::from_translation(pose.local().trs(node).translation.as_dvec3());
+        let scale = |node| DAffine3::from_scale(pose.local().trs(node).scale.as_dvec3());
         let (nodes, top) = (&self.nodes, self.top);
         for (index, joint) in self.joints.iter_mut().enumerate() {
             let at = index + usize::from(top > 0 && index >= top);
-            joint.load(state, pool);
+            joint.load(pose);
             // What lies between this rotation and the next, with local = T·R·S read backwards in a climb.
             joint.link = match (joint.climbs, at + 1 == top) {
                 (false, _) => scale(nodes[at]) * shift(nodes[at + 1]),
@@ -185,32 +201,37 @@ impl Chain {
                 }
             };
         }
-        self.joints[0].frame = self.joints[0].frame_in(state);
+        self.joints[0].frame = self.joints[0].frame_in(pose);
     }
 
-    fn store(&self, state: &mut HierarchyState, pool: &PosePool) -> Result<(), Error> {
-        let planted = object(state, self.start());
-        self.joints.iter().try_for_each(|joint| joint.store(state))?;
+    fn store(&self, pose: &mut PoseMut<'_>) -> Result<(), Error> {
+        let (hierarchy, planted) = (pose.hierarchy(), object(pose, self.start()));
+        // A chain that climbs moves its root, and so the whole tree.
+        let ancestors = std::iter::successors(Some(self.start()), |&node| hierarchy[node].parent());
+        let moved = ancestors.take(if self.top > 0 { usize::MAX } else { 1 }).last().unwrap_or_default();
+        let above = pose.matrix_above(moved);
+        self.joints.iter().try_for_each(|joint| joint.store(pose))?;
         if self.top > 0 {
-            self.replant(state, planted)?;
+            self.replant(pose, widen(above).inverse() * planted)?;
         }
-        state.update_from_local(pool)
+        pose.update_subtree(moved, above);
+        Ok(())
     }
 
     /// Turns and moves the root so that the start is back at `planted`.
-    fn replant(&self, state: &mut HierarchyState, planted: DAffine3) -> Result<(), Error> {
+    fn replant(&self, pose: &mut PoseMut<'_>, planted: DAffine3) -> Result<(), Error> {
         let (mut root, mut in_root) = (self.start(), DAffine3::IDENTITY);
-        while let Some(parent) = state.hierarchy()[root].parent() {
-            in_root = state.local().trs(root).to_affine().as_daffine3() * in_root;
+        while let Some(parent) = pose.hierarchy()[root].parent() {
+            in_root = pose.local().trs(root).to_affine().as_daffine3() * in_root;
             root = parent;
         }
-        let mut local = state.local().trs(root);
+        let mut local = pose.local().trs(root);
         let unturned = DAffine3::from_scale(local.scale.as_dvec3()) * in_root;
         let turn = planted * unturned.inverse();
         if turn.is_finite() {
             local.rotation = Trs::from_affine(turn.as_affine3a()).rotation;
         }
         local.translation = (planted.translation - local.rotation.as_dquat() * unturned.translation).as_vec3();
-        state.local_mut().set_trs(root, local)
+        pose.write_local(root, local)
     }
 }

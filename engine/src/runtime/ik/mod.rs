@@ -1,8 +1,8 @@
-//! Inverse kinematics: turns the joints of a [`HierarchyState`] so that a node meets a target.
+//! Inverse kinematics: turns the joints of a [`HierarchyState`], or of any [`PoseMut`], so that a node meets a target.
 //!
 //! A [`Chain`] is made once and holds all the memory that a solve needs. A solve starts from
 //! whatever the state shows, so chains can be solved one after another on top of a clip, and it
-//! leaves the sample, local and object poses in agreement.
+//! leaves the sample, local and object poses in agreement. It recomputes only the subtree that it moves.
 //!
 //! ```
 //! use sinew_engine::ik::{Chain, Goal, Solver};
@@ -23,6 +23,7 @@
 //! ```
 //!
 //! [`HierarchyState`]: crate::HierarchyState
+//! [`PoseMut`]: crate::pose::PoseMut
 
 mod aim;
 mod chain;

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::curve::Curve;
+use super::quantised::QuantisedCurve;
 use super::run::Run;
 use crate::model::error::Error;
 use crate::model::index::PoseIndex;
@@ -61,7 +61,7 @@ impl PackedClip {
     }
 
     /// `curves` has each node's rotation, translation and scale, with a word for each step of `runs`.
-    pub(crate) fn new(first: PoseIndex, runs: Vec<Run>, curves: &[[Curve; 3]]) -> Self {
+    pub(crate) fn new(first: PoseIndex, runs: Vec<Run>, curves: &[[QuantisedCurve; 3]]) -> Self {
         let (mut groups, mut planes, mut columns) = (Vec::new(), Vec::new(), Vec::new());
         for nodes in curves.chunks(LANES) {
             let mut group = Group { origins: Coordinates::default(), bounds: [planes.len() as u32; 4] };
@@ -97,26 +97,29 @@ impl PackedClip {
     }
 
     /// The curves that it was made from.
-    pub(super) fn curves(&self, node: usize) -> [Curve; 3] {
+    pub(super) fn curves(&self, node: usize) -> [QuantisedCurve; 3] {
         let (group, lane) = (&self.groups[node / LANES], node % LANES);
         [0, 1, 2].map(|quantity| {
             let planes = &self.planes[group.bounds[quantity] as usize..group.bounds[quantity + 1] as usize];
             let levels = planes.iter().filter(|plane| plane.masks.iter().any(|masks| masks[lane] != 0)).map(|plane| {
                 let column =
                     self.words[plane.start as usize + plane.spread[lane] as usize..].iter().step_by(self.stride);
-                super::curve::Level {
+                super::quantised::Level {
                     masks: plane.masks.map(|masks| masks[lane]),
                     steps: plane.steps.map(|steps| steps[lane]),
                     words: column.take(self.pose_count as usize).copied().collect(),
                 }
             });
-            Curve { origin: Vec3::from(group.origins[quantity].map(|lanes| lanes[lane])), levels: levels.collect() }
+            QuantisedCurve {
+                origin: Vec3::from(group.origins[quantity].map(|lanes| lanes[lane])),
+                levels: levels.collect(),
+            }
         })
     }
 
     /// Pose 0 alone, which changes nothing.
     pub(super) fn identity(node_count: usize) -> Self {
-        let still = |_| [Vec3::ZERO, Vec3::ZERO, Vec3::ONE].map(|origin| Curve { origin, levels: Vec::new() });
+        let still = |_| [Vec3::ZERO, Vec3::ZERO, Vec3::ONE].map(|origin| QuantisedCurve { origin, levels: Vec::new() });
         Self {
             pose_count: 1,
             ..Self::new(PoseIndex::BASE, Vec::new(), &(0..node_count).map(still).collect::<Vec<_>>())

@@ -4,16 +4,17 @@ use glam::Vec3;
 
 use super::Pack;
 use super::clip::PackedClip;
-use super::curve::{Curve, Level};
+use super::quantised::{Level, QuantisedCurve};
 use super::run::Run;
+use super::skin;
 use crate::model::error::Error;
 use crate::model::index::PoseIndex;
 use crate::model::limits;
 use crate::model::pose::{PosePool, SpatialPose};
-use crate::model::wire::{MODES, Reader, Writer, check_version};
+use crate::model::time::ClipPool;
+use crate::model::wire::{MODES, Reader, Sections, Writer, take_version};
 
-const VERSION: u32 = 1;
-const HEADER_BYTES: usize = 16;
+const VERSION: u32 = 2;
 /// Step, nearest and linear: the first of [`MODES`]. Curves have been cut into straight pieces.
 const STRAIGHT_MODES: usize = 3;
 
@@ -21,26 +22,34 @@ impl Pack {
     /// What every .sinewpack starts with.
     pub const MAGIC: &[u8; 8] = b"SINEWPAK";
 
-    /// The contents of a .sinewpack file.
+    /// The contents of a .sinewpack file, in the newest version.
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut writer = Writer([Self::MAGIC.as_slice(), &VERSION.to_le_bytes(), &[0; 4]].concat());
-        writer.text(&self.name);
-        writer.space(self.space);
-        put_skeleton(&mut writer, &self.rest);
-        writer.list(self.clips.clips().iter().zip(self.packed_clips()), |writer, (clip, packed)| {
-            writer.text(clip.name());
-            writer.transitions(clip.transitions());
-            put_poses(writer, packed, self.rest.node_count());
+        let mut writer = Writer::begin(Self::MAGIC, VERSION);
+        writer.section(b"INFO", |writer| {
+            writer.text(&self.name);
+            writer.space(self.space);
         });
-        let Writer(mut bytes) = writer;
-        bytes.resize(bytes.len().max(limits::least_bytes(self.rest.node_count(), self.unpacked_poses())), 0);
-        let checksum = crc32fast::hash(&bytes[HEADER_BYTES..]);
-        bytes[HEADER_BYTES - 4..HEADER_BYTES].copy_from_slice(&checksum.to_le_bytes());
-        bytes
+        writer.section(b"NODE", |writer| put_skeleton(writer, &self.rest));
+        writer.section(b"CLIP", |writer| put_clips(writer, self));
+        writer.annotations(&self.clips);
+        if !self.skins.is_empty() {
+            writer.section(b"skin", |writer| skin::put(writer, &self.skins));
+        }
+        let least = limits::least_bytes(self.rest.node_count(), self.unpacked_poses());
+        if writer.0.len() < least {
+            writer.section(b"fill", |writer| writer.0.resize(writer.0.len().max(least), 0));
+        }
+        writer.finish()
     }
 
-    /// Reads a .sinewpack, and checks all of it. It needs none of the crate's features.
+    /// Reads a .sinewpack of any version so far, and checks all of it. Optional sections from a
+    /// later release are skipped. It needs none of the crate's features.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        Self::read(bytes).map(|(pack, _)| pack)
+    }
+
+    /// As [`from_bytes`](Self::from_bytes), with a warning if sections were skipped.
+    pub(crate) fn read(bytes: &[u8]) -> Result<(Self, Option<String>), Error> {
         take_pack(bytes).map_err(|error| match error {
             Error::Unreadable { cause } => Error::unreadable(format!("not a usable pack: {cause}")),
             other => other,
@@ -48,24 +57,55 @@ impl Pack {
     }
 }
 
-fn take_pack(bytes: &[u8]) -> Result<Pack, Error> {
-    let body = bytes.strip_prefix(Pack::MAGIC).ok_or_else(|| Error::unreadable("it does not start with SINEWPAK"))?;
-    let reader = &mut Reader(body);
-    check_version(reader.u32()?, VERSION)?;
+fn take_pack(bytes: &[u8]) -> Result<(Pack, Option<String>), Error> {
+    if !bytes.starts_with(Pack::MAGIC) {
+        return Err(Error::unreadable("it does not start with SINEWPAK"));
+    }
+    let mut reader = Reader(bytes);
+    if take_version(&mut reader, VERSION)? == 1 {
+        return Ok((take_version_1(&mut reader)?, None));
+    }
+    let mut sections = Sections::open(reader)?;
+    let (name, space) = sections.read(b"INFO", |reader| Ok((reader.text()?.to_owned(), reader.space()?)))?;
+    let mut pack = Pack::without_clips(name, space, sections.read(b"NODE", take_skeleton)?);
+    sections.read(b"CLIP", |reader| take_clips(reader, &mut pack))?;
+    sections.annotations(&mut pack.clips)?;
+    sections.read_optional(b"skin", |reader| pack.set_skins(skin::take(reader)?))?;
+    sections.read_optional(b"fill", |reader| reader.take(reader.0.len()))?;
+    Ok((pack, sections.finish()?))
+}
+
+/// One checksum, then the bodies of `INFO`, `NODE` and `CLIP`, then padding.
+fn take_version_1(reader: &mut Reader<'_>) -> Result<Pack, Error> {
     if reader.u32()? != crc32fast::hash(reader.0) {
         return Err(Error::unreadable("its checksum is wrong, so it was cut short or damaged"));
     }
     let mut pack = Pack::without_clips(reader.text()?.to_owned(), reader.space()?, take_skeleton(reader)?);
-    let mut names = Vec::new();
-    for _ in 0..reader.count("clips", limits::CLIPS)? {
-        names.push((reader.text()?.to_owned(), reader.transitions()?));
-        pack.packed.push(take_poses(reader, pack.next_pose(), pack.rest.node_count())?);
-    }
+    take_clips(reader, &mut pack)?;
     if reader.0.iter().any(|&padding| padding != 0) {
         return Err(Error::unreadable("there is more after its last clip"));
     }
-    pack.name_clips(&names)?;
     Ok(pack)
+}
+
+fn put_clips(writer: &mut Writer, pack: &Pack) {
+    writer.list(pack.clips.clips().iter().zip(pack.packed_clips()), |writer, (clip, packed)| {
+        writer.text(clip.name());
+        writer.transitions(clip.transitions());
+        put_poses(writer, packed, pack.rest.node_count());
+    });
+}
+
+fn take_clips(reader: &mut Reader<'_>, pack: &mut Pack) -> Result<(), Error> {
+    let (mut clips, mut transitions) = (ClipPool::default(), Vec::new());
+    for _ in 0..reader.count("clips", limits::CLIPS)? {
+        // Its one key is replaced by the packed clip's runs.
+        transitions.push((clips.add_sampled(reader.text()?, [PoseIndex::BASE], 0.0)?, reader.transitions()?));
+        pack.packed.push(take_poses(reader, pack.next_pose(), pack.rest.node_count())?);
+    }
+    // A transition may name a clip that comes later.
+    transitions.into_iter().try_for_each(|(clip, ends)| clips.set_transitions(clip, ends))?;
+    pack.set_clips(&clips)
 }
 
 fn put_skeleton(writer: &mut Writer, rest: &PosePool) {
@@ -125,18 +165,18 @@ fn take_poses(reader: &mut Reader<'_>, first: PoseIndex, node_count: usize) -> R
     })?;
     let of_node = |_| {
         let curves = [take_curve(reader, poses)?, take_curve(reader, poses)?, take_curve(reader, poses)?];
-        Some(curves).filter(Curve::are_in_range).ok_or_else(|| Error::unreadable("a curve is out of range"))
+        Some(curves).filter(QuantisedCurve::are_in_range).ok_or_else(|| Error::unreadable("a curve is out of range"))
     };
     let curves = (0..node_count).map(of_node).collect::<Result<Vec<_>, Error>>()?;
     Ok(PackedClip { max_error, ..PackedClip::new(first, runs, &curves) })
 }
 
-fn take_curve(reader: &mut Reader<'_>, poses: usize) -> Result<Curve, Error> {
+fn take_curve(reader: &mut Reader<'_>, poses: usize) -> Result<QuantisedCurve, Error> {
     let (origin, mut levels) = (Vec3::from(reader.floats()?), Vec::new());
     for _ in 0..reader.u8()? {
         let (steps, masks) = (reader.floats()?, [reader.u32()?, reader.u32()?, reader.u32()?]);
         let words = reader.take(4 * poses)?.as_chunks().0.iter().copied().map(i32::from_le_bytes).collect();
         levels.push(Level { masks: masks.map(|mask| mask as i32), steps, words });
     }
-    Ok(Curve { origin, levels })
+    Ok(QuantisedCurve { origin, levels })
 }

@@ -1,14 +1,16 @@
 //! Clips quantised for shipping: holding them and storing them.
 
 mod clip;
-mod curve;
 mod file;
+mod quantised;
 mod run;
+mod skin;
 
 pub use clip::PackedClip;
 pub(crate) use clip::{Group, Plane};
-pub(crate) use curve::Curve;
+pub(crate) use quantised::QuantisedCurve;
 pub(crate) use run::Run;
+pub use skin::PackedSkin;
 
 use std::sync::Arc;
 
@@ -18,13 +20,15 @@ use crate::model::index::PoseIndex;
 use crate::model::limits;
 use crate::model::pose::PosePool;
 use crate::model::space::Space;
-use crate::model::time::{ClipPool, Transition};
+use crate::model::time::{ClipKind, ClipPool};
 
 /// A skeleton and its clips, read-only and quantised: what a .sinewpack holds. It plays wherever a
 /// [`PosePool`] does, with its own [`clips`](Self::clips), and keeps nothing for each instance.
 ///
-/// The clips keep their names, indices, durations and transitions. Their keyframes differ: one
-/// may stand for a run of many. A [`KeySample`](crate::KeySample) must lie within one clip.
+/// The clips keep their names, indices, durations, transitions and annotations. Their keyframes and
+/// pose indices differ from the source's: a keyframe may stand for a run of many, and a
+/// [`KeySample`](crate::KeySample) must lie within one clip. [`animations`](Self::animations) keeps
+/// the poses and their own clips together.
 ///
 /// ```
 /// # use sinew_engine::*;
@@ -38,11 +42,13 @@ use crate::model::time::{ClipPool, Transition};
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[doc(alias = "CompressedClips")]
 pub struct Pack {
     name: String,
     space: Space,
     rest: PosePool,
     clips: ClipPool,
+    skins: Vec<PackedSkin>,
     /// The identity, which pose 0 stands for, and then one for each clip.
     pub(crate) packed: Vec<PackedClip>,
 }
@@ -78,6 +84,18 @@ impl Pack {
         &self.packed[1..]
     }
 
+    /// The skin of each of the packed character's meshes, in their order.
+    pub fn skins(&self) -> &[PackedSkin] {
+        &self.skins
+    }
+
+    /// Replaces the skins. Fails if a bone's node is not in the hierarchy, or its matrix is not finite.
+    pub fn set_skins(&mut self, skins: Vec<PackedSkin>) -> Result<(), Error> {
+        skin::check(&skins, self.rest.node_count())?;
+        self.skins = skins;
+        Ok(())
+    }
+
     /// The key poses that [`unpack`](Self::unpack) makes.
     pub(crate) fn unpacked_poses(&self) -> usize {
         self.packed_clips().iter().map(|clip| clip.distinct_poses() as usize).sum()
@@ -85,7 +103,7 @@ impl Pack {
 
     pub(crate) fn without_clips(name: String, space: Space, rest: PosePool) -> Self {
         let packed = vec![PackedClip::identity(rest.node_count())];
-        Self { name, space, rest, clips: ClipPool::default(), packed }
+        Self { name, space, rest, clips: ClipPool::default(), skins: Vec::new(), packed }
     }
 
     /// The index that the next clip's first pose gets.
@@ -93,22 +111,20 @@ impl Pack {
         self.packed.last().map_or(PoseIndex::BASE, |last| PoseIndex(last.first.0 + last.pose_count))
     }
 
-    /// Gives each packed clip its name and its transitions, in order.
-    pub(crate) fn name_clips(&mut self, clips: &[(String, [Transition; 2])]) -> Result<(), Error> {
+    /// Takes all but the keyframes from `clips`, which has one clip for each packed clip.
+    pub(crate) fn set_clips(&mut self, clips: &ClipPool) -> Result<(), Error> {
         let still = self.packed.iter().filter(|clip| clip.is_still()).map(|clip| clip.pose_count as usize).sum();
         limits::check("frames in clips that never move", still, limits::STILL_FRAMES)?;
-        for ((name, _), packed) in clips.iter().zip(&self.packed[1..]) {
-            let mut pose = packed.first;
-            let keyframes = packed.runs.iter().map(|run| {
-                let key = run.key(pose);
+        self.clips = clips.rekeyed(|clip| {
+            let packed = &self.packed[clip.index().get() + 1];
+            let keys = packed.runs.iter().scan(packed.first, |pose, run| {
+                let key = run.key(*pose);
                 pose.0 += run.steps();
-                (key, run.steps())
+                Some((key, run.steps()))
             });
-            self.clips.add_runs(name, keyframes)?;
-        }
-        (0..)
-            .zip(clips)
-            .try_for_each(|(clip, (_, ends))| self.clips.set_transitions(crate::model::index::ClipIndex(clip), *ends))
+            Ok((ClipKind::Sampled, keys))
+        })?;
+        Ok(())
     }
 
     #[inline]

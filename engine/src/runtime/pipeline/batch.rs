@@ -1,4 +1,4 @@
-//! Many instances through the four phases, keeping only the object matrices.
+//! Many instances through the four phases, keeping only the model-space matrices.
 
 use std::time::{Duration, Instant};
 
@@ -16,7 +16,7 @@ use crate::model::error::{Error, check_size};
 use crate::model::pose::{LANES, Matrix, PosePool, SoaTransform};
 use crate::model::time::KeySample;
 
-/// Reading the clock costs as much as several nodes, so only one group in so many is timed.
+/// Reading the clock costs as much as several nodes, so only one group in this many is timed.
 const TIMED_EVERY: usize = 8;
 
 /// Updates many instances of one pool or pack. The matrices are those that a
@@ -49,7 +49,7 @@ impl Batch {
     ) -> Result<(), Error> {
         let (kernels, source) = (self.kernels, poses.source());
         self.run(source.rest(), samples.len(), object, None, |index, out| {
-            kernels.interpolate_blocks(source, &samples[index], out)
+            kernels.interpolate_blocks(source, &samples[index], 0, out)
         })
     }
 
@@ -75,8 +75,8 @@ impl Batch {
         })
     }
 
-    /// Has `sample` write each instance's sample pose, and takes it from there. `times` gains an
-    /// estimate for sampling, and one for the rest.
+    /// Calls `sample` for each instance's sample pose, then runs phases 2 to 4. `times` gains an
+    /// estimate for each of those two stages.
     #[inline]
     pub(crate) fn run(
         &mut self,

@@ -1,30 +1,69 @@
-//! Between phases 1 and 2: several sample poses become one.
+//! The fused path: samples each layer and blends it in one pass, with no scratch pose.
+//!
+//! It gives the same bits as sampling whole poses and calling the pose kernels.
 
-use fearless_simd::{Simd, dispatch, f32x8, prelude::*};
+use fearless_simd::{Simd, dispatch};
 
-use super::concatenate::{concatenate, deconcatenate};
+use super::blend_math::{LayerWeights, RunningMean, apply_layer, mix};
 use super::decode::PackedKeys;
 use super::kernels::Kernels;
 use super::keys::Keys;
 use super::layer::{Blend, Layer, Mask};
 use super::pool_keys::PoolKeys;
-use super::soa_math::{Quatx8, Trsx8, Vec3x8};
+use super::root_removal::RootShift;
 use super::source::{PoseSource, Source};
 use crate::model::error::{Error, check_not_negative, check_size};
-use crate::model::index::PoseIndex;
+use crate::model::index::{ClipIndex, PoseIndex};
 use crate::model::pose::{HierarchyPose, SoaTransform};
 use crate::model::time::KeySample;
+use crate::model::time::ticks::Ticks;
 
-/// What is known of a layer without sampling it.
-pub(crate) trait Weighted {
-    fn weighting(&self) -> (f32, &Blend);
+/// The layers of one blend: a slice of [`Layer`]s, or an animator's tracks.
+pub(crate) trait Layers {
+    fn count(&self) -> usize;
+
+    fn weighting(&self, index: usize) -> (f32, &Blend);
+
+    /// The sample is written in place: returned by value, it stalls the kernel's first loads.
+    fn find(&self, index: usize, sample: &mut KeySample) -> Result<(), Error>;
+
+    /// What takes the root motion out of a layer.
+    #[inline(always)]
+    fn shift(&self, _index: usize) -> Option<RootShift<'_>> {
+        None
+    }
+
+    /// What takes the root motion out of an additive layer's reference.
+    #[inline(always)]
+    fn reference_shift(&self, _clip: ClipIndex, _time: Ticks) -> Option<RootShift<'_>> {
+        None
+    }
 }
 
-impl Weighted for Layer<'_> {
-    #[inline]
-    fn weighting(&self) -> (f32, &Blend) {
-        (self.weight, self.blend)
+impl Layers for [Layer<'_>] {
+    #[inline(always)]
+    fn count(&self) -> usize {
+        self.len()
     }
+
+    #[inline(always)]
+    fn weighting(&self, index: usize) -> (f32, &Blend) {
+        (self[index].weight, self[index].blend)
+    }
+
+    #[inline(always)]
+    fn find(&self, index: usize, sample: &mut KeySample) -> Result<(), Error> {
+        *sample = self[index].sample;
+        Ok(())
+    }
+}
+
+/// What an override or additive layer is measured from.
+#[derive(Clone, Copy)]
+enum Reference<'a> {
+    None,
+    Key(&'a KeySample),
+    Pose(&'a [SoaTransform]),
 }
 
 impl Kernels {
@@ -42,170 +81,185 @@ impl Kernels {
         out: &mut [SoaTransform],
     ) -> Result<(), Error> {
         layers.iter().try_for_each(|layer| check_not_negative("a layer's weight", f64::from(layer.weight)))?;
-        let find = |index: usize, sample: &mut KeySample| {
-            *sample = layers[index].sample;
-            Ok(())
-        };
-        self.blend_blocks(source, layers, find, out)
+        self.blend_blocks(source, layers, out)
     }
 
-    /// `find` writes the moment of the layer at an index. Returned by value, it stalls the kernel's first loads.
     #[inline(always)]
     pub(crate) fn blend_blocks(
         self,
         source: Source<'_>,
-        layers: &[impl Weighted],
-        find: impl Fn(usize, &mut KeySample) -> Result<(), Error>,
+        layers: &(impl Layers + ?Sized),
         out: &mut [SoaTransform],
     ) -> Result<(), Error> {
         let mut sample = KeySample::pose(PoseIndex::BASE);
-        let (mut total, mut mixed, mut only_mixing) = (0.0, 0, true);
-        for (index, layer) in layers.iter().enumerate() {
-            let (weight, blend) = layer.weighting();
+        let (mut mean, mut only_mixing) = (RunningMean::default(), true);
+        for index in 0..layers.count() {
+            let (weight, blend) = layers.weighting(index);
             if !matches!(blend, Blend::Mix) {
                 only_mixing = false;
             } else if weight > 0.0 {
-                // A running mean, so that values which all the layers share stay exact.
-                total += f64::from(weight);
-                mixed += 1;
-                find(index, &mut sample)?;
-                match mixed {
-                    1 => self.interpolate_blocks(source, &sample, out)?,
-                    _ => self.mix(source, &sample, (f64::from(weight) / total) as f32, mixed > 2, out)?,
-                }
+                mean.add(weight);
+                layers.find(index, &mut sample)?;
+                self.mix_layer(source, &sample, layers.shift(index), mean, out)?;
             }
         }
-        if mixed == 0 {
+        if mean.count == 0 {
             out.fill(SoaTransform::IDENTITY);
         }
-        if only_mixing {
+        if only_mixing { Ok(()) } else { self.apply_layers(source, layers, out) }
+    }
+
+    /// The few blocks that root motion changes are sampled apart, and the rest take the fused path.
+    #[inline(always)]
+    fn mix_layer(
+        self,
+        source: Source<'_>,
+        sample: &KeySample,
+        shift: Option<RootShift<'_>>,
+        mean: RunningMean,
+        out: &mut [SoaTransform],
+    ) -> Result<(), Error> {
+        if mean.count == 1 {
+            self.interpolate_blocks(source, sample, 0, out)?;
+            shift.inspect(|shift| shift.apply(0, out));
             return Ok(());
         }
-        for adding in [false, true] {
-            for (index, layer) in layers.iter().enumerate() {
-                let (weight, blend) = layer.weighting();
-                let (mask, reference) = match blend {
-                    Blend::Over(mask) if !adding && weight > 0.0 => (Some(mask), None),
-                    Blend::Add { reference, mask } if adding && weight > 0.0 => {
-                        (mask.as_ref(), Some(KeySample::pose(*reference)))
-                    }
-                    _ => continue,
-                };
-                find(index, &mut sample)?;
-                self.apply_layer(source, &Overlay { sample, reference, weight: weight.min(1.0), mask }, out)?;
-            }
+        let first = shift.map_or(0, |shift| shift.block_count());
+        for index in 0..first {
+            self.mix_blocks(&self.shifted_block(source, sample, shift, index)?, mean, &mut out[index..=index]);
+        }
+        self.mix_keys(source, sample, mean, first, &mut out[first..])
+    }
+
+    /// The override layers in order, and then the additive ones.
+    fn apply_layers(
+        self,
+        source: Source<'_>,
+        layers: &(impl Layers + ?Sized),
+        out: &mut [SoaTransform],
+    ) -> Result<(), Error> {
+        let (mut sample, nodes) = (KeySample::pose(PoseIndex::BASE), source.rest().node_count());
+        for (adding, index) in [false, true].into_iter().flat_map(|pass| (0..layers.count()).map(move |at| (pass, at)))
+        {
+            let (weight, blend) = layers.weighting(index);
+            let key;
+            let (mask, reference, shifts) = match blend {
+                _ if weight <= 0.0 => continue,
+                Blend::Over(mask) if !adding => (Some(mask), Reference::None, [layers.shift(index), None]),
+                // A pose index has no time at which to take root motion out, so neither side loses any.
+                Blend::Add { reference, mask } if adding => {
+                    key = KeySample::pose(*reference);
+                    (mask.as_ref(), Reference::Key(&key), [None; 2])
+                }
+                Blend::Additive(additive) if adding => {
+                    check_size("an additive reference's node count", nodes, additive.0.pose.node_count())?;
+                    let shifts = [layers.shift(index), layers.reference_shift(additive.0.clip, additive.0.time)];
+                    (additive.mask(), Reference::Pose(&additive.0.pose.blocks), shifts)
+                }
+                _ => continue,
+            };
+            mask.map_or(Ok(()), |mask| mask.check(nodes))?;
+            layers.find(index, &mut sample)?;
+            let weights = LayerWeights { weight: weight.min(1.0), mask: mask.map(Mask::blocks) };
+            self.apply_layer(source, &sample, (reference, shifts), weights, out)?;
         }
         Ok(())
     }
 
-    #[inline]
-    fn mix(
+    fn apply_layer(
         self,
         source: Source<'_>,
         sample: &KeySample,
-        share: f32,
-        onto_mean: bool,
+        (reference, shifts): (Reference<'_>, [Option<RootShift<'_>>; 2]),
+        weights: LayerWeights<'_>,
+        out: &mut [SoaTransform],
+    ) -> Result<(), Error> {
+        let first = shifts.iter().flatten().map(RootShift::block_count).max().unwrap_or(0);
+        for index in 0..first {
+            let pose = self.shifted_block(source, sample, shifts[0], index)?;
+            let mut reference =
+                if let Reference::Pose(reference) = reference { Some([reference[index]]) } else { None };
+            if let (Some(reference), Some(shift)) = (&mut reference, shifts[1]) {
+                shift.apply(index, reference);
+            }
+            let weights = LayerWeights { mask: weights.mask.map(|mask| &mask[index..]), ..weights };
+            self.overlay_blocks(&pose, reference.as_ref().map(|block| &block[..]), weights, &mut out[index..=index]);
+        }
+        let (keys, out) = ((sample, reference), &mut out[first..]);
+        match source {
+            Source::Pool(pool) => {
+                dispatch!(self.level, simd => apply_keys::<_, PoolKeys<'_>>(simd, pool, keys, weights, first, out))
+            }
+            Source::Pack(pack) => {
+                dispatch!(self.level, simd => apply_keys::<_, PackedKeys<'_>>(simd, pack, keys, weights, first, out))
+            }
+        }
+    }
+
+    fn shifted_block(
+        self,
+        source: Source<'_>,
+        sample: &KeySample,
+        shift: Option<RootShift<'_>>,
+        index: usize,
+    ) -> Result<[SoaTransform; 1], Error> {
+        let mut block = [SoaTransform::IDENTITY];
+        self.interpolate_blocks(source, sample, index, &mut block)?;
+        shift.inspect(|shift| shift.apply(index, &mut block));
+        Ok(block)
+    }
+
+    #[inline]
+    fn mix_keys(
+        self,
+        source: Source<'_>,
+        sample: &KeySample,
+        mean: RunningMean,
+        first: usize,
         out: &mut [SoaTransform],
     ) -> Result<(), Error> {
         match source {
             Source::Pool(pool) => {
-                dispatch!(self.level, simd => mix::<_, PoolKeys<'_>>(simd, pool, sample, share, onto_mean, out))
+                dispatch!(self.level, simd => mix_keys::<_, PoolKeys<'_>>(simd, pool, sample, mean, first, out))
             }
             Source::Pack(pack) => {
-                dispatch!(self.level, simd => mix::<_, PackedKeys<'_>>(simd, pack, sample, share, onto_mean, out))
+                dispatch!(self.level, simd => mix_keys::<_, PackedKeys<'_>>(simd, pack, sample, mean, first, out))
             }
         }
     }
-
-    fn apply_layer(self, source: Source<'_>, overlay: &Overlay<'_>, out: &mut [SoaTransform]) -> Result<(), Error> {
-        if let Some(mask) = overlay.mask {
-            check_size("a mask's node count", source.rest().node_count(), mask.weights().len())?;
-        }
-        match source {
-            Source::Pool(pool) => {
-                dispatch!(self.level, simd => apply_layer::<_, PoolKeys<'_>>(simd, pool, overlay, out))
-            }
-            Source::Pack(pack) => {
-                dispatch!(self.level, simd => apply_layer::<_, PackedKeys<'_>>(simd, pack, overlay, out))
-            }
-        }
-    }
-}
-
-/// A layer that goes over the mean, or with a reference, is added to it.
-struct Overlay<'a> {
-    sample: KeySample,
-    reference: Option<KeySample>,
-    weight: f32,
-    mask: Option<&'a Mask>,
 }
 
 #[inline(always)]
-fn mix<'a, S: Simd, K: Keys<'a>>(
+fn mix_keys<'a, S: Simd, K: Keys<'a>>(
     simd: S,
     source: &'a K::Source,
     sample: &'a KeySample,
-    share: f32,
-    onto_mean: bool,
+    mean: RunningMean,
+    first: usize,
     out: &mut [SoaTransform],
 ) -> Result<(), Error> {
-    let (keys, share) = (K::new(simd, source, sample)?, f32x8::splat(simd, share));
-    for (index, out) in out.iter_mut().enumerate() {
-        let rotation = keys.rotation(simd, index);
-        out.rotation = nlerp(Quatx8::load(simd, &out.rotation), rotation, share, onto_mean).to_lanes();
-        let translation = keys.translation(simd, index);
-        out.translation = Vec3x8::load(simd, &out.translation).lerp(translation, share).to_lanes();
-        let scale = keys.scale(simd, index);
-        out.scale = Vec3x8::load(simd, &out.scale).lerp(scale, share).to_lanes();
-    }
+    mix(simd, &K::new(simd, source, sample)?, mean, first, out);
     Ok(())
 }
 
 #[inline(always)]
-fn apply_layer<'a, S: Simd, K: Keys<'a>>(
+fn apply_keys<'a, S: Simd, K: Keys<'a>>(
     simd: S,
     source: &'a K::Source,
-    overlay: &'a Overlay<'_>,
+    (sample, reference): (&'a KeySample, Reference<'a>),
+    weights: LayerWeights<'_>,
+    first: usize,
     out: &mut [SoaTransform],
 ) -> Result<(), Error> {
-    let keys = K::new(simd, source, &overlay.sample)?;
-    let reference = match &overlay.reference {
-        Some(reference) => Some(K::new(simd, source, reference)?),
-        None => None,
-    };
-    for (index, out) in out.iter_mut().enumerate() {
-        let mut share = f32x8::splat(simd, overlay.weight);
-        if let Some(mask) = overlay.mask {
-            share *= f32x8::load_array_ref(simd, &mask.blocks()[index]);
+    let keys = K::new(simd, source, sample)?;
+    let reference = match reference {
+        Reference::Key(key) => {
+            apply_layer(simd, &keys, Some(&K::new(simd, source, key)?), weights, first, out);
+            return Ok(());
         }
-        let (beneath, pose) = (Trsx8::load(simd, out), keys.block(simd, index));
-        let blended = if let Some(reference) = &reference {
-            let difference = deconcatenate(reference.block(simd, index), pose);
-            concatenate(beneath, true, toward(Trsx8::load(simd, &SoaTransform::IDENTITY), difference, share))
-        } else {
-            Trsx8::select(share.simd_eq(1.0), pose, toward(beneath, pose, share))
-        };
-        *out = Trsx8::select(share.simd_eq(0.0), beneath, blended).to_block();
-    }
+        Reference::Pose(pose) => Some(pose),
+        Reference::None => None,
+    };
+    apply_layer(simd, &keys, reference, weights, first, out);
     Ok(())
-}
-
-#[inline(always)]
-fn toward<S: Simd>(from: Trsx8<S>, to: Trsx8<S>, share: f32x8<S>) -> Trsx8<S> {
-    Trsx8 {
-        rotation: nlerp(from.rotation, to.rotation, share, false),
-        translation: from.translation.lerp(to.translation, share),
-        scale: from.scale.lerp(to.scale, share),
-    }
-}
-
-/// A lerp of rotations that are brought to unit length first. A mean is left as it is: its length
-/// records how well its parts agree.
-#[inline(always)]
-fn nlerp<S: Simd>(a: Quatx8<S>, b: Quatx8<S>, share: f32x8<S>, a_is_mean: bool) -> Quatx8<S> {
-    let mut kept = f32x8::splat(share.simd, 1.0) - share;
-    if !a_is_mean {
-        kept /= a.dot(a).sqrt();
-    }
-    a.scaled(kept).plus_scaled(b, share.copysign(a.dot(b)) / b.dot(b).sqrt())
 }

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, f32x8, i32x8, prelude::*};
 
-use super::keys::Keys;
+use super::keys::{Blocks, Keys};
 use super::shuffle::permute;
 use super::soa_math::{Quatx8, Vec3x8};
 use crate::model::error::Error;
@@ -27,7 +27,9 @@ impl<'a> Keys<'a> for PackedKeys<'a> {
         let (from, to) = (clip.row(sample.current_pose())?, clip.row(sample.next_pose())?);
         Ok(Self { groups: &clip.groups, planes: &clip.planes, from, to, t: sample.eased() })
     }
+}
 
+impl Blocks for PackedKeys<'_> {
     #[inline(always)]
     fn rotation<S: Simd>(&self, simd: S, index: usize) -> Quatx8<S> {
         let group = &self.groups[index];
@@ -61,7 +63,7 @@ impl PackedKeys<'_> {
         }
     }
 
-    /// One quantity of eight nodes in both keys, unless it never moves.
+    /// One quantity of eight nodes in both keys. `None` if it is constant.
     #[inline(always)]
     fn decode<S: Simd>(&self, simd: S, group: &Group, quantity: usize) -> Option<(Vec3x8<S>, Vec3x8<S>)> {
         let (start, end) = (group.bounds[quantity] as usize, group.bounds[quantity + 1] as usize);

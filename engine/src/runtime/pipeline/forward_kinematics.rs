@@ -1,11 +1,12 @@
-//! Phase 4: local matrices become object matrices. And its reverse.
+//! Phase 4: local matrices become model-space matrices, and its inverse.
 
 use fearless_simd::{Simd, dispatch, f32x4, f32x8, i32x8, prelude::*};
 
 use super::kernels::Kernels;
 use super::shuffle::spread;
 use super::soa_math::{Matrixx8, Vec3x8};
-use crate::model::error::{Error, check_size};
+use crate::model::character::Bone;
+use crate::model::error::{Error, check_index, check_size};
 use crate::model::hierarchy::Hierarchy;
 use crate::model::pose::Matrix;
 
@@ -22,7 +23,20 @@ impl Kernels {
         Ok(())
     }
 
-    /// Puts every matrix under one parent.
+    /// As [`HierarchyState::skinning_palette`](crate::HierarchyState::skinning_palette), from any
+    /// object matrices, such as one instance's in a [`Crowd`](crate::Crowd).
+    pub fn skinning_palette(self, bones: &[Bone], object: &[Matrix], palette: &mut [Matrix]) -> Result<(), Error> {
+        check_size("the number of palette matrices", bones.len(), palette.len())?;
+        bones.iter().try_for_each(|bone| check_index("node", bone.node.get(), object.len()))?;
+        dispatch!(self.level, simd => {
+            for (bone, out) in bones.iter().zip(palette) {
+                *out = product(simd, &object[bone.node.get()], &bone.inverse_bind);
+            }
+        });
+        Ok(())
+    }
+
+    /// Multiplies every matrix by `parent`, on the left.
     pub(crate) fn transform(self, parent: &Matrix, matrices: &mut [Matrix]) {
         dispatch!(self.level, simd => {
             for matrix in matrices {
@@ -71,7 +85,7 @@ pub(super) fn forward_kinematics<S: Simd>(simd: S, parents: &[i32], local: &[Mat
 }
 
 #[inline(always)]
-fn product<S: Simd>(simd: S, parent: &Matrix, child: &Matrix) -> Matrix {
+pub(super) fn product<S: Simd>(simd: S, parent: &Matrix, child: &Matrix) -> Matrix {
     let [x, y, z] = &child.rows;
     let (x, y, z) = (f32x4::load_array_ref(simd, x), f32x4::load_array_ref(simd, y), f32x4::load_array_ref(simd, z));
     let child = [x.combine(x), y.combine(y), z.combine(z)];

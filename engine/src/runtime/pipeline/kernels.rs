@@ -28,6 +28,12 @@ impl Kernels {
         all
     }
 
+    /// The level that every CPU of the target has. Calls that take no `Kernels` use it for what
+    /// they store, so that their results do not depend on the machine.
+    pub(crate) fn baseline() -> Self {
+        Self { level: Level::baseline() }
+    }
+
     /// The level with this [`name`](Self::name), if this machine has it.
     pub fn named(name: &str) -> Result<Self, Error> {
         let all = Self::available();

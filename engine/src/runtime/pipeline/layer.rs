@@ -1,14 +1,15 @@
-//! What is blended: a moment, its weight, and how it meets the others.
+//! Blend layers: a sample, its weight, its blend mode and its mask.
 
 use std::sync::Arc;
 
-use crate::model::error::{Error, check_index};
+use crate::model::error::{Error, check_index, check_size};
 use crate::model::hierarchy::Hierarchy;
-use crate::model::index::{NodeIndex, PoseIndex};
-use crate::model::pose::{LANES, Lanes};
+use crate::model::index::{ClipIndex, NodeIndex, PoseIndex};
+use crate::model::pose::{HierarchyPose, LANES, Lanes};
 use crate::model::time::KeySample;
+use crate::model::time::ticks::Ticks;
 
-/// One of several moments to be blended.
+/// One of several samples to be blended.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Layer<'a> {
@@ -16,7 +17,7 @@ pub struct Layer<'a> {
     pub sample: KeySample,
     /// Finite, and 0 or more. [`Blend`] says how it counts.
     pub weight: f32,
-    /// How it meets the other layers.
+    /// Its blend mode.
     pub blend: &'a Blend,
 }
 
@@ -32,8 +33,8 @@ impl<'a> Layer<'a> {
     }
 }
 
-/// How a layer meets the others. Wherever they stand in the list, the `Mix` layers come first,
-/// then the `Over` layers in order, then the `Add` layers in order. Rotations move by nlerp.
+/// A layer's blend mode. Wherever they stand in the list, the `Mix` layers apply first, then the
+/// override layers in order, then the additive layers in order. Rotations blend by nlerp.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Blend {
@@ -41,21 +42,49 @@ pub enum Blend {
     /// counts. With no weight among them, the mean is the base pose.
     #[default]
     Mix,
-    /// Moves each node toward this layer by its weight times the mask's. At 1 the node is
-    /// replaced exactly, and at 0 it is untouched. A weight above 1 counts as 1.
+    /// Override: moves each node toward this layer by its weight times the mask's. At 1 the node
+    /// is replaced exactly, and at 0 it is untouched. A weight above 1 counts as 1.
+    #[doc(alias = "override")]
     Over(Mask),
-    /// Adds the layer's difference from a reference pose: translations add, scales multiply, and
-    /// the rotation becomes beneath × reference⁻¹ × layer. A weight above 1 counts as 1.
+    /// As [`Additive`](Self::Additive), with the reference as a pose index. Prefer that variant: a
+    /// pack numbers its poses differently from its source, and no root motion is taken out of this one.
+    #[doc(alias = "additive")]
     Add {
-        /// Often the first pose of the layer's own clip.
+        /// A pose of the pool or pack that is played.
         reference: PoseIndex,
         /// Scales the weight for each node. `None` is 1 for all.
         mask: Option<Mask>,
     },
+    /// Adds the layer's difference from a reference pose: translations add, scales multiply, and
+    /// the rotation becomes beneath × reference⁻¹ × layer. A weight above 1 counts as 1.
+    /// [`Animations::additive`](crate::clip::Animations::additive) makes one.
+    Additive(Additive),
+}
+
+/// An additive layer's reference, which is a clip's pose at some time, and its mask. It holds the
+/// pose itself, so it serves a character and the pack made from it alike. Clones share it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Additive(pub(crate) Arc<AdditiveReference>);
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct AdditiveReference {
+    pub clip: ClipIndex,
+    pub time: Ticks,
+    /// With its root motion still in it.
+    pub pose: HierarchyPose,
+    pub mask: Option<Mask>,
+}
+
+impl Additive {
+    /// Scales the weight for each node. `None` is 1 for all.
+    pub fn mask(&self) -> Option<&Mask> {
+        self.0.mask.as_ref()
+    }
 }
 
 /// A weight from 0 to 1 for each node. Clones share their weights.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(alias = "BoneMask")]
 pub struct Mask(Arc<Weights>);
 
 #[derive(Debug, PartialEq)]
@@ -89,6 +118,10 @@ impl Mask {
     /// Each node's weight.
     pub fn weights(&self) -> &[f32] {
         &self.0.blocks.as_flattened()[..self.0.node_count]
+    }
+
+    pub(crate) fn check(&self, node_count: usize) -> Result<(), Error> {
+        check_size("a mask's node count", node_count, self.0.node_count)
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, f32x8, prelude::*};
 use glam::Vec3;
 
-use super::keys::Keys;
+use super::keys::{Blocks, Keys};
 use super::soa_math::{Quatx8, Vec3x8};
 use crate::model::error::Error;
 use crate::model::index::NodeIndex;
@@ -54,7 +54,9 @@ impl<'a> Keys<'a> for PoolKeys<'a> {
         }
         Ok(Self { pool, sample, from, to, outer, t, adjustment: (sum * (u * (1.0 - u * u))).to_array() })
     }
+}
 
+impl Blocks for PoolKeys<'_> {
     #[inline(always)]
     fn rotation<S: Simd>(&self, simd: S, index: usize) -> Quatx8<S> {
         let (from, to) = (Quatx8::load(simd, &self.from[index].rotation), Quatx8::load(simd, &self.to[index].rotation));
@@ -140,8 +142,8 @@ impl PoolKeys<'_> {
             } else {
                 from.lerp(to, self.t)
             };
-            let transposed = self.pool.order(NodeIndex::at(node)).to_quat(angles);
-            for (lanes, component) in rotation.iter_mut().zip(transposed.to_array()) {
+            let blended = self.pool.order(NodeIndex::at(node)).to_quat(angles);
+            for (lanes, component) in rotation.iter_mut().zip(blended.to_array()) {
                 lanes[node - first] = component;
             }
         }

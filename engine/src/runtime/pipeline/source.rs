@@ -1,4 +1,4 @@
-//! Where key poses come from: the only fork in the pipeline.
+//! The sources of key poses: a pose pool or a pack. Only phase 1 tells them apart.
 
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ pub trait Sealed {
     fn source(&self) -> Source<'_>;
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Source<'a> {
     Pool(&'a PosePool),
     Pack(&'a Pack),
@@ -42,6 +42,14 @@ impl PoseSource for PosePool {}
 impl Sealed for PosePool {
     fn source(&self) -> Source<'_> {
         Source::Pool(self)
+    }
+}
+
+impl PoseSource for Source<'_> {}
+
+impl Sealed for Source<'_> {
+    fn source(&self) -> Source<'_> {
+        *self
     }
 }
 

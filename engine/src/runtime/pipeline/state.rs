@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::kernels::Kernels;
 use super::layer::Layer;
+use super::pose_mut::PoseMut;
 use super::source::PoseSource;
-use crate::model::character::Character;
+use crate::model::character::{Bone, Character};
 use crate::model::error::{Error, check_size};
 use crate::model::hierarchy::Hierarchy;
 use crate::model::pose::{HierarchyPose, HierarchyPoseRef, Matrix};
@@ -14,7 +15,7 @@ use crate::model::time::KeySample;
 /// The sample, local, object and object-inverse poses of one instance.
 ///
 /// Change any of the first three, then call the `update_from_…` method of the same name to
-/// bring the others into line. None of them allocates.
+/// update the others. None of them allocates.
 #[derive(Clone, Debug)]
 pub struct HierarchyState {
     hierarchy: Arc<Hierarchy>,
@@ -72,7 +73,8 @@ impl HierarchyState {
         &self.local_matrices
     }
 
-    /// The result of forward kinematics: each node relative to the whole figure.
+    /// The result of forward kinematics: each node in model space.
+    #[doc(alias = "model", alias = "model_space")]
     pub fn object(&self) -> &[Matrix] {
         &self.object
     }
@@ -97,6 +99,20 @@ impl HierarchyState {
     /// The object matrices, to change before [`update_from_object`](Self::update_from_object).
     pub fn object_mut(&mut self) -> &mut [Matrix] {
         &mut self.object
+    }
+
+    /// Borrows the pose for [IK](crate::ik) or for an edit. Each change updates the sample, local
+    /// and object poses of the subtree that it moves.
+    pub fn pose_mut<'a>(&'a mut self, poses: &'a impl PoseSource) -> Result<PoseMut<'a>, Error> {
+        let (stages, hierarchy) = (Some((&mut self.sample, &mut *self.local_matrices)), &*self.hierarchy);
+        Ok(PoseMut { stages, hierarchy, ..PoseMut::new(self.kernels, poses, &mut self.local, &mut self.object)? })
+    }
+
+    /// Writes each bone's object matrix times its inverse bind matrix, ready for a vertex shader.
+    /// `bones` are a [`Skin`](crate::Skin)'s or a [`PackedSkin`](crate::clip::PackedSkin)'s.
+    /// Fails unless there is a matrix for each bone, and each bone's node is in the hierarchy.
+    pub fn skinning_palette(&self, bones: &[Bone], palette: &mut [Matrix]) -> Result<(), Error> {
+        self.kernels.skinning_palette(bones, &self.object, palette)
     }
 
     /// Runs the four phases: interpolate, concatenate, convert and forward kinematics.
@@ -144,9 +160,10 @@ impl HierarchyState {
 }
 
 impl Character {
-    /// A new state that shows `sample`. To play, keep one and [`update`](HierarchyState::update) it.
+    /// A new state that shows `sample`, at the SIMD level that every CPU has, so that tools give the
+    /// same result everywhere. To play, make a [`HierarchyState`] and keep it.
     pub fn state_at(&self, sample: KeySample) -> Result<HierarchyState, Error> {
-        let mut state = HierarchyState::new(self.pool.hierarchy());
+        let mut state = HierarchyState::with_kernels(self.pool.hierarchy(), Kernels::baseline());
         state.update(&self.pool, sample)?;
         Ok(state)
     }

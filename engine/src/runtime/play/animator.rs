@@ -1,33 +1,46 @@
 //! One instance's tracks, and the transitions between them.
 
-use smallvec::SmallVec;
+use std::cell::RefCell;
 
-use super::inertialization::Inertialization;
-use super::track::{Fade, Track, TrackId};
+use super::animations::Animations;
+use super::cut::Cut;
+use super::sampling::sample_tracks;
+use super::track::{Fade, Track, TrackId, Tracks, mixed_shares, mixed_weight};
 use crate::model::error::{Error, check_not_negative, check_size};
+use crate::model::limits;
 use crate::model::pose::{HierarchyPose, SoaTransform};
-use crate::model::time::{ClipPool, Direction, KeySample, ticks};
-use crate::runtime::pipeline::{HierarchyState, Kernels, PoseSource, Source};
+use crate::model::time::{ClipPool, KeySample, ticks};
+use crate::runtime::pipeline::{Blend, HierarchyState, Kernels, PoseSource, Scratch};
+use crate::runtime::root::{Motion, RootMotion};
 
 /// A share of the mix too small to see. Dropping it bounds the tracks of endless interruptions.
 const NEGLIGIBLE: f32 = 1e-5;
-/// Seconds over which a pose's velocity is measured.
-const INSTANT: f64 = 0.002;
 
 /// What one character is playing: any number of [`Track`]s. It holds no poses; a
 /// [`HierarchyState`](crate::HierarchyState) or a [`Crowd`](crate::Crowd) turns it into matrices.
 ///
-/// Starting a transition may allocate. Updating and sampling never do.
+/// Updating and sampling never allocate. A transition allocates only if it needs more room than
+/// any before it, or than was [reserved](Self::reserve).
 #[derive(Clone, Debug, Default)]
 pub struct Animator {
-    pub(super) tracks: SmallVec<[Track; 1]>,
-    inertialization: Option<Box<Inertialization>>,
+    pub(super) tracks: Tracks,
+    cut: Option<Box<Cut>>,
 }
 
 impl Animator {
     /// Plays these tracks from now. With none, it shows the base pose.
     pub fn new(tracks: impl IntoIterator<Item = Track>) -> Self {
-        Self { tracks: tracks.into_iter().collect(), inertialization: None }
+        Self { tracks: tracks.into_iter().collect(), cut: None }
+    }
+
+    /// Makes room for `tracks` tracks at once, and for inertialised transitions of a hierarchy of
+    /// `node_count` nodes, so that no transition allocates. Fails past 65,536 tracks or [`limits::NODES`].
+    pub fn reserve(&mut self, tracks: usize, node_count: usize) -> Result<(), Error> {
+        limits::check("tracks", tracks, 1 << 16)?;
+        limits::check("nodes", node_count, limits::NODES)?;
+        self.tracks.reserve(tracks.saturating_sub(self.tracks.len()));
+        cut_for(&mut self.cut, node_count).reserve(tracks);
+        Ok(())
     }
 
     /// The tracks, oldest first.
@@ -45,18 +58,17 @@ impl Animator {
         self.tracks.iter_mut().find(|track| track.id == id)
     }
 
-    /// Adds a track, whose weight rises from nothing over `seconds` (finite, and 0 or more).
-    pub fn fade_in(&mut self, track: Track, seconds: f64) -> Result<TrackId, Error> {
+    /// Adds a track, whose weight rises from 0 over `seconds` (finite, and 0 or more). It keeps its
+    /// id, unless a clone of it is playing already. Returns the id that it has.
+    pub fn fade_in(&mut self, mut track: Track, seconds: f64) -> Result<TrackId, Error> {
         check_not_negative("a fade's length", seconds)?;
-        let id = TrackId::next();
+        let id = if self.track_mut(track.id).is_some() { TrackId::next() } else { track.id };
+        (track.id, track.fade) = (id, Fade::new(0.0, 1.0, seconds));
         self.tracks.push(track);
-        if let Some(track) = self.tracks.last_mut() {
-            (track.id, track.fade) = (id, Fade::new(0.0, 1.0, seconds));
-        }
         Ok(id)
     }
 
-    /// Lowers a track's weight to nothing over `seconds`, then removes it. It may be gone already.
+    /// Lowers a track's weight to 0 over `seconds`, then removes it. It may be gone already.
     pub fn fade_out(&mut self, id: TrackId, seconds: f64) -> Result<(), Error> {
         check_not_negative("a fade's length", seconds)?;
         if let Some(track) = self.track_mut(id) {
@@ -70,28 +82,16 @@ impl Animator {
     /// over `seconds`. A fade that is under way goes on from where it is, with no jump.
     pub fn cross_fade(&mut self, incoming: impl IntoIterator<Item = Track>, seconds: f64) -> Result<(), Error> {
         check_not_negative("a fade's length", seconds)?;
-        let (old, first_new) = (mixed_weight(&self.tracks, Track::faded_weight), self.tracks.len());
-        self.tracks.extend(incoming);
-        let (outgoing, incoming) = self.tracks.split_at_mut(first_new);
-        // Both sides are given the same total, so that the time alone decides their shares.
-        let new = mixed_weight(incoming, Track::weight);
-        let total = if new > 0.0 { new } else { 1.0 };
-        for track in outgoing.iter_mut().filter(|track| track.is_mixed()) {
-            let counts = track.faded_weight() > NEGLIGIBLE * old;
-            track.fade =
-                Fade::new((track.fade.now / old * total).min(f32::MAX), 0.0, if counts { seconds } else { 0.0 });
-        }
-        for track in incoming {
-            track.fade = Fade::new(0.0, 1.0, seconds);
-        }
-        self.tracks.retain(|track| !track.has_left());
+        cross_fade(&mut self.tracks, incoming, seconds);
         Ok(())
     }
 
     /// Replaces every [mixed](crate::Blend::Mix) track with `incoming` at once, and hides the cut:
-    /// the pose and its velocity go on as they were, and the difference dies away over `seconds`.
-    /// Unlike a cross-fade, the old tracks are no longer sampled. It can be interrupted.
-    /// Fails unless `seconds` is from 0 to 1,000: the velocity carries the pose farther, the longer it has.
+    /// the pose, its velocity and the root's velocity carry on, and the difference decays over
+    /// `seconds`. Unlike a cross-fade, the old tracks are no longer sampled. It can be interrupted.
+    /// Fails unless `seconds` is from 0 to 1,000: the longer it is, the farther the velocity carries the pose.
+    ///
+    /// For animations with root motion, use [`inertialize_with`](Self::inertialize_with).
     pub fn inertialize(
         &mut self,
         poses: &impl PoseSource,
@@ -99,18 +99,38 @@ impl Animator {
         incoming: impl IntoIterator<Item = Track>,
         seconds: f64,
     ) -> Result<(), Error> {
-        if !(0.0..=1000.0).contains(&seconds) {
-            return Err(Error::invalid("a transition's length", "from 0 to 1,000 s", seconds));
-        }
-        let mut next = Self::new(self.tracks.iter().cloned());
-        next.cross_fade(incoming, 0.0)?;
-        let (old, new) = (self.now_and_soon(poses, clips)?, next.now_and_soon(poses, clips)?);
-        next.inertialization = Some(Box::new(Inertialization::new(&old, &new, INSTANT, seconds)));
-        *self = next;
-        Ok(())
+        thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
+        let (animations, mut scratch) = (Animations::unchecked(poses.source(), clips), SCRATCH.take());
+        let started = self.inertialize_with(Kernels::baseline(), animations, &mut scratch, incoming, seconds);
+        SCRATCH.set(scratch);
+        started
     }
 
-    /// Moves every track, fade and transition on by `dt` seconds. Fails unless `dt` is finite and
+    /// As [`inertialize`](Self::inertialize), for the animations that will be played, with or
+    /// without their root motion. It borrows four poses from `scratch`.
+    pub fn inertialize_with(
+        &mut self,
+        kernels: Kernels,
+        animations: Animations<'_>,
+        scratch: &mut Scratch,
+        incoming: impl IntoIterator<Item = Track>,
+        seconds: f64,
+    ) -> Result<(), Error> {
+        let is_first = self.cut.is_none();
+        let cut = cut_for(&mut self.cut, animations.rest().node_count());
+        cut.incoming.extend(self.tracks.iter().cloned());
+        cross_fade(&mut cut.incoming, incoming, 0.0);
+        let started = cut.start(kernels, animations, &self.tracks, seconds, scratch);
+        if started.is_ok() {
+            self.tracks.clear();
+            self.tracks.append(&mut cut.incoming);
+        }
+        cut.incoming.clear();
+        self.cut.take_if(|_| is_first && started.is_err());
+        started
+    }
+
+    /// Advances every track, fade and transition by `dt` seconds. Fails unless `dt` is finite and
     /// 0 or more, or at the first track whose clip is not in the pool.
     #[inline]
     pub fn update(&mut self, clips: &ClipPool, dt: f64) -> Result<(), Error> {
@@ -123,80 +143,97 @@ impl Animator {
         if any_left {
             self.tracks.retain(|track| !track.has_left());
         }
-        if self.inertialization.as_mut().is_some_and(|inertialization| !inertialization.advance(dt)) {
-            self.inertialization = None;
-        }
-        Ok(())
+        self.cut.as_mut().map_or(Ok(()), |cut| cut.advance(dt))
     }
 
-    /// Phase 1 and blending. `found` has the moments of as many of the first tracks as are known.
+    /// Writes the blend of its tracks as a sample pose, for further pose kernels.
+    /// [`HierarchyState::play`] goes on to the matrices.
+    pub fn sample(&self, kernels: Kernels, animations: Animations<'_>, out: &mut HierarchyPose) -> Result<(), Error> {
+        check_size("the poses' node count", out.node_count(), animations.rest().node_count())?;
+        self.sample_blocks(kernels, animations, &[], &mut out.blocks)
+    }
+
+    /// The blend of the tracks' [float curves](crate::clip::Curve) with this name, weighted as their
+    /// poses are. A mixed clip without the curve counts as 0, and a layer without it changes nothing.
+    /// Masks do not apply to curves.
+    pub fn curve_value(&self, clips: &ClipPool, name: &str) -> Result<f32, Error> {
+        let value_at =
+            |clip, seconds| Ok(clips.get(clip)?.annotations().curve(name).map(|curve| curve.value_at(seconds)));
+        let (mut value, mut added) = (0.0, 0.0);
+        for (track, share) in mixed_shares(&self.tracks) {
+            value += value_at(track.clip(), track.time())?.unwrap_or(0.0) * share as f32;
+        }
+        for track in self.tracks.iter().filter(|track| !track.is_mixed()) {
+            let Some(own) = value_at(track.clip(), track.time())? else { continue };
+            let weight = track.faded_weight().min(1.0);
+            match track.blend() {
+                Blend::Over(_) => value += (own - value) * weight,
+                Blend::Additive(additive) => {
+                    let reference: Option<f32> = value_at(additive.0.clip, ticks::to_seconds(additive.0.time))?;
+                    added += (own - reference.unwrap_or(0.0)) * weight;
+                }
+                _ => added += own * weight,
+            }
+        }
+        Ok(value + added)
+    }
+
+    /// `found` has the samples of as many of the first tracks as are known.
     #[inline(always)]
-    pub(crate) fn sample(
+    pub(super) fn sample_blocks(
         &self,
         kernels: Kernels,
-        source: Source<'_>,
-        clips: &ClipPool,
+        animations: Animations<'_>,
         found: &[KeySample],
         out: &mut [SoaTransform],
     ) -> Result<(), Error> {
-        match (&*self.tracks, found) {
-            ([only], [sample, ..]) if only.is_mixed() && only.faded_weight() > 0.0 => {
-                kernels.interpolate_blocks(source, sample, out)?;
-            }
-            (tracks, _) => {
-                let find = |index: usize, sample: &mut KeySample| {
-                    match found.get(index) {
-                        Some(found) => *sample = *found,
-                        None => *sample = tracks[index].sample(clips)?,
-                    }
-                    Ok(())
-                };
-                kernels.blend_blocks(source, tracks, find, out)?;
-            }
-        }
-        if let Some(inertialization) = &self.inertialization {
-            check_size(
-                "the node count of an inertialised transition",
-                source.rest().node_count(),
-                inertialization.node_count,
-            )?;
-            inertialization.apply(kernels, out);
-        }
-        Ok(())
-    }
-
-    fn now_and_soon(&self, poses: &impl PoseSource, clips: &ClipPool) -> Result<[HierarchyPose; 2], Error> {
-        let mut soon = self.clone();
-        for track in &mut soon.tracks {
-            track.fade.advance(INSTANT as f32);
-            // No transition is taken, or a loop's jump back would count as speed.
-            let (playhead, ahead) = (&mut track.playhead, ticks::from_seconds(INSTANT * f64::from(track.rate)));
-            playhead.position = match playhead.direction {
-                _ if playhead.paused => playhead.position,
-                Direction::Forward => playhead.position.saturating_add(ahead),
-                Direction::Reverse => playhead.position - ahead,
-            };
-        }
-        if let Some(inertialization) = &mut soon.inertialization {
-            inertialization.advance(INSTANT);
-        }
-        let pose = |animator: &Self| {
-            let mut pose = HierarchyPose::new(poses.hierarchy().node_count());
-            animator.sample(Kernels::default(), poses.source(), clips, &[], &mut pose.blocks).map(|()| pose)
-        };
-        Ok([pose(self)?, pose(&soon)?])
+        sample_tracks(kernels, animations, &self.tracks, found, out)?;
+        self.cut.as_ref().map_or(Ok(()), |cut| cut.apply(kernels, animations, 0.0, out))
     }
 }
 
 impl HierarchyState {
-    /// As [`update`](Self::update), from what an animator is playing.
+    /// Runs the four phases on what an animator is playing.
+    pub fn play(&mut self, animations: Animations<'_>, animator: &Animator) -> Result<(), Error> {
+        animator.sample(self.kernels(), animations, self.sample_mut())?;
+        self.update_from_sample(&animations)
+    }
+
+    /// As [`play`](Self::play), with no root motion. `clips` must be the poses' own.
     pub fn animate(&mut self, poses: &impl PoseSource, clips: &ClipPool, animator: &Animator) -> Result<(), Error> {
-        check_size("the poses' node count", self.object().len(), poses.hierarchy().node_count())?;
-        animator.sample(self.kernels(), poses.source(), clips, &[], &mut self.sample_mut().blocks)?;
-        self.update_from_sample(poses)
+        self.play(Animations::unchecked(poses.source(), clips), animator)
     }
 }
 
-pub(super) fn mixed_weight(tracks: &[Track], weight: fn(&Track) -> f32) -> f32 {
-    tracks.iter().filter(|track| track.is_mixed()).map(weight).sum::<f32>().min(f32::MAX)
+impl RootMotion {
+    /// An animator's move in its last update: the weighted mean of its [mixed](crate::Blend::Mix)
+    /// tracks' moves, plus the velocity that an inertialised transition carries on. Read it before
+    /// starting a transition, which replaces those tracks.
+    pub fn blended_delta(&self, clips: &ClipPool, animator: &Animator) -> Result<Motion, Error> {
+        let carried = animator.cut.as_ref().map_or(Ok(Motion::default()), |cut| cut.root_delta(self))?;
+        mixed_shares(&animator.tracks)
+            .try_fold(carried, |sum, (track, share)| Ok(sum.plus_scaled(self.delta(clips, track.step())?, share)))
+    }
+}
+
+fn cut_for(cut: &mut Option<Box<Cut>>, node_count: usize) -> &mut Cut {
+    cut.take_if(|cut| !cut.fits(node_count));
+    cut.get_or_insert_with(|| Box::new(Cut::new(node_count)))
+}
+
+fn cross_fade(tracks: &mut Tracks, incoming: impl IntoIterator<Item = Track>, seconds: f64) {
+    let (old, first_new) = (mixed_weight(tracks, Track::faded_weight), tracks.len());
+    tracks.extend(incoming);
+    let (outgoing, incoming) = tracks.split_at_mut(first_new);
+    // Both sides are given the same total, so that the time alone decides their shares.
+    let new = mixed_weight(incoming, Track::weight);
+    let total = if new > 0.0 { new } else { 1.0 };
+    for track in outgoing.iter_mut().filter(|track| track.is_mixed()) {
+        let counts = track.faded_weight() > NEGLIGIBLE * old;
+        track.fade = Fade::new((track.fade.now / old * total).min(f32::MAX), 0.0, if counts { seconds } else { 0.0 });
+    }
+    for track in incoming {
+        track.fade = Fade::new(0.0, 1.0, seconds);
+    }
+    tracks.retain(|track| !track.has_left());
 }

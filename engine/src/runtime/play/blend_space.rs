@@ -1,4 +1,4 @@
-//! Clips along one parameter, played in phase.
+//! A one-dimensional blend space: clips along one parameter, played in phase.
 
 use super::animator::Animator;
 use super::track::Track;
@@ -27,6 +27,8 @@ use crate::model::time::ticks::Ticks;
 pub struct BlendSpace {
     /// By position.
     points: Vec<(f32, ClipIndex)>,
+    /// Each clip once, by index.
+    distinct: Vec<ClipIndex>,
 }
 
 impl BlendSpace {
@@ -39,28 +41,58 @@ impl BlendSpace {
         }
         points.iter().try_for_each(|&(position, _)| check_finite("a blend position", f64::from(position)))?;
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut distinct: Vec<_> = points.iter().map(|&(_, clip)| clip).collect();
+        distinct.sort_unstable();
+        distinct.dedup();
         match points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             Some(pair) => Err(Error::invalid("a blend position", "used once", pair[0].0)),
-            None => Ok(Self { points }),
+            None => Ok(Self { points, distinct }),
         }
     }
 
     /// A track for each clip, steered to `position`, to start or to fade to.
     pub fn tracks(&self, clips: &ClipPool, position: f32) -> Result<Vec<Track>, Error> {
-        let mut distinct: Vec<_> = self.points.iter().map(|&(_, clip)| clip).collect();
-        distinct.sort_unstable();
-        distinct.dedup();
-        let mut animator = Animator::new(distinct.into_iter().map(Track::new));
-        self.steer(clips, &mut animator, position)?;
-        Ok(animator.tracks.into_vec())
+        self.iter_tracks(clips, position).map(Iterator::collect)
+    }
+
+    /// As [`tracks`](Self::tracks), without allocating.
+    pub fn iter_tracks(&self, clips: &ClipPool, position: f32) -> Result<impl Iterator<Item = Track>, Error> {
+        let mix = self.mix(clips, position)?;
+        Ok(self.distinct.iter().map(move |&clip| {
+            let mut track = Track::new(clip);
+            mix.set(&mut track, clips);
+            track
+        }))
     }
 
     /// Sets the weight and rate of each mixed track that plays one of these clips and is not
-    /// leaving, and brings them to one phase. A position past an end counts as that end. A clip of
-    /// no length is a pose, and leaves the pace to its neighbour.
+    /// leaving, and brings them to the phase of the one with the most weight. A position past an
+    /// end counts as that end. A clip of no length is a pose, and leaves the pace to its neighbour.
     pub fn steer(&self, clips: &ClipPool, animator: &mut Animator, position: f32) -> Result<(), Error> {
+        let mix = self.mix(clips, position)?;
+        let is_ours = |track: &Track| track.is_mixed() && !track.is_leaving() && self.distinct.contains(&track.clip());
+        // The old weight counts too, so that what is on screen does not jump when the position does.
+        let lead = |track: &&Track| (track.weight + mix.weight(track.clip()), mix.weight(track.clip()));
+        let timed = animator.tracks.iter().filter(|track| is_ours(track) && clips[track.clip()].span > 0);
+        let leader = timed.reduce(|best, track| if lead(&track) > lead(&best) { track } else { best });
+        let phase = leader.map_or(0.0, |track| track.playhead.position as f64 / clips[track.clip()].span as f64);
+
+        for track in animator.tracks.iter_mut().filter(|track| is_ours(track)) {
+            mix.set(track, clips);
+            let span = clips[track.clip()].span;
+            let aligned = (phase * span as f64).round() as Ticks;
+            // Rounding alone must not move a playhead, which could cross an event twice or never.
+            let slip = (aligned - track.playhead.position).abs();
+            if slip.min(span - slip) > span / 1000 {
+                track.playhead.position = aligned;
+            }
+        }
+        Ok(())
+    }
+
+    fn mix(&self, clips: &ClipPool, position: f32) -> Result<Mix, Error> {
         check_finite("a blend position", f64::from(position))?;
-        self.points.iter().try_for_each(|&(_, clip)| clips.get(clip).map(drop))?;
+        self.distinct.iter().try_for_each(|&clip| clips.get(clip).map(drop))?;
         let above = self.points.partition_point(|&(at, _)| at <= position);
         let [(low, from), (high, to)] =
             [above.saturating_sub(1), above.min(self.points.len() - 1)].map(|point| self.points[point]);
@@ -70,23 +102,28 @@ impl BlendSpace {
             [0.0, only] | [only, 0.0] => only,
             [a, b] => a + (b - a) * share,
         };
+        Ok(Mix { from, to, share, cycle })
+    }
+}
 
-        let mut phase = None;
-        for track in animator.tracks.iter_mut().filter(|track| track.is_mixed() && !track.is_leaving()) {
-            let Some(&(_, index)) = self.points.iter().find(|&&(_, clip)| clip == track.clip()) else { continue };
-            let clip = &clips[index];
-            track.weight = (f64::from(index == from) * (1.0 - share) + f64::from(index == to) * share) as f32;
-            track.rate = if cycle > 0.0 { (clip.duration() / cycle) as f32 } else { 0.0 };
-            if clip.span > 0 {
-                let phase = *phase.get_or_insert(track.playhead.position as f64 / clip.span as f64);
-                let aligned = (phase * clip.span as f64).round() as Ticks;
-                // Rounding alone must not move a playhead, which could cross an event twice or never.
-                let slip = (aligned - track.playhead.position).abs();
-                if slip.min(clip.span - slip) > clip.span / 1000 {
-                    track.playhead.position = aligned;
-                }
-            }
-        }
-        Ok(())
+/// The two clips on either side of a position.
+#[derive(Clone, Copy)]
+struct Mix {
+    from: ClipIndex,
+    to: ClipIndex,
+    /// The weight of `to`.
+    share: f64,
+    /// Seconds.
+    cycle: f64,
+}
+
+impl Mix {
+    fn weight(self, clip: ClipIndex) -> f32 {
+        (f64::from(clip == self.from) * (1.0 - self.share) + f64::from(clip == self.to) * self.share) as f32
+    }
+
+    fn set(self, track: &mut Track, clips: &ClipPool) {
+        track.weight = self.weight(track.clip());
+        track.rate = if self.cycle > 0.0 { (clips[track.clip()].duration() / self.cycle) as f32 } else { 0.0 };
     }
 }

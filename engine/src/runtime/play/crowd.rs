@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use slotmap::SlotMap;
 
+use super::animations::Animations;
 use super::animator::Animator;
 use crate::model::error::{Error, check_not_negative, check_size};
 use crate::model::hierarchy::Hierarchy;
@@ -12,7 +13,7 @@ use crate::model::index::PoseIndex;
 use crate::model::limits;
 use crate::model::pose::{LANES, Matrix};
 use crate::model::time::{ClipPool, KeySample};
-use crate::runtime::pipeline::{Batch, Kernels, PoseSource, Source};
+use crate::runtime::pipeline::{Batch, Kernels, PoseSource};
 
 slotmap::new_key_type! {
     /// An instance of a [`Crowd`]. Once that is removed, its handle finds nothing.
@@ -68,7 +69,7 @@ impl Crowd {
         }
     }
 
-    /// Makes room for so many more instances. Fails past [`limits::INSTANCES`] or
+    /// Makes room for this many more instances. Fails past [`limits::INSTANCES`] or
     /// [`limits::CROWD_MATRICES`].
     pub fn reserve(&mut self, instances: usize) -> Result<(), Error> {
         let total = self.ids.len().saturating_add(instances);
@@ -131,7 +132,7 @@ impl Crowd {
         &self.matrices
     }
 
-    /// The matrices, to change after an update: to hold them in place, say.
+    /// The matrices, to change after an update: for IK, say.
     pub fn matrices_mut(&mut self) -> &mut [Matrix] {
         &mut self.matrices
     }
@@ -151,22 +152,33 @@ impl Crowd {
         self.times
     }
 
-    /// Moves every instance on by `dt` seconds and writes its matrices, on this thread.
-    /// If an instance is refused, others may have moved on.
+    /// As [`play`](Self::play), with no root motion. `clips` must be the poses' own.
     pub fn update(&mut self, poses: &impl PoseSource, clips: &ClipPool, dt: f64) -> Result<(), Error> {
-        let frame = self.begin(poses.source(), clips, dt, 1)?;
+        self.play(Animations::unchecked(poses.source(), clips), dt)
+    }
+
+    /// As [`par_play`](Self::par_play), with no root motion. `clips` must be the poses' own.
+    #[cfg(feature = "rayon")]
+    pub fn par_update(&mut self, poses: &impl PoseSource, clips: &ClipPool, dt: f64) -> Result<(), Error> {
+        self.par_play(Animations::unchecked(poses.source(), clips), dt)
+    }
+
+    /// Advances every instance by `dt` seconds and writes its matrices, on this thread.
+    /// If an instance is refused, others may have advanced.
+    pub fn play(&mut self, animations: Animations<'_>, dt: f64) -> Result<(), Error> {
+        let frame = self.begin(animations, dt, 1)?;
         self.workers[0].run(&frame, &mut self.animators, &mut self.matrices)?;
         self.sum_times(1);
         Ok(())
     }
 
-    /// As [`update`](Self::update), on rayon's current pool. Called from outside the pool, rayon's
+    /// As [`play`](Self::play), on rayon's current pool. Called from outside the pool, rayon's
     /// own queue allocates once in some dozens of calls.
     #[cfg(feature = "rayon")]
-    pub fn par_update(&mut self, poses: &impl PoseSource, clips: &ClipPool, dt: f64) -> Result<(), Error> {
+    pub fn par_play(&mut self, animations: Animations<'_>, dt: f64) -> Result<(), Error> {
         use rayon::prelude::*;
 
-        /// Enough that a thread which starts late or runs slowly holds nobody up.
+        /// Enough that a thread which starts late or runs slowly delays no other.
         const SHARES_PER_THREAD: usize = 16;
         /// Nodes that are worth waking a thread for.
         const SMALLEST_SHARE: usize = 2048;
@@ -174,7 +186,7 @@ impl Crowd {
         let share = self.ids.len().div_ceil(rayon::current_num_threads() * SHARES_PER_THREAD);
         let share = share.max(SMALLEST_SHARE.div_ceil(self.node_count)).next_multiple_of(LANES);
         let shares = self.ids.len().div_ceil(share);
-        let frame = self.begin(poses.source(), clips, dt, shares)?;
+        let frame = self.begin(animations, dt, shares)?;
         (
             self.animators.par_chunks_mut(share),
             self.matrices.par_chunks_mut(share * self.node_count),
@@ -188,20 +200,14 @@ impl Crowd {
     }
 
     #[inline]
-    fn begin<'a>(
-        &mut self,
-        source: Source<'a>,
-        clips: &'a ClipPool,
-        dt: f64,
-        workers: usize,
-    ) -> Result<Frame<'a>, Error> {
+    fn begin<'a>(&mut self, animations: Animations<'a>, dt: f64, workers: usize) -> Result<Frame<'a>, Error> {
         check_not_negative("a time step", dt)?;
-        check_size("the poses' node count", self.node_count, source.rest().node_count())?;
+        check_size("the poses' node count", self.node_count, animations.rest().node_count())?;
         while self.workers.len() < workers {
             let found = [[KeySample::pose(PoseIndex::BASE); 2]; LANES];
             self.workers.push(Worker { batch: Batch::with_kernels(self.kernels), found, times: Default::default() });
         }
-        Ok(Frame { kernels: self.kernels, source, clips, dt, timed: self.times.is_some() })
+        Ok(Frame { kernels: self.kernels, animations, dt, timed: self.times.is_some() })
     }
 
     #[inline]
@@ -217,8 +223,7 @@ impl Crowd {
 /// What every worker of one update is given.
 struct Frame<'a> {
     kernels: Kernels,
-    source: Source<'a>,
-    clips: &'a ClipPool,
+    animations: Animations<'a>,
     dt: f64,
     timed: bool,
 }
@@ -227,21 +232,22 @@ struct Frame<'a> {
 #[derive(Clone, Debug)]
 struct Worker {
     batch: Batch,
-    /// The moments of the first two tracks of eight instances.
+    /// The key samples of the first two tracks of eight instances.
     found: [[KeySample; 2]; LANES],
     times: [Duration; 3],
 }
 
 impl Worker {
     fn run(&mut self, frame: &Frame<'_>, animators: &mut [Animator], matrices: &mut [Matrix]) -> Result<(), Error> {
-        let &Frame { kernels, source, clips, dt, timed } = frame;
+        let &Frame { kernels, animations, dt, timed } = frame;
+        let clips = animations.clips;
         let start = timed.then(Instant::now);
         animators.iter_mut().try_for_each(|animator| animator.update(clips, dt))?;
         self.times = Default::default();
         let [advance, phases @ ..] = &mut self.times;
         *advance = start.map_or(Duration::ZERO, |start| start.elapsed());
-        self.batch.run(source.rest(), animators.len(), matrices, timed.then_some(phases), |index, out| {
-            // Finding a moment is a long chain of loads. Found together, the chains overlap.
+        self.batch.run(animations.rest(), animators.len(), matrices, timed.then_some(phases), |index, out| {
+            // Key lookup is bound by memory latency, so it is done ahead, for eight instances at once.
             if index.is_multiple_of(LANES) {
                 for (animator, found) in animators[index..].iter().zip(&mut self.found) {
                     for (track, found) in animator.tracks.iter().zip(found) {
@@ -249,7 +255,7 @@ impl Worker {
                     }
                 }
             }
-            animators[index].sample(kernels, source, clips, &self.found[index % LANES], out)
+            animators[index].sample_blocks(kernels, animations, &self.found[index % LANES], out)
         })
     }
 }

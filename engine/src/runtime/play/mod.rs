@@ -1,16 +1,15 @@
-//! Playing in a game: layered instances, their transitions, their travel, and crowds of them.
+//! Playback in a game: animators, their tracks and transitions, and crowds of them.
 
+mod animations;
 mod animator;
 mod blend_space;
 mod crowd;
-mod inertialization;
-mod motion;
-mod root_motion;
+mod cut;
+mod sampling;
 mod track;
 
+pub use animations::Animations;
 pub use animator::Animator;
 pub use blend_space::BlendSpace;
 pub use crowd::{Crowd, InstanceId, StageTimes};
-pub use motion::Motion;
-pub use root_motion::{RootMotion, RootOptions};
 pub use track::{Track, TrackId};

@@ -2,27 +2,32 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use smallvec::SmallVec;
+
 use crate::model::error::{Error, check_not_negative};
 use crate::model::index::ClipIndex;
 use crate::model::time::{ClipPool, Direction, KeySample, ticks};
-use crate::runtime::pipeline::{Blend, Weighted};
-use crate::runtime::playback::{Playhead, Step};
+use crate::runtime::pipeline::Blend;
+use crate::runtime::playback::{ClipController, Playhead, Step};
 
-/// Names a track of an [`Animator`](crate::Animator), while others come and go.
+/// One track is stored inline, so that a crowd that plays single clips reads no other memory.
+pub(super) type Tracks = SmallVec<[Track; 1]>;
+
+/// Identifies a track of an [`Animator`](crate::Animator), while others are added and removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TrackId(u32);
 
 impl TrackId {
-    /// Counting for all animators spares each a counter of its own.
+    /// One counter for all animators keeps each small. No result depends on an id's value.
     pub(super) fn next() -> Self {
         static NEXT: AtomicU32 = AtomicU32::new(0);
         Self(NEXT.fetch_add(1, Ordering::Relaxed))
     }
 }
 
-/// A [`Layer`](crate::Layer) that plays: a playhead that moves as a
-/// [`ClipController`](crate::ClipController)'s does, with a weight and a way to blend.
+/// A clip player: a playhead that moves as a [`ClipController`]'s does, with a weight and a blend mode.
 #[derive(Clone, Debug)]
+#[doc(alias = "ClipPlayer")]
 pub struct Track {
     pub(super) id: TrackId,
     pub(super) playhead: Playhead,
@@ -86,7 +91,7 @@ impl Track {
         self.id
     }
 
-    /// How it meets the other tracks.
+    /// Its blend mode.
     pub fn blend(&self) -> &Blend {
         &self.blend
     }
@@ -101,11 +106,24 @@ impl Track {
         ticks::to_seconds(self.playhead.position)
     }
 
-    /// Goes to a time in seconds, which is clamped to the clip. That is no [`step`](Self::step).
+    /// Goes to a time in seconds, which is clamped to the clip. Seeking fires no events and gives no root motion.
     pub fn seek(&mut self, clips: &ClipPool, seconds: f64) -> Result<(), Error> {
         self.playhead.seek(clips, seconds)?;
         self.step = self.playhead.standstill();
         Ok(())
+    }
+
+    /// Switches to another clip, at its start or, if playing in reverse, at its end.
+    pub fn set_clip(&mut self, clips: &ClipPool, clip: ClipIndex) -> Result<(), Error> {
+        self.playhead.set_clip(clips, clip)?;
+        self.step = self.playhead.standstill();
+        Ok(())
+    }
+
+    /// A controller at the same place, rate and direction, which shows the keyframe and the
+    /// parameters there. Changing it does not change the track.
+    pub fn to_controller(&self, name: impl Into<String>, clips: &ClipPool) -> Result<ClipController, Error> {
+        ClipController::at(name.into(), clips, self.playhead, f64::from(self.rate))
     }
 
     /// What the last update covered, for [`Events`](crate::Events) and [`RootMotion`](crate::RootMotion).
@@ -135,7 +153,7 @@ impl Track {
         self.playhead.direction = direction;
     }
 
-    /// Whether it was paused, or has stopped at an end. Its fade goes on regardless.
+    /// Whether it was paused, or has stopped at an end. Its fade continues regardless.
     pub fn is_paused(&self) -> bool {
         self.playhead.paused
     }
@@ -190,11 +208,27 @@ impl Track {
         self.fade.advance(dt as f32);
         Ok(())
     }
+
+    /// A copy that is `seconds` further on. It takes no transition, or a loop's jump back would count as speed.
+    pub(super) fn extrapolated(&self, seconds: f64) -> Self {
+        let (mut later, ahead) = (self.clone(), ticks::from_seconds(seconds * f64::from(self.rate)));
+        later.fade.advance(seconds as f32);
+        later.playhead.position = match self.playhead.direction {
+            _ if self.playhead.paused => self.playhead.position,
+            Direction::Forward => self.playhead.position.saturating_add(ahead),
+            Direction::Reverse => self.playhead.position - ahead,
+        };
+        later
+    }
 }
 
-impl Weighted for Track {
-    #[inline]
-    fn weighting(&self) -> (f32, &Blend) {
-        (self.faded_weight(), &self.blend)
-    }
+pub(super) fn mixed_weight(tracks: &[Track], weight: fn(&Track) -> f32) -> f32 {
+    tracks.iter().filter(|track| track.is_mixed()).map(weight).sum::<f32>().min(f32::MAX)
+}
+
+/// Each mixed track that has any weight, with its share of the mix.
+pub(super) fn mixed_shares(tracks: &[Track]) -> impl Iterator<Item = (&Track, f64)> {
+    let total = f64::from(mixed_weight(tracks, Track::faded_weight));
+    let weighted = tracks.iter().filter(|track| track.is_mixed() && track.faded_weight() > 0.0);
+    weighted.map(move |track| (track, f64::from(track.faded_weight()) / total))
 }

@@ -1,4 +1,4 @@
-//! A playhead with everything about it on show.
+//! The clip controller: a playhead that also exposes its keyframe and parameters.
 
 use super::playhead::{Playhead, Step};
 use crate::model::error::{Error, check_not_negative};
@@ -6,12 +6,12 @@ use crate::model::index::{ClipIndex, KeyframeIndex};
 use crate::model::time::ticks::{self, Ticks};
 use crate::model::time::{ClipPool, Direction, KeySample};
 
-/// Plays the clips of a [`ClipPool`]. It knows nothing of poses but their indices.
+/// Plays the clips of a [`ClipPool`]. It refers to poses only by index.
 ///
 /// Times lie in `0..duration`, except when paused at the end.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ClipController {
-    /// For people; nothing depends on it.
+    /// For display only.
     pub name: String,
     /// Which way [`update`](Self::update) moves the playhead.
     pub direction: Direction,
@@ -32,11 +32,16 @@ pub struct ClipController {
 impl ClipController {
     /// A controller at the start of `clip`, playing forward at rate 1.
     pub fn new(name: impl Into<String>, clips: &ClipPool, clip: ClipIndex) -> Result<Self, Error> {
+        Self::at(name.into(), clips, Playhead::at_start(clip), 1.0)
+    }
+
+    pub(crate) fn at(name: String, clips: &ClipPool, playhead: Playhead, rate: f64) -> Result<Self, Error> {
+        let clip = playhead.clip;
         let mut controller = Self {
-            name: name.into(),
+            name,
             direction: Direction::Forward,
             paused: false,
-            rate: 1.0,
+            rate,
             clip,
             position: 0,
             clip_time: 0,
@@ -46,7 +51,7 @@ impl ClipController {
             keyframe_parameter: 0.0,
             sample: clips.sample(clip, 0.0)?,
         };
-        controller.settle(clips, Playhead::at_start(clip));
+        controller.settle(clips, playhead);
         Ok(controller)
     }
 
@@ -101,9 +106,9 @@ impl ClipController {
 
     /// Goes to where `clip` begins for the current direction.
     pub fn set_clip(&mut self, clips: &ClipPool, clip: ClipIndex) -> Result<(), Error> {
-        let span = clips.get(clip)?.span;
-        let position = if self.direction == Direction::Forward { 0 } else { span };
-        self.settle(clips, Playhead { clip, position, ..self.playhead() });
+        let mut playhead = self.playhead();
+        playhead.set_clip(clips, clip)?;
+        self.settle(clips, playhead);
         Ok(())
     }
 
@@ -119,7 +124,7 @@ impl ClipController {
     /// transitions as that takes. The cost does not grow with `dt`. Returns what was covered, for
     /// [`Events`](crate::Events) and [`RootMotion`](crate::RootMotion).
     ///
-    /// Transitions that lead round in a circle without using any time pause the controller.
+    /// A cycle of transitions that takes no time pauses the controller.
     /// Fails unless `dt` is finite and 0 or more.
     pub fn update(&mut self, clips: &ClipPool, dt: f64) -> Result<Step, Error> {
         check_not_negative("a time step", dt)?;

@@ -1,4 +1,4 @@
-//! A place in a pool of clips, and the one rule by which it moves.
+//! The playhead: a position in a pool of clips, and how it advances through their transitions.
 
 use crate::model::error::{Error, check_finite};
 use crate::model::index::ClipIndex;
@@ -8,7 +8,7 @@ use crate::model::time::{Clip, ClipPool, Direction, Entry, KeySample};
 /// All the state of playback. Everything that a controller shows is derived from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Playhead {
-    /// Exact, and so it can equal the clip's length at the instant of turning round.
+    /// Exact, so it can equal the clip's length at the instant of reversing.
     pub position: Ticks,
     pub clip: ClipIndex,
     pub direction: Direction,
@@ -16,14 +16,14 @@ pub(crate) struct Playhead {
 }
 
 /// One update of a playhead. [`Events`](crate::Events) and [`RootMotion`](crate::RootMotion)
-/// retrace it on request, so playback that needs neither pays for neither.
+/// replay it on request, so playback without them does no work for them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
     start: Playhead,
     ticks: Ticks,
 }
 
-/// A stretch of a step that lies in one clip.
+/// The part of a step that lies in one clip.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Leg {
     pub clip: ClipIndex,
@@ -45,7 +45,7 @@ impl Playhead {
         Self { position: 0, clip, direction: Direction::Forward, paused: false }
     }
 
-    /// A step that goes nowhere.
+    /// A step of no length.
     pub fn standstill(self) -> Step {
         Step { start: Self { paused: true, ..self }, ticks: 0 }
     }
@@ -53,6 +53,12 @@ impl Playhead {
     pub fn seek(&mut self, clips: &ClipPool, seconds: f64) -> Result<(), Error> {
         check_finite("a time", seconds)?;
         self.position = ticks::from_seconds(seconds).min(clips.get(self.clip)?.span);
+        Ok(())
+    }
+
+    pub fn set_clip(&mut self, clips: &ClipPool, clip: ClipIndex) -> Result<(), Error> {
+        let span = clips.get(clip)?.span;
+        (self.clip, self.position) = (clip, if self.direction == Direction::Forward { 0 } else { span });
         Ok(())
     }
 
@@ -103,8 +109,8 @@ impl Playhead {
         leftover
     }
 
-    /// Which end of which clip was crossed decides all that follows, so crossings soon repeat.
-    /// Brent's method finds the repeat without storing them, and whole laps are then skipped.
+    /// The end that was crossed determines every later crossing, so they soon form a cycle.
+    /// Brent's method finds the cycle without storing them, and whole laps are then skipped.
     #[inline(never)]
     fn follow_transitions(&mut self, clips: &ClipPool, mut leftover: Ticks, visit: &mut impl FnMut(Leg)) {
         let mut mark = None;
@@ -113,18 +119,18 @@ impl Playhead {
             if let Some((_, leftover_then)) = mark.filter(|&(marked, _)| marked == end) {
                 let lap: Ticks = leftover_then - leftover;
                 if lap == 0 {
-                    // The same place on the circle is chosen, wherever it was noticed.
+                    // Pause at the same place in the cycle, wherever it was detected.
                     let place = |end: &Self| (end.clip, end.direction == Direction::Reverse);
                     let mut first = *self;
-                    self.go_round(clips, |_, end| first = std::cmp::min_by_key(first, end, place));
+                    self.run_lap(clips, |_, end| first = std::cmp::min_by_key(first, end, place));
                     *self = Self { paused: true, ..first };
                     return;
                 }
-                // Something is always left, as a reverse crossing needs; zero stays zero.
+                // A reverse crossing needs at least one tick left over; zero stays zero.
                 let laps = (leftover - 1).max(0) / lap;
                 if laps > 0 {
                     let times = laps as u64;
-                    self.go_round(clips, |from, end| visit(Leg { clip: end.clip, from, to: end.position, times }));
+                    self.run_lap(clips, |from, end| visit(Leg { clip: end.clip, from, to: end.position, times }));
                     leftover -= laps * lap;
                 }
                 mark = Some((end, leftover));
@@ -144,7 +150,7 @@ impl Playhead {
 
     /// One lap, from an end that is known to lead back to itself. `visit` gets where each clip was
     /// entered, and the end at which it was left.
-    fn go_round(&mut self, clips: &ClipPool, mut visit: impl FnMut(Ticks, Self)) {
+    fn run_lap(&mut self, clips: &ClipPool, mut visit: impl FnMut(Ticks, Self)) {
         let start = *self;
         loop {
             self.take_transition(clips);

@@ -7,7 +7,7 @@ use crate::model::error::Error;
 use crate::model::index::PoseIndex;
 use crate::model::pose::Matrix;
 use crate::model::time::KeySample;
-use crate::runtime::pipeline::HierarchyState;
+use crate::runtime::pipeline::{HierarchyState, Kernels};
 
 /// How far from a node its skin is taken to be.
 const SKIN_METRES: f64 = 0.03;
@@ -20,8 +20,9 @@ pub(super) struct ErrorMetric {
 }
 
 impl ErrorMetric {
-    pub fn new(character: &Character) -> Result<Self, Error> {
-        let exact = character.state_at(KeySample::pose(PoseIndex::BASE))?;
+    pub fn new(character: &Character, kernels: Kernels) -> Result<Self, Error> {
+        let mut exact = HierarchyState::with_kernels(character.hierarchy(), kernels);
+        exact.update(&character.pool, KeySample::pose(PoseIndex::BASE))?;
         let skin = (SKIN_METRES / character.space.unit.value().metres()) as f32;
         // A node that rests at a hundredth of the size has its skin a hundred times as far off.
         let radius = |rest| Some(skin / size(rest)).filter(|radius| radius.is_finite()).unwrap_or(skin);

@@ -5,13 +5,12 @@ use glam::{Quat, Vec3};
 use super::error_metric::{ErrorMetric, size};
 use crate::model::character::Character;
 use crate::model::error::Error;
-use crate::model::hierarchy::Node;
 use crate::model::index::PoseIndex;
 use crate::model::limits;
-use crate::model::pose::{PosePool, Trs, same_hemisphere, stereographic};
+use crate::model::pose::{Trs, same_hemisphere, stereographic};
 use crate::model::time::{Clip, Interpolation, KeySample};
-use crate::runtime::pack::{Curve, Pack, PackedClip, Run};
-use crate::runtime::pipeline::Layer;
+use crate::runtime::pack::{Pack, PackedClip, PackedSkin, QuantisedCurve, Run};
+use crate::runtime::pipeline::{Kernels, Layer};
 
 const DEFAULT_METRES: f64 = 0.001;
 /// The part of the tolerance that straight pieces may use up. Quantising has the rest.
@@ -22,30 +21,26 @@ const MOST_PIECES: u32 = 4096;
 const PROBES: [f32; 3] = [0.21, 0.5, 0.79];
 
 impl Pack {
-    /// Packs a character's skeleton and clips; its meshes are left out. No clip's
+    /// Packs a character's skeleton, clips and inverse bind matrices, and no geometry. No clip's
     /// [`max_error`](PackedClip::max_error) exceeds `tolerance`, which is in the character's units
     /// and by default is 1 mm. Fails if the tolerance is not positive, or is finer than 32-bit
     /// floats can keep.
     pub fn new(character: &Character, tolerance: Option<f64>) -> Result<Self, Error> {
+        Self::with_kernels(character, tolerance, Kernels::default())
+    }
+
+    /// As [`new`](Self::new), measuring the error at a chosen SIMD level.
+    pub fn with_kernels(character: &Character, tolerance: Option<f64>, kernels: Kernels) -> Result<Self, Error> {
         let tolerance = tolerance.unwrap_or(DEFAULT_METRES / character.space.unit.value().metres());
         if !(tolerance.is_finite() && tolerance > 0.0) {
             return Err(Error::invalid("a tolerance", "a finite number above 0", tolerance));
         }
         limits::check("clips", character.clips.clips().len(), limits::CLIPS)?;
-        let pool = &character.pool;
-        let mut rest = PosePool::new(pool.hierarchy().clone(), pool.default_order());
-        for node in pool.hierarchy().nodes().iter().map(Node::index) {
-            rest.set_order(node, pool.order(node))?;
-            rest.set(PoseIndex::BASE, node, pool.get(PoseIndex::BASE, node))?;
-        }
-        let pack = Self::without_clips(character.name.clone(), character.space, rest);
-        let mut packer = Packer { character, tolerance, error_metric: ErrorMetric::new(character)?, pack };
-        let mut names = Vec::new();
-        for clip in character.clips.clips() {
-            packer.add(clip)?;
-            names.push((clip.name().to_owned(), clip.transitions()));
-        }
-        packer.pack.name_clips(&names)?;
+        let mut pack = Self::without_clips(character.name.clone(), character.space, character.pool.base_only());
+        pack.set_skins(PackedSkin::of_meshes(&character.meshes))?;
+        let mut packer = Packer { character, tolerance, error_metric: ErrorMetric::new(character, kernels)?, pack };
+        character.clips.clips().iter().try_for_each(|clip| packer.add(clip))?;
+        packer.pack.set_clips(&character.clips)?;
         Ok(packer.pack)
     }
 }
@@ -109,10 +104,10 @@ impl Packer<'_> {
         let (mut budget, mut tried) = (1.5 * self.tolerance, None);
         loop {
             let fit = |node: usize| {
-                [0, 1, 2].map(|q| Curve::fit(&values[node][q], budget / f64::from(levers[node][q]).max(1e-30)))
+                [0, 1, 2].map(|q| QuantisedCurve::fit(&values[node][q], budget / f64::from(levers[node][q]).max(1e-30)))
             };
             let curves: Vec<_> = (0..values.len()).map(fit).collect();
-            if let Some(node) = curves.iter().position(|curves| !Curve::are_in_range(curves)) {
+            if let Some(node) = curves.iter().position(|curves| !QuantisedCurve::are_in_range(curves)) {
                 let name = self.character.hierarchy().nodes()[node].name();
                 return Err(Error::invalid("a packed node", "one whose translation and scale stay below 1e37", name));
             }

@@ -12,8 +12,8 @@ use crate::model::error::Error;
 use crate::model::index::{ClipIndex, NodeIndex, PoseIndex};
 use crate::model::pose::{PosePool, SpatialPose, Trs};
 use crate::model::space::Axis;
-use crate::model::time::{ClipKind, Interpolation, Key, KeySample, Transition};
-use crate::runtime::pipeline::HierarchyState;
+use crate::model::time::{ClipKind, Interpolation, Key, KeySample};
+use crate::runtime::pipeline::{HierarchyState, Kernels};
 
 /// A block motion's root offsets are for a grown person. They suit legs within this factor of its own.
 const SIMILAR_SIZE: f32 = 1.15;
@@ -28,7 +28,7 @@ const MOST_STEPS: usize = 1200;
 /// point as the source's do, travel is scaled by leg length, and the soles meet height 0 whenever
 /// the source's meet its floor. Otherwise each matched joint turns from its rest pose as its
 /// source does. One rig takes the same poses, whatever poses the two rest in. A transition into
-/// another clip becomes a stop.
+/// another clip becomes a stop. Curves, events, sync markers and the root-motion mode are copied.
 ///
 /// Fails, changing nothing, if `map` is for other skeletons or matches no joint.
 pub fn add_clip(
@@ -53,10 +53,8 @@ pub fn add_clip(
         Some(transfer) => bake(&mut pool, source, clip, transfer)?,
         None => (original.kind(), copy(&mut pool, source, clip, map)?),
     };
-    let added = target.clips.add(original.name(), kind, keys)?;
+    let added = target.clips.import(original, kind, keys)?;
     target.pool = pool;
-    let within = |transition: Transition| if transition.clip.is_some() { Transition::STOP } else { transition };
-    target.clips.set_transitions(added, original.transitions().map(within))?;
     Ok(added)
 }
 
@@ -121,7 +119,7 @@ fn bake(
 ) -> Result<(ClipKind, Vec<Key>), Error> {
     let (mut keys, samples) = moments(source, clip)?;
     let first = pool.add_poses(keys.len())?;
-    let mut state = HierarchyState::new(source.pool.hierarchy());
+    let mut state = HierarchyState::with_kernels(source.pool.hierarchy(), Kernels::baseline());
     let mut posture =
         |&sample| state.update(&source.pool, sample).map(|()| Posture::new(source.hierarchy(), state.local()));
     transfer.find_floor(samples.iter().map(&mut posture))?;

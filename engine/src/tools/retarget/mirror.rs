@@ -21,7 +21,7 @@ use crate::runtime::pipeline::Kernels;
 pub fn mirror_pose(character: &Character, pose: HierarchyPoseRef<'_>) -> Result<HierarchyPose, Error> {
     let base = character.pool.base();
     let mut result = HierarchyPose::new(base.node_count());
-    Kernels::default().concatenate(base, pose, &mut result)?;
+    Kernels::baseline().concatenate(base, pose, &mut result)?;
     let before = Posture::new(character.hierarchy(), result.view());
 
     let tree = Tree::new(character);

@@ -19,7 +19,7 @@ pub(super) struct Baked {
 
 /// Every node's local pose.
 pub(super) fn local_poses(character: &Character, sample: KeySample) -> Result<Vec<Trs>, Error> {
-    let (pool, kernels) = (&character.pool, Kernels::default());
+    let (pool, kernels) = (&character.pool, Kernels::baseline());
     let [mut delta, mut local] = [(); 2].map(|()| HierarchyPose::new(pool.node_count()));
     kernels.interpolate(pool, sample, &mut delta)?;
     kernels.concatenate(pool.base(), delta.view(), &mut local)?;

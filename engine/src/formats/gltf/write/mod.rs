@@ -47,6 +47,10 @@ fn name_losses<'a>(character: &Character, clips: impl Iterator<Item = &'a Clip> 
         let name = clip.name();
         losses.push(format!("glTF holds no Euler angles or easing: clips such as {name:?} were baked to quaternions"));
     }
+    if let Some(clip) = clips.clone().find(|clip| !clip.annotations().is_empty()) {
+        let name = clip.name();
+        losses.push(format!("curves, events, sync markers and root-motion modes were left out, as of {name:?}"));
+    }
     if !character.notes.is_empty() {
         let names: Vec<&str> = character.notes.keys().map(String::as_str).collect();
         losses.push(format!("glTF holds no notes, and so not these: {}", names.join(", ")));

@@ -1,13 +1,14 @@
-//! A move over the ground.
+//! A root-motion delta.
 
 use glam::{Affine3A, DQuat, DVec3};
 
-/// Travel over the ground, then a turn about the up axis. The default goes nowhere.
+/// A root-motion delta: travel over the ground, then a turn about the up axis. The default is none.
 ///
 /// It is in f64, so that a sum over hours does not drift.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[doc(alias = "RootMotionDelta")]
 pub struct Motion {
-    /// In object space as it was before the move.
+    /// In model space as it was before the move.
     pub travel: DVec3,
     /// The up axis times the angle in radians, which may be many whole turns.
     pub turn: DVec3,
@@ -43,6 +44,10 @@ impl Motion {
             (self, times) = (self.then(self), times >> 1);
         }
         total
+    }
+
+    pub(crate) fn plus_scaled(self, other: Self, factor: f64) -> Self {
+        Self { travel: self.travel + other.travel * factor, turn: self.turn + other.turn * factor }
     }
 
     pub(super) fn lerp(self, other: Self, t: f64) -> Self {

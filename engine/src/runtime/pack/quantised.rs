@@ -14,7 +14,7 @@ const FINEST_STEP: f64 = 1e-25;
 const BOUNDS: [f32; 3] = [16.0, f32::MAX, f32::MAX];
 
 /// A value is the origin plus one term from each level. A curve that never moves has none.
-pub(crate) struct Curve {
+pub(crate) struct QuantisedCurve {
     pub origin: Vec3,
     pub levels: Vec<Level>,
 }
@@ -28,7 +28,7 @@ pub(crate) struct Level {
     pub words: Vec<i32>,
 }
 
-impl Curve {
+impl QuantisedCurve {
     /// The fewest levels that keep every value within `allowed`, or else the most.
     pub fn fit(values: &[Vec3], allowed: f64) -> Self {
         let mut rest: Vec<DVec3> = values.iter().map(|value| value.as_dvec3()).collect();

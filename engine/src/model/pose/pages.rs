@@ -1,0 +1,106 @@
+//! The storage of a pose pool: flat arrays of poses, in copy-on-write pages.
+//!
+//! Cloning shares the pages, so an undo step or a background save of a long capture copies only
+//! the pages that are edited afterwards.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use super::soa_transform::{LANES, SoaTransform};
+use super::trs::Trs;
+use crate::model::error::Error;
+use crate::model::limits;
+
+/// The most blocks in a page of several poses: about 400 KB.
+const PAGE_BLOCKS: usize = 1024;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Page {
+    blocks: Vec<SoaTransform>,
+    /// The quaternions in `blocks` are always derived from these, never the other way.
+    angles: Vec<Vec3>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Pages {
+    pages: Vec<Arc<Page>>,
+    count: usize,
+    nodes: usize,
+    /// Blocks in one pose.
+    stride: usize,
+    /// A page holds 2 to this power of poses.
+    shift: u32,
+}
+
+impl Pages {
+    /// One identity pose.
+    pub fn new(nodes: usize) -> Self {
+        let stride = nodes.div_ceil(LANES);
+        let first = Page { blocks: vec![SoaTransform::IDENTITY; stride], angles: vec![Vec3::ZERO; nodes] };
+        Self { pages: vec![Arc::new(first)], count: 1, nodes, stride, shift: (PAGE_BLOCKS / stride).max(1).ilog2() }
+    }
+
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    /// Appends identity poses until there are `count`. On failure nothing has changed.
+    pub fn grow_to(&mut self, count: usize) -> Result<(), Error> {
+        let before = self.count;
+        let grown = self.resize(count);
+        if grown.is_err() {
+            self.resize(before)?;
+        }
+        let bytes = count * (self.stride * size_of::<SoaTransform>() + self.nodes * size_of::<Vec3>());
+        grown.map_err(|_| Error::OutOfMemory { bytes })
+    }
+
+    fn resize(&mut self, count: usize) -> Result<(), Error> {
+        let (first, pages) = ((self.count.min(count) - 1) >> self.shift, count.div_ceil(1 << self.shift));
+        self.count = count;
+        self.pages.resize_with(pages, Arc::default);
+        for (index, page) in self.pages.iter_mut().enumerate().skip(first) {
+            let (page, poses) = (Arc::make_mut(page), (count - (index << self.shift)).min(1 << self.shift));
+            limits::make_room(&mut page.blocks, poses * self.stride)?;
+            limits::make_room(&mut page.angles, poses * self.nodes)?;
+            page.blocks.resize(poses * self.stride, SoaTransform::IDENTITY);
+            page.angles.resize(poses * self.nodes, Vec3::ZERO);
+        }
+        Ok(())
+    }
+
+    /// A pose's page, and its position there.
+    #[inline]
+    fn locate(&self, pose: usize) -> (usize, usize) {
+        (pose >> self.shift, pose & ((1 << self.shift) - 1))
+    }
+
+    #[inline]
+    pub fn blocks(&self, pose: usize) -> Option<&[SoaTransform]> {
+        let (page, place) = self.locate(pose);
+        self.pages.get(page)?.blocks.get(place * self.stride..(place + 1) * self.stride)
+    }
+
+    #[inline]
+    pub fn angles(&self, pose: usize, node: usize) -> Vec3 {
+        let (page, place) = self.locate(pose);
+        self.pages[page].angles[place * self.nodes + node]
+    }
+
+    #[inline]
+    pub fn set(&mut self, pose: usize, node: usize, angles: Vec3, value: Trs) {
+        let (page, place) = self.locate(pose);
+        let (slot, block) = (place * self.nodes + node, place * self.stride + node / LANES);
+        let page = Arc::make_mut(&mut self.pages[page]);
+        page.angles[slot] = angles;
+        page.blocks[block].set(node % LANES, value);
+    }
+
+    pub fn unshared_bytes(&self, other: &Self) -> usize {
+        let is_shared = |index: usize| other.pages.get(index).is_some_and(|page| Arc::ptr_eq(page, &self.pages[index]));
+        let unshared = (0..self.pages.len()).filter(|&index| !is_shared(index)).map(|index| &self.pages[index]);
+        unshared.map(|page| size_of_val(&*page.blocks) + size_of_val(&*page.angles)).sum()
+    }
+}

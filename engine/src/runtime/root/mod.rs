@@ -1,0 +1,11 @@
+//! Root motion: measures each clip's path over the ground, and takes it out of the clip's poses.
+
+mod analysis;
+mod motion;
+mod path;
+mod root_motion;
+mod trace;
+
+pub use motion::Motion;
+pub(crate) use root_motion::Method;
+pub use root_motion::{RootMotion, RootOptions};
