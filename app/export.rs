@@ -10,13 +10,13 @@ use image::RgbaImage;
 use sinew_engine::formats;
 
 use crate::compose::{self, Shot};
-use crate::document::{CameraMove, Film, Scene, View, Workbench};
+use crate::document::{CameraMove, ExportSettings, Finished, Scene, View, Workbench};
 use crate::paths::{has_extension, shown};
 use crate::render::{Gpu, Renderer};
 use crate::{interrupt, video};
 
 const MAX_FRAMES: f64 = 1e6;
-/// The seconds for which a turntable or a circling target is filmed when no clip plays.
+/// The seconds for which a turntable or an orbiting target is recorded when no clip plays.
 const WITHOUT_CLIP: f64 = 4.0;
 
 /// Writes a video of the view's range; or a picture at `moment`, or with `None` of the scene as it stands.
@@ -28,10 +28,10 @@ pub fn write(
     moment: Option<f64>,
     mut step: impl FnMut(u32, u32) -> anyhow::Result<()>,
 ) -> anyhow::Result<Vec<String>> {
-    let (take, film) = (Take::new(scene, view.clone())?, view.film);
+    let (recording, export) = (Recording::new(scene, view.clone())?, view.export);
     // Whatever can be refused is refused before the graphics device is started.
     let count = match video::Format::of(path) {
-        Some(format) => Some(format.check(film.size, film.fps).and_then(|()| take.frame_count())?),
+        Some(format) => Some(format.check(export.size, export.fps).and_then(|()| recording.frame_count())?),
         None if has_extension(path, "png") => None,
         None => bail!("{}: the name must end in .png, .gif or .mp4", shown(path)),
     };
@@ -40,28 +40,28 @@ pub fn write(
         let frames = (0..count).map(|frame| {
             interrupt::check()?;
             step(frame, count)?;
-            take.picture(&mut renderer, Some(take.range[0] + f64::from(frame) / film.fps))
+            recording.picture(&mut renderer, Some(recording.range[0] + f64::from(frame) / export.fps))
         });
-        interrupt::after(path, || video::write(path, film.size, film.fps, frames))?;
+        interrupt::after(path, || video::write(path, export.size, export.fps, frames))?;
     } else {
-        write_png(path, take.picture(&mut renderer, moment)?)?;
+        write_png(path, recording.picture(&mut renderer, moment)?)?;
     }
     Ok(renderer.take_warnings())
 }
 
 /// A scene and its view, which stay as they are while any moment of them is drawn.
-struct Take {
+struct Recording {
     scene: Scene,
     view: View,
-    /// The seconds that there are to film.
+    /// The seconds available to record.
     whole: f64,
-    /// Those that a video covers.
+    /// The range that a video covers.
     range: [f64; 2],
 }
 
-impl Take {
+impl Recording {
     fn new(scene: Scene, mut view: View) -> anyhow::Result<Self> {
-        let Film { fps, range, camera, .. } = view.film;
+        let ExportSettings { fps, range, camera, .. } = view.export;
         ensure!(fps.is_finite() && fps > 0.0, "there must be a finite number of frames a second, above 0, not {fps:?}");
         if let Some(seconds) = range.into_iter().flatten().find(|seconds| !seconds.is_finite()) {
             bail!("a time must be a finite number, not {seconds}");
@@ -69,8 +69,8 @@ impl Take {
         if let (CameraMove::Following, false, Some((key, ..))) = (camera, view.is_following(), scene.controlled()) {
             view.follow_along_ground(&scene, key);
         }
-        let circles = scene.states().flat_map(|(_, state)| &state.reaches).any(|reach| reach.tuning.circles);
-        let moves = camera == CameraMove::Turntable || circles;
+        let orbits = scene.stage.instances().any(|(_, instance)| instance.has_orbiting_target());
+        let moves = camera == CameraMove::Turntable || orbits;
         let whole = if scene.duration() == 0.0 && moves { WITHOUT_CLIP } else { scene.duration() };
         let range = range.unwrap_or([0.0, whole]).map(|seconds| seconds.clamp(0.0, whole));
         Ok(Self { scene, view, whole, range })
@@ -81,17 +81,17 @@ impl Take {
         let [start, end] = self.range;
         ensure!(self.whole > 0.0, "a video needs a clip to play, or a turntable; a .png needs neither");
         ensure!(start < end, "the video would be empty: it starts at {start:?} s and ends at {end:?} s");
-        let count = ((end - start) * self.view.film.fps).round().max(1.0);
+        let count = ((end - start) * self.view.export.fps).round().max(1.0);
         ensure!(count <= MAX_FRAMES, "{count} frames are more than the limit of {MAX_FRAMES}");
         Ok(count as u32)
     }
 
     fn picture(&self, renderer: &mut Renderer, moment: Option<f64>) -> anyhow::Result<RgbaImage> {
-        let (mut scene, mut view, [start, end]) = (self.scene.clone(), self.view.clone(), self.range);
+        let (mut scene, mut view, [start, end]) = (self.scene.snapshot(), self.view.clone(), self.range);
         if let Some(seconds) = moment {
             scene.set_time(seconds)?;
-            view.update(&mut scene);
-            if view.film.camera == CameraMove::Turntable && start < end {
+            view.follow(&scene);
+            if view.export.camera == CameraMove::Turntable && start < end {
                 view.camera.yaw += (TAU * ((seconds - start) / (end - start)).clamp(0.0, 1.0)) as f32;
             }
         }
@@ -112,8 +112,8 @@ pub fn write_png(path: &Path, picture: RgbaImage) -> anyhow::Result<()> {
 
 /// Starts, in the background, the export that the user has asked for, if there is one.
 pub fn start_requested(bench: &mut Workbench) {
-    let Some(path) = bench.files.film.take() else { return };
-    let (scene, view) = (bench.scene.clone(), bench.view.clone());
+    let Some(path) = bench.files.render.take() else { return };
+    let (scene, view) = (bench.scene.snapshot(), bench.view.clone());
     let share = Arc::new(AtomicU32::new(0));
     let watched = Arc::clone(&share);
     let name = format!("Writing {}", path.file_name().unwrap_or_default().display());
@@ -124,11 +124,6 @@ pub fn start_requested(bench: &mut Workbench) {
             ensure!(!cancelled.load(Ordering::Relaxed), "cancelled");
             Ok(())
         };
-        let written = write(scene, view, &path, None, step);
-        Box::new(move |bench| {
-            bench.notices.warn(path.display(), &written?);
-            bench.notices.report(Ok(format!("Exported {}", path.display())));
-            Ok(())
-        })
+        write(scene, view, &path, None, step).map(|warnings| Finished::Exported(path, warnings))
     });
 }

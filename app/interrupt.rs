@@ -1,4 +1,4 @@
-//! Holds Ctrl-C back while a file is being written, since a process that it ends removes no temporary file.
+//! Defers Ctrl-C while a file is being written, since a process that it ends removes no temporary file.
 
 use std::io::Write;
 use std::path::Path;
@@ -14,7 +14,7 @@ struct Signals {
     /// The window may be exporting several files.
     writers: Mutex<usize>,
     end_at_once: Arc<AtomicBool>,
-    /// The number of the signal that is being held back, or 0.
+    /// The number of the signal that is being deferred, or 0.
     held: Arc<AtomicUsize>,
 }
 
@@ -42,7 +42,7 @@ pub fn after<T, E>(path: &Path, write: impl FnOnce() -> Result<T, E>) -> Result<
     result
 }
 
-/// Fails once a signal is being held back. A long write should ask often.
+/// Fails once a signal is being deferred. A long write should ask often.
 pub fn check() -> anyhow::Result<()> {
     anyhow::ensure!(SIGNALS.held.load(SeqCst) == 0, "interrupted");
     Ok(())

@@ -1,10 +1,10 @@
-//! What the commands, the window and the exporters all ask of a path.
+//! Path helpers shared by the commands, the window and the exporters.
 
 use std::path::Path;
 
 use sinew_engine::formats::printable;
 
-/// A path as a message may hold it.
+/// A path with control characters escaped, for messages.
 pub fn shown(path: &Path) -> String {
     printable(&path.to_string_lossy())
 }

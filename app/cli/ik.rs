@@ -9,7 +9,7 @@ use sinew_engine::ik::{Chain, Goal, Solver};
 use super::output;
 use super::pose::{Pose, PoseReport};
 
-/// Reach for a target, and print every node in object space
+/// Reach for a target, and print every node in model space
 #[derive(Args)]
 pub struct Ik {
     /// The node that stays in place [default: where the end's limb branches off]
@@ -18,7 +18,7 @@ pub struct Ik {
     /// The node that reaches
     #[arg(long, value_name = "NODE")]
     end: String,
-    /// In object space
+    /// In model space
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = point)]
     target: Vec3,
     /// How the chain is solved

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::{Value, json};
+use sinew_engine::clip::{Annotations, Marker, RootMode};
 use sinew_engine::formats::{Loaded, printable};
 use sinew_engine::{Character, Clip, Known, Mesh, Node, Transition};
 
@@ -48,12 +49,16 @@ fn to_json(Loaded { character, format, .. }: &Loaded) -> Value {
         let [reverse, forward] = clip
             .transitions()
             .map(|transition| json!({"symbol": transition.to_string(), "clip": transition.clip.map(|clip| clip.0)}));
-        json!({
+        let mut members = json!({
             "name": clip.name(),
             "frames": clips.frames(clip.index()).count(),
             "duration": clip.duration(),
             "transitions": {"reverse": reverse, "forward": forward},
-        })
+        });
+        if !clip.annotations().is_empty() {
+            members["annotations"] = annotations(clip.annotations());
+        }
+        members
     };
     let mesh = |mesh: &Mesh| {
         let (vertices, triangles) = (mesh.geometry().positions.len(), mesh.geometry().triangles.len());
@@ -72,6 +77,27 @@ fn to_json(Loaded { character, format, .. }: &Loaded) -> Value {
     })
 }
 
+fn annotations(notes: &Annotations) -> Value {
+    let timed = |markers: &[Marker]| {
+        markers.iter().map(|marker| json!({"name": marker.name(), "time": marker.seconds()})).collect::<Value>()
+    };
+    let curves = notes.curves().iter().map(|curve| json!({"name": curve.name(), "keys": curve.keys().len()}));
+    json!({
+        "root_motion": notes.root_mode.map(root_mode),
+        "curves": curves.collect::<Value>(),
+        "events": timed(notes.events()),
+        "sync_markers": timed(notes.sync_markers()),
+    })
+}
+
+fn root_mode(mode: RootMode) -> &'static str {
+    match mode {
+        RootMode::KeepTurn => "keep_turn",
+        RootMode::BakeTurn => "bake_turn",
+        _ => "in_place",
+    }
+}
+
 fn write(Loaded { character, format, .. }: &Loaded, out: &mut dyn Write) -> io::Result<()> {
     let (pool, clips, space) = (&character.pool, &character.clips, character.space);
     writeln!(out, "{} ({format})", printable(&character.name))?;
@@ -85,6 +111,12 @@ fn write(Loaded { character, format, .. }: &Loaded, out: &mut dyn Write) -> io::
         let [reverse, forward] = clip.transitions().map(|transition| printable(&describe(character, transition)));
         let seconds = clip.duration();
         writeln!(out, "  {index} {name}: {frames} frames, {seconds:.3} s, reverse {reverse}, forward {forward}")?;
+        let notes = clip.annotations();
+        if !notes.is_empty() {
+            let mode = notes.root_mode.map_or("chosen from the motion", root_mode).replace('_', " ");
+            let [curves, events, markers] = [notes.curves().len(), notes.events().len(), notes.sync_markers().len()];
+            writeln!(out, "    curves: {curves}, events: {events}, sync markers: {markers}, root motion: {mode}")?;
+        }
     }
     writeln!(out, "\nmeshes: {}", character.meshes.len())?;
     for mesh in &character.meshes {

@@ -92,7 +92,7 @@ impl Cli {
             Some(Command::Convert(convert)) => convert.run(),
             Some(Command::Ik(ik)) => ik.run(kernels),
             Some(Command::Bind(bind)) => bind.run(),
-            Some(Command::Pack(pack)) => pack.run(),
+            Some(Command::Pack(pack)) => pack.run(kernels),
             Some(Command::Bench(bench)) => bench.run(kernels),
             Some(Command::Render(render)) => render.run(kernels),
             Some(Command::Completions { shell }) => {

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Context;
 use sinew_engine::formats::printable;
 
-/// Has `fill` write the command's result.
+/// Calls `fill` to write the command's result.
 pub fn result(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     written(fill(&mut out).and_then(|()| out.flush()))
@@ -15,7 +15,7 @@ pub fn result(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Re
 /// What a write to standard output means for the command.
 pub fn written(result: io::Result<()>) -> anyhow::Result<()> {
     match result {
-        // Whoever closed the pipe has all that they wanted.
+        // A closed pipe means that the reader has all it needs.
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result.context("standard output cannot be written"),
     }
@@ -61,7 +61,7 @@ pub fn progress(frame: u32, count: u32) {
     }
 }
 
-/// If standard error cannot be written, there is nobody left to tell.
+/// A failure to write standard error cannot be reported.
 fn note(line: &str) {
     let _ = writeln!(io::stderr(), "{}", printable(line));
 }

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use clap::Args;
 use serde_json::{Value, json};
-use sinew_engine::formats::{self, printable};
-use sinew_engine::{Pack as Packed, PackedClip, limits};
+use sinew_engine::formats::{self, Format, Loaded, printable};
+use sinew_engine::{Kernels, Pack as Packed, PackedClip, limits};
 
 use super::input::Reading;
 use super::output;
@@ -34,13 +34,17 @@ pub struct Pack {
 }
 
 impl Pack {
-    pub fn run(self) -> anyhow::Result<()> {
+    pub fn run(self, kernels: Kernels) -> anyhow::Result<()> {
         // Packing loses detail, so a slip must not put a pack in the place of a source file.
         let is_pack = has_extension(&self.output, "sinewpack");
         ensure!(is_pack, "{}: cannot be written: its extension must be .sinewpack", shown(&self.output));
-        let character = self.reading.read(&self.input)?.character;
-        let pack = Packed::new(&character, self.tolerance)
+        let Loaded { character, format, .. } = self.reading.read(&self.input)?;
+        let mut pack = Packed::with_kernels(&character, self.tolerance, kernels)
             .with_context(|| format!("{} was not packed", shown(&self.input)))?;
+        if format == Format::SinewPack {
+            // An unpacked character has no meshes to hold them.
+            pack.set_skins(Packed::from_bytes(&std::fs::read(&self.input)?)?.skins().to_vec())?;
+        }
         let file = pack.to_bytes();
         ensure!(
             file.len() <= limits::FILE_BYTES,
@@ -59,7 +63,8 @@ impl Pack {
             ));
         }
         if !character.meshes.is_empty() {
-            warnings.push("a pack holds the skeleton and the clips, and no meshes".to_owned());
+            warnings
+                .push("a pack holds the skeleton, the clips and the inverse bind matrices, and no meshes".to_owned());
         }
         output::warn(&self.output, &warnings);
 

@@ -13,7 +13,7 @@ use super::input::Reading;
 use super::moment::Moment;
 use super::output;
 
-/// Print every node in object space
+/// Print every node in model space
 #[derive(Args)]
 pub struct Pose {
     /// Any file that can be read

@@ -9,7 +9,7 @@ use sinew_engine::Kernels;
 use super::input::Reading;
 use super::moment::Moment;
 use super::output;
-use crate::document::{Asset, BuiltIn, CameraMove, MAX_SIDE, Scene, Toggle, View, embodied};
+use crate::document::{Asset, BuiltIn, CameraMove, MAX_SIDE, Scene, Toggle, View, with_default_body};
 use crate::export;
 use crate::render::Rgb;
 use crate::video;
@@ -69,9 +69,9 @@ impl Render {
         let mut scene = match &self.file {
             Some(file) => {
                 let loaded = self.reading.read(file)?;
-                let mut character = embodied(loaded.character, loaded.format)?;
+                let mut character = with_default_body(loaded.character, loaded.format)?;
                 self.moment.add_motion(&mut character)?;
-                Scene::solo(Asset::new(character)?, kernels)?
+                Scene::solo(Asset::new(character, kernels)?, kernels)?
             }
             None => BuiltIn::TestBed.scene(kernels)?,
         };
@@ -82,9 +82,11 @@ impl Render {
         let has_camera = view.restore(&scene);
         // A picture is one frame of the whole video, where a video starts at the chosen pose.
         self.style.apply(&mut view, chosen.filter(|_| video::Format::of(&self.output).is_some()));
-        view.update(&mut scene);
+        scene.stage.preview.in_place = view.display.in_place;
+        scene.update(0.0)?;
+        view.follow(&scene);
         if !has_camera {
-            view.aspect = view.film.size[0] as f32 / view.film.size[1] as f32;
+            view.aspect = view.export.size[0] as f32 / view.export.size[1] as f32;
             view.frame_clip(&scene)?;
         }
         let warnings = export::write(scene, view, &self.output, Some(chosen.unwrap_or(0.0)), |frame, count| {
@@ -98,17 +100,17 @@ impl Render {
 
 impl Style {
     fn apply(&self, view: &mut View, start: Option<f64>) {
-        let (film, look) = (&mut view.film, &mut view.look);
-        let [from, to] = film.range.unwrap_or([0.0, f64::MAX]);
-        film.range = Some([start.unwrap_or(from), self.until.unwrap_or(to)]);
-        film.size = self.size.unwrap_or(film.size);
-        film.fps = self.fps.unwrap_or(film.fps);
-        film.camera = self.camera.unwrap_or(film.camera);
-        look.sun = self.sun.unwrap_or(look.sun);
-        look.sun_color = self.sun_color.unwrap_or(look.sun_color);
-        look.background = self.background.unwrap_or(look.background);
+        let (export, display) = (&mut view.export, &mut view.display);
+        let [from, to] = export.range.unwrap_or([0.0, f64::MAX]);
+        export.range = Some([start.unwrap_or(from), self.until.unwrap_or(to)]);
+        export.size = self.size.unwrap_or(export.size);
+        export.fps = self.fps.unwrap_or(export.fps);
+        export.camera = self.camera.unwrap_or(export.camera);
+        display.sun = self.sun.unwrap_or(display.sun);
+        display.sun_color = self.sun_color.unwrap_or(display.sun_color);
+        display.background = self.background.unwrap_or(display.background);
         for (toggles, is_on) in [(&self.show, true), (&self.hide, false)] {
-            toggles.iter().for_each(|&toggle| *look.switch(toggle) = is_on);
+            toggles.iter().for_each(|&toggle| *display.switch(toggle) = is_on);
         }
     }
 }

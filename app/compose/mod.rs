@@ -1,36 +1,37 @@
-//! Turns the document into a draw list. The window and the exports both come through here.
+//! Turns the document into a draw list. The window and the exports both use it.
 
-mod aids;
-mod figure;
+mod instance;
 mod names;
+mod overlays;
 pub mod palette;
 mod surface;
 
 use glam::{Vec2, Vec3};
 use sinew_engine::Node;
 
-use crate::document::{Camera, Look, Scene, Throng, Tools, View, Workspace};
+use crate::document::{Camera, DisplaySettings, Scene, StageCrowd, Tools, View, Workspace};
 use crate::render::{DrawList, NodeStyle, SkeletonDraw};
+use instance::InstanceDrawer;
 pub use names::short_names;
 
 /// A picture to be made of a scene.
 #[derive(Clone, Copy)]
 pub struct Shot {
     pub camera: Camera,
-    pub look: Look,
+    pub display: DisplaySettings,
     /// In pixels.
     pub size: [u32; 2],
     /// Pixels to a point.
     pub scale: f32,
     /// In the window: the selection is marked, and what the tools need is shown. Export shows neither.
-    pub tools: Option<Tools>,
+    pub tools: Option<(Workspace, Tools)>,
 }
 
 impl Shot {
     /// Text and lines keep their size relative to a window's picture, unless that is unreadable.
     pub fn for_export(view: &View) -> Self {
-        let size = view.film.size;
-        Self { camera: view.camera, look: view.look, size, scale: (size[1] as f32 / 600.0).max(1.0), tools: None }
+        let size = view.export.size;
+        Self { camera: view.camera, display: view.display, size, scale: (size[1] as f32 / 600.0).max(1.0), tools: None }
     }
 }
 
@@ -43,36 +44,36 @@ pub fn draw_list<'a>(scene: &'a Scene, shot: &Shot) -> DrawList<'a> {
         clip_from_world: lens.clip_from_world,
         eye: lens.eye,
         focus: Vec3::from(shot.camera.target),
-        toward_sun: shot.look.toward_sun(),
-        sun_color: shot.look.sun_color,
-        background: shot.look.background,
+        toward_sun: shot.display.toward_sun(),
+        sun_color: shot.display.sun_color,
+        background: shot.display.background,
         casters: (bounds.centre(), 0.55 * bounds.size().length() + 0.1),
-        ground: shot.look.ground,
+        ground: shot.display.ground,
         skeletons: Vec::new(),
         meshes: Vec::new(),
         lines: Vec::new(),
         labels: Vec::new(),
     };
-    for (key, state) in scene.states() {
-        let tools = shot.tools.filter(|_| key == scene.selected_key() && scene.workspace != Workspace::Export);
-        figure::Figure { scene, state, tools, look: &shot.look, lens: &lens }.add_to(&mut list);
+    for (key, instance) in scene.stage.instances() {
+        let tools = shot.tools.filter(|&(workspace, _)| key == scene.selected_key() && workspace != Workspace::Export);
+        InstanceDrawer { scene, instance, tools, display: &shot.display, lens: &lens }.add_to(&mut list);
     }
-    list.skeletons.extend(scene.throng.iter().map(throng));
-    // Captions are placed first, so that joint names give way to them.
+    list.skeletons.extend(scene.stage.crowd.iter().map(crowd));
+    // Captions are placed first, so that they take priority over joint names.
     list.labels.sort_by_key(|label| !label.caption);
     list
 }
 
 /// The whole crowd, straight from its one buffer of matrices.
-fn throng(throng: &Throng) -> SkeletonDraw<'_> {
-    let color = palette::state(2);
+fn crowd(crowd: &StageCrowd) -> SkeletonDraw<'_> {
+    let color = palette::instance(2);
     let style = |node: &Node| NodeStyle {
         parent: node.parent().unwrap_or(node.index()).0,
         radius: 0.045,
         joint_color: palette::opaque(palette::mix(color, [255; 3], 0.45)),
         bone_color: palette::opaque(color),
     };
-    let styles = throng.pack.hierarchy().nodes().iter().map(style).collect();
-    let (object, placements) = (throng.crowd.matrices().into(), throng.placements.as_slice().into());
+    let styles = crowd.pack.hierarchy().nodes().iter().map(style).collect();
+    let (object, placements) = (crowd.crowd.matrices().into(), crowd.placements.as_slice().into());
     SkeletonDraw { object, placements, styles, joints: true, bones: true, on_top: false }
 }

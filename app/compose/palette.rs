@@ -10,11 +10,11 @@ pub const TEXT: Rgb = [222, 227, 235];
 /// x, y and z.
 pub const AXES: [Rgb; 3] = [[238, 96, 96], [118, 204, 96], [92, 150, 255]];
 
-const STATES: [Rgb; 6] =
+const INSTANCES: [Rgb; 6] =
     [[158, 166, 180], [88, 190, 174], [108, 158, 240], [190, 142, 228], [226, 144, 164], [176, 192, 104]];
 
-pub fn state(serial: usize) -> Rgb {
-    STATES[serial % STATES.len()]
+pub fn instance(color_index: usize) -> Rgb {
+    INSTANCES[color_index % INSTANCES.len()]
 }
 
 /// `share` of the way from one colour to another.

@@ -1,10 +1,10 @@
-//! All that the user can ask for. The UI returns these, and changes nothing itself.
+//! Every user action. The UI returns these, and changes nothing itself.
 
 use sinew_engine::PoseIndex;
 
 use super::{
-    Drag, Driver, Edit, FileAction, MotionAction, PathRequest, Playback, PoseAction, ReachAction, RigAction, Select,
-    StateKey, ThrongSettings, TimelineAction, Tools, ViewAction, Workspace,
+    CrowdSettings, Drag, Driver, Edit, FileAction, IkAction, InstanceKey, MotionAction, PathRequest, Playback,
+    PoseAction, RigAction, Select, TimelineAction, Tools, ViewAction, Workspace,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,44 +13,52 @@ pub enum Action {
     Playback(Playback),
     View(ViewAction),
     File(FileAction),
-    /// A change to the selected state's character.
+    /// A change to the selected instance's character.
     Edit(Edit),
     Pose(PoseAction),
     Timeline(TimelineAction),
     Motion(MotionAction),
-    Reach(ReachAction),
+    Ik(IkAction),
+    /// Keys the solved pose, and removes the IK chains.
+    KeyIk,
     Rig(RigAction),
     /// The handle in the viewport is being dragged.
     Drag(Drag),
     Workspace(Workspace),
     Tools(Tools),
     NextTool(isize),
-    Throng(ThrongSettings),
+    Crowd(CrowdSettings),
     /// The pointer is up, so the next edit starts a new undo step.
     EndGesture,
     Undo,
     Redo,
-    /// A new state of the selected character.
-    AddState(Driver),
-    RemoveState(StateKey),
-    ShowPose(StateKey, PoseIndex),
-    /// Steps a key-pose state through its pool: the selected one, or else the first.
+    /// A new instance of the selected character.
+    AddInstance(Driver),
+    RemoveInstance(InstanceKey),
+    ShowPose(InstanceKey, PoseIndex),
+    /// Steps a key-pose instance through its pool: the selected one, or else the first.
     FlipPose(isize),
-    /// Takes a notice off the screen.
+    /// Closes a notice.
     Dismiss(usize),
-    /// Stops one of the jobs in the background.
+    /// Cancels a background job.
     CancelJob(usize),
 }
 
 impl Action {
-    /// Has the user pick a path.
+    /// Asks the user for a path.
     pub fn ask(request: PathRequest) -> Self {
         Self::File(FileAction::Ask(request))
     }
 
-    /// Whether no state needs posing again after it. These are the ones that come in every frame.
+    /// Whether it leaves every pose as it is. These actions can arrive in every frame.
     pub(super) fn keeps_poses(&self) -> bool {
         use ViewAction::{Aspect, Orbit, Pan, Zoom};
         matches!(self, Self::EndGesture | Self::View(Orbit(_) | Pan(_) | Zoom(_) | Aspect(_)))
+    }
+
+    /// Whether the camera frames the scene again after it.
+    pub(super) fn reframes(&self) -> bool {
+        use MotionAction::{Pair, PlayBuiltIn};
+        matches!(self, Self::AddInstance(_) | Self::Rig(RigAction::Space(_)) | Self::Motion(Pair(..) | PlayBuiltIn(_)))
     }
 }

@@ -9,7 +9,7 @@ use sinew_engine::{
 };
 
 use super::authoring::add_blank_clip;
-use super::{Asset, Reach, Scene, Throng, Tuning, Workspace};
+use super::{Asset, IkChain, IkSettings, Scene, StageCrowd, Workspace};
 
 macro_rules! asset {
     ($name:literal) => {
@@ -34,22 +34,14 @@ pub enum BuiltIn {
     Pip,
     Tor,
     Mannequin,
-    Reaching,
+    Ik,
     BareMesh,
     Crowd,
 }
 
 impl BuiltIn {
-    pub const ALL: [Self; 8] = [
-        Self::TestBed,
-        Self::Blocks,
-        Self::Pip,
-        Self::Tor,
-        Self::Mannequin,
-        Self::Reaching,
-        Self::BareMesh,
-        Self::Crowd,
-    ];
+    pub const ALL: [Self; 8] =
+        [Self::TestBed, Self::Blocks, Self::Pip, Self::Tor, Self::Mannequin, Self::Ik, Self::BareMesh, Self::Crowd];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -58,31 +50,31 @@ impl BuiltIn {
             Self::Pip => "Pip, to animate",
             Self::Tor => "Tor, to animate",
             Self::Mannequin => "The mannequin, to animate",
-            Self::Reaching => "IK on a smooth skin",
+            Self::Ik => "IK on a smooth skin",
             Self::BareMesh => "A bare mesh, to rig",
             Self::Crowd => "A crowd of 10,000",
         }
     }
 
-    /// Where the scene is best met.
+    /// The workspace that the scene opens in.
     pub(super) fn workspace(self) -> Workspace {
         match self {
             Self::TestBed | Self::Blocks | Self::Crowd => Workspace::Inspect,
             Self::Pip | Self::Tor | Self::Mannequin => Workspace::Animate,
-            Self::Reaching => Workspace::Reach,
+            Self::Ik => Workspace::Ik,
             Self::BareMesh => Workspace::Rig,
         }
     }
 
     pub fn scene(self, kernels: Kernels) -> anyhow::Result<Scene> {
-        let performer = |file| {
+        let with_all_motions = |file| {
             let motions = (0..MOTIONS.len()).map(motion).collect::<anyhow::Result<Vec<_>>>()?;
-            anyhow::Ok(Asset::new(performing(read(file)?, &motions)?)?)
+            anyhow::Ok(Asset::new(with_motions(read(file)?, &motions)?, kernels)?)
         };
         let to_animate = |file| {
             let mut character = read(file)?;
             add_blank_clip(&mut character)?;
-            let mut scene = Scene::solo(Asset::new(character)?, kernels)?;
+            let mut scene = Scene::solo(Asset::new(character, kernels)?, kernels)?;
             scene.set_time(0.0)?;
             Ok(scene)
         };
@@ -90,20 +82,20 @@ impl BuiltIn {
             Self::Pip => to_animate(PIP),
             Self::Tor => to_animate(TOR),
             Self::Mannequin => to_animate(MANNEQUIN),
-            Self::BareMesh => Ok(Scene::solo(Asset::new(read(SMOOTH_FIGURE)?)?, kernels)?),
+            Self::BareMesh => Ok(Scene::solo(Asset::new(read(SMOOTH_FIGURE)?, kernels)?, kernels)?),
             Self::Crowd => {
-                let leader = performer(MANNEQUIN)?;
-                let throng = Throng::new(&leader, kernels, 10_000)?;
+                let leader = with_all_motions(MANNEQUIN)?;
+                let crowd = StageCrowd::new(&leader, kernels, 10_000)?;
                 let mut scene = Scene::solo(leader, kernels)?;
-                scene.throng = Some(throng);
+                scene.stage.crowd = Some(crowd);
                 Ok(scene)
             }
-            Self::Reaching => reaching(kernels),
-            Self::TestBed => Ok(Scene::of(Asset::new(test_bed()?)?, kernels)?),
+            Self::Ik => ik_demo(kernels),
+            Self::TestBed => Ok(Scene::of(Asset::new(test_bed()?, kernels)?, kernels)?),
             Self::Blocks => {
-                let mut scene = Scene::solo(performer(PIP)?, kernels)?;
-                scene.add(performer(TOR)?)?;
-                scene.add(performer(MANNEQUIN)?)?;
+                let mut scene = Scene::solo(with_all_motions(PIP)?, kernels)?;
+                scene.add(with_all_motions(TOR)?)?;
+                scene.add(with_all_motions(MANNEQUIN)?)?;
                 Ok(scene)
             }
         }
@@ -111,16 +103,16 @@ impl BuiltIn {
 }
 
 /// A file that is only a motion gets the mannequin for a body. Any other character is left alone.
-pub fn embodied(character: Character, format: Format) -> anyhow::Result<Character> {
+pub fn with_default_body(character: Character, format: Format) -> anyhow::Result<Character> {
     if format != Format::BlockMotion {
         return Ok(character);
     }
     let mut body = read(MANNEQUIN)?;
     body.name.clone_from(&character.name);
-    performing(body, &[character])
+    with_motions(body, &[character])
 }
 
-fn performing(mut body: Character, motions: &[Character]) -> anyhow::Result<Character> {
+fn with_motions(mut body: Character, motions: &[Character]) -> anyhow::Result<Character> {
     for motion in motions {
         let map = JointMap::guess(motion, &body);
         for clip in motion.clips.clips() {
@@ -136,22 +128,22 @@ pub(super) fn motion(place: usize) -> anyhow::Result<Character> {
     Ok(motion)
 }
 
-/// The smooth figure, rigged and bound here and now, with three limbs after targets that circle.
-fn reaching(kernels: Kernels) -> anyhow::Result<Scene> {
+/// The smooth figure, rigged and bound on the spot, with three IK chains whose targets orbit.
+fn ik_demo(kernels: Kernels) -> anyhow::Result<Scene> {
     let mut figure = rig::fit_humanoid(&read(SMOOTH_FIGURE)?)?;
     bind::bind(&mut figure, bind::Weights::Smooth)?;
-    let mut scene = Scene::solo(Asset::new(figure)?, kernels)?;
-    let state = scene.selected_mut();
+    let mut scene = Scene::solo(Asset::new(figure, kernels)?, kernels)?;
+    let instance = scene.selected_mut();
     let knee_forward = Solver::TwoBone { pole: Some(Vec3::new(-0.1, 0.8, 2.0)) };
     for (start, end, solver, target) in [
         ("RightUpperLeg", "RightFoot", knee_forward, Vec3::new(-0.15, 0.32, 0.15)),
         ("RightUpperArm", "RightHand_end", Solver::Ccd, Vec3::new(-0.45, 1.2, 0.3)),
         ("LeftUpperArm", "LeftHand_end", Solver::Fabrik, Vec3::new(0.5, 1.55, 0.22)),
     ] {
-        let hierarchy = state.pose.hierarchy();
+        let hierarchy = instance.pose.hierarchy();
         let chain = Chain::between(hierarchy, hierarchy.find(start)?, hierarchy.find(end)?)?;
-        let reach = Reach::new(chain, Tuning { solver, circles: true, ..Tuning::default() });
-        state.reaches.push(Reach { target, is_placed: true, ..reach });
+        let chain = IkChain::new(chain, IkSettings { solver, orbits: true, ..IkSettings::default() });
+        instance.chains.push(IkChain { target, is_placed: true, ..chain });
     }
     scene.update(0.0)?;
     Ok(scene)

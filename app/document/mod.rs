@@ -1,39 +1,55 @@
-//! What the workbench holds and all that can be done to it. Nothing here knows of egui or wgpu.
+//! The workbench's state and every operation on it. Nothing here depends on egui or wgpu.
 //!
-//! A [`Workbench`] is a [`Scene`] and a [`View`] of it. It changes only through an [`Action`], which
-//! `authoring`, `files` or `motions` carries out.
+//! | Part | Holds |
+//! |---|---|
+//! | `Assets` | What is saved: the open characters, their revisions and the undo history |
+//! | `Stage` | Playback state: instances, their animators and IK chains, the crowd and the clock |
+//! | `Selection` | The selected instance, node, controller and keys |
+//! | [`Mode`] | The workspace, the tools, the drag in progress and the clipboard |
+//! | [`View`] | The camera, and the display and export settings |
+//!
+//! The first three share keys, so a [`Scene`] keeps them together. [`Workbench`] owns all five. It routes each
+//! [`Action`] to `authoring`, `files` or `motions`, and lends that job only the parts it needs.
 
 mod action;
+mod assets;
 mod authoring;
+mod bounds;
 mod builtin;
 mod files;
-mod history;
 mod jobs;
+mod mode;
 mod motions;
 mod notices;
 mod ring;
 mod scene;
+mod selection;
+mod stage;
 #[cfg(test)]
 mod tests;
-mod tools;
 mod versioned;
 mod view;
 mod workbench;
 
 pub use action::Action;
+pub use assets::{Asset, AssetKey};
 pub use authoring::{
-    Drag, Edit, Handle, PoseAction, ReachAction, RigAction, SAME_KEY, TimelineAction, curves, is_among, key_angles,
-    key_times, neighbours, path,
+    Drag, Edit, Handle, IkAction, PoseAction, RigAction, SAME_KEY, TimelineAction, curves, ghosts, is_among,
+    key_angles, key_times, path, snap_time,
 };
-pub use builtin::{BuiltIn, MOTION_NAMES, embodied};
-pub use files::{FileAction, Opening, PathRequest, Verdict};
-pub use jobs::Waker;
+pub use bounds::Bounds;
+pub use builtin::{BuiltIn, MOTION_NAMES, with_default_body};
+pub use files::{FileAction, Opening, PathRequest, RecoveryChoice, UnsavedChoice};
+pub use jobs::{Finished, Jobs, Waker};
+pub use mode::{Mode, RigClick, Tool, Tools, Workspace};
 pub use motions::{Entry, MotionAction};
 pub use notices::Severity;
-pub use scene::{
-    Asset, AssetKey, Bounds, Driver, EndAction, MAX_INSTANCES, Playback, Reach, Scene, Select, State, StateKey, Throng,
-    ThrongSettings, Tuning,
+pub use scene::Scene;
+pub use selection::Select;
+pub use stage::{
+    CrowdSettings, Driver, EndAction, IkChain, IkSettings, Instance, InstanceKey, MAX_INSTANCES, Playback, StageCrowd,
 };
-pub use tools::{RigClick, Tool, Tools, Workspace};
-pub use view::{Camera, CameraMove, Film, Lens, Look, MAX_SIDE, Surface, Toggle, View, ViewAction};
+pub use view::{
+    Camera, CameraMove, DisplaySettings, ExportSettings, Lens, MAX_SIDE, Surface, Toggle, View, ViewAction,
+};
 pub use workbench::Workbench;

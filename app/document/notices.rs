@@ -1,11 +1,13 @@
-//! What the workbench has to tell the user.
+//! Messages for the user: results, warnings and errors.
+
+use std::path::Path;
 
 use sinew_engine::formats::printable;
 
-/// Older notices make way past this many.
+/// Past this many, the oldest notice is dropped.
 const KEPT: usize = 4;
-/// Seconds that good news stays.
-const GOOD_NEWS: f64 = 4.0;
+/// Seconds that a success message stays.
+const DONE_SECONDS: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -33,7 +35,7 @@ impl Notices {
     pub fn push(&mut self, severity: Severity, text: impl ToString) {
         let text = text.to_string().lines().map(printable).collect::<Vec<_>>().join("\n");
         self.0.retain(|notice| notice.text != text);
-        self.0.push(Notice { severity, text, seconds_left: (severity == Severity::Done).then_some(GOOD_NEWS) });
+        self.0.push(Notice { severity, text, seconds_left: (severity == Severity::Done).then_some(DONE_SECONDS) });
         self.0.drain(..self.0.len().saturating_sub(KEPT));
     }
 
@@ -57,7 +59,16 @@ impl Notices {
         }
     }
 
-    /// For when the scene that they were about is going.
+    pub(super) fn exported(&mut self, path: &Path, warnings: &[String]) {
+        self.warn(path.display(), warnings);
+        self.push(Severity::Done, format!("Exported {}", path.display()));
+    }
+
+    /// Seconds until the next notice expires.
+    pub(super) fn due_in(&self) -> Option<f64> {
+        self.0.iter().filter_map(|notice| notice.seconds_left).min_by(f64::total_cmp)
+    }
+
     pub(super) fn clear(&mut self) {
         self.0.clear();
     }

@@ -1,4 +1,4 @@
-//! Stepping through a list that wraps round.
+//! Stepping through a list, wrapping at its ends.
 
 /// `step` places on from `current` in a ring of `count`.
 pub fn cycle(current: usize, step: isize, count: usize) -> usize {

@@ -1,11 +1,11 @@
-//! Random work, and the way back from it.
+//! Random actions, undone and redone.
 
 use std::sync::Arc;
 
 use glam::Vec3;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use sinew_engine::{ClipIndex, Interpolation, Kernels, NodeIndex, PoseIndex, SpatialPose};
+use sinew_engine::{ClipIndex, Interpolation, Kernels, NodeIndex, PoseIndex, SpatialPose, formats};
 
 use super::*;
 
@@ -19,9 +19,10 @@ fn action(bench: &Workbench, (kind, index, [x, y, z]): (u8, u32, [f32; 3])) -> A
         0 => Action::Edit(Edit::Node(pose, node, value)),
         1 => Action::Select(Select::Node(bench.scene.selected_key(), node)),
         2 => pick(vec![
-            Action::Select(Select::NextState(1)),
+            Action::Select(Select::NextInstance(1)),
             Action::NextTool(1),
             Action::FlipPose(1),
+            Action::View(ViewAction::Toggle(Toggle::InPlace)),
             Action::Undo,
             Action::Redo,
         ]),
@@ -67,7 +68,7 @@ fn action(bench: &Workbench, (kind, index, [x, y, z]): (u8, u32, [f32; 3])) -> A
                 .into(),
             )
         }
-        13 => pick([ReachAction::Limb(node), ReachAction::Target(vector), ReachAction::Key].map(Action::Reach).into()),
+        13 => pick(vec![Action::Ik(IkAction::Limb(node)), Action::Ik(IkAction::Target(vector)), Action::KeyIk]),
         _ => Action::Motion(MotionAction::PlayBuiltIn(index as usize % 2)),
     }
 }
@@ -98,10 +99,81 @@ proptest! {
                 prop_assert!(*bench.scene.character() == after);
             }
         }
-        while bench.history.next_undo().is_some() {
+        while bench.scene.assets.history().next_undo().is_some() {
             bench.apply(Action::Undo);
         }
         prop_assert!(*bench.scene.character() == original);
         prop_assert!(!bench.scene.asset_of(bench.scene.selected()).has_unsaved_edits());
     }
+}
+
+/// A workbench on a capture of two nodes, whose hips go 3 m along x in each second while they turn 30°.
+fn with_capture(frames: usize) -> (Workbench, tempfile::TempDir) {
+    let rows: String = (0..frames).map(|frame| format!("{} 1 0 {}\n", frame as f32 * 0.1, frame)).collect();
+    let joints = "ROOT hips { CHANNELS 4 Xposition Yposition Zposition Yrotation End Site { OFFSET 0 0.7 0 } }";
+    let text = format!("HIERARCHY\n{joints}\nMOTION\nFrames: {frames}\nFrame Time: 0.033333333333\n{rows}");
+    let character = formats::read_bytes(text.as_bytes(), "a.bvh", &Default::default()).unwrap().character;
+    let (home, kernels) = (tempfile::tempdir().unwrap(), Kernels::available().pop().unwrap());
+    let mut bench = Workbench::new(kernels, home.path(), Arc::new(|| {})).unwrap();
+    bench.scene = Scene::solo(Asset::new(character, kernels).unwrap(), kernels).unwrap();
+    bench.apply(Action::Workspace(Workspace::Animate));
+    (bench, home)
+}
+
+#[test]
+fn a_key_made_in_place_keeps_the_clips_travel() {
+    let (mut bench, _home) = with_capture(91);
+    bench.apply(Action::View(ViewAction::Toggle(Toggle::InPlace)));
+    bench.apply(Action::Playback(Playback::Scrub(2.0)));
+    assert!(bench.scene.selected().pose.object()[0].translation().abs_diff_eq(Vec3::Y, 1e-5));
+    bench.apply(Action::Tools(Tools { tool: Tool::Move, ..Tools::default() }));
+    let scale = bench.scene.selected().placement.x_axis.length();
+    for share in [0.3, 0.6, 1.0] {
+        bench.apply(Action::Drag(Drag::Move(Vec3::Y * 0.25 * share * scale)));
+    }
+    bench.apply(Action::EndGesture);
+    let key = bench.scene.character().pool.get(PoseIndex(61), NodeIndex(0));
+    assert!(key.translation.abs_diff_eq(Vec3::new(6.0, 1.25, 0.0), 1e-4), "{key:?}");
+    assert!(key.orientation.abs_diff_eq(Vec3::Y * 60.0, 1e-3), "{key:?}");
+}
+
+#[test]
+fn a_clips_root_mode_shows_in_place_and_is_undone() {
+    let (mut bench, _home) = with_capture(91);
+    bench.apply(Action::View(ViewAction::Toggle(Toggle::InPlace)));
+    bench.apply(Action::Playback(Playback::Scrub(2.0)));
+    for (action, degrees) in [
+        (Action::Edit(Edit::RootMode(ClipIndex(0), Some(sinew_engine::clip::RootMode::BakeTurn))), 60.0),
+        (Action::Undo, 0.0),
+    ] {
+        bench.apply(action);
+        bench.apply(Action::EndGesture);
+        bench.tick(0.0);
+        let turn = bench.scene.selected().pose.local().get(NodeIndex(0), sinew_engine::EulerOrder::Yxz).orientation.y;
+        assert!((turn - degrees).abs() < 1e-3, "{turn}");
+    }
+}
+
+#[test]
+fn an_undo_step_of_a_long_capture_holds_only_the_poses_near_the_edit() {
+    let (mut bench, _home) = with_capture(50_000);
+    let whole = 50_000 * size_of::<[f32; 80]>();
+    bench.apply(Action::Edit(Edit::Node(PoseIndex(7), NodeIndex(0), SpatialPose::IDENTITY)));
+    assert!((1..whole / 5).contains(&bench.scene.assets.history().bytes()));
+}
+
+#[test]
+fn trimming_a_clip_moves_its_events_with_it() {
+    let (mut bench, _home) = with_capture(91);
+    let add = |character: &mut sinew_engine::Character| {
+        let notes = character.clips.annotations_mut(ClipIndex(0))?;
+        Ok([0.5, 1.5, 2.5].into_iter().try_for_each(|time| notes.add_event(time, time.to_string()))?)
+    };
+    bench.scene.edit("events", add).unwrap();
+    for (time, trim) in [(2.0, TimelineAction::TrimEnd), (1.0, TimelineAction::TrimStart)] {
+        bench.apply(Action::Playback(Playback::Scrub(time)));
+        bench.apply(Action::Timeline(trim));
+    }
+    let [event] = bench.scene.character().clips[ClipIndex(0)].annotations().events() else { panic!() };
+    assert!(event.name() == "1.5" && (event.seconds() - 0.5).abs() < 1e-6);
 }

@@ -1,40 +1,29 @@
-//! Everything that the window shows, and the one door through which it changes.
+//! Owns the workbench's state, and routes each action and each finished job to the code that handles it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use sinew_engine::{Character, HierarchyState, Kernels};
+use sinew_engine::Kernels;
+use sinew_engine::formats::ReadOptions;
 
-use super::authoring::Grab;
-use super::files::{Autosave, Files, Loss};
-use super::history::History;
-use super::jobs::Jobs;
-use super::motions::{Borrowed, Library};
+use super::authoring::{self, Posing, ik, rigging, timeline};
+use super::files::{Autosave, Closing, Files, open, save};
+use super::motions::Motions;
 use super::notices::Notices;
-use super::ring::neighbour;
+use super::stage::Preview;
 use super::{
-    Action, AssetKey, BuiltIn, Driver, Edit, Look, ReachAction, Scene, Select, Toggle, Tool, Tools, View, ViewAction,
-    Waker, Workspace,
+    Action, AssetKey, BuiltIn, DisplaySettings, FileAction, Finished, Handle, IkAction, Jobs, Mode, Opening,
+    PathRequest, RecoveryChoice, Scene, Select, Toggle, UnsavedChoice, View, ViewAction, Waker, Workspace,
 };
-
-/// Seconds between redraws of a progress bar. More often would take time from the work itself.
-const PROGRESS_INTERVAL: f64 = 0.3;
 
 pub struct Workbench {
     pub scene: Scene,
+    pub mode: Mode,
     pub view: View,
-    pub tools: Tools,
-    pub history: History,
     pub notices: Notices,
     pub jobs: Jobs,
     pub files: Files,
-    pub library: Library,
+    pub motions: Motions,
     pub autosave: Autosave,
-    /// The times of the keys that are selected in the timeline, in order.
-    pub picked_keys: Vec<f64>,
-    /// The pose that Paste gives.
-    pub copied: Option<HierarchyState>,
-    pub(super) borrowed: Option<Borrowed>,
-    pub(super) grab: Option<Grab>,
 }
 
 impl Workbench {
@@ -43,191 +32,303 @@ impl Workbench {
         let scene = BuiltIn::TestBed.scene(kernels)?;
         let mut notices = Notices::default();
         Ok(Self {
-            library: Library::new(data, &mut notices),
+            motions: Motions::new(data, &mut notices),
             view: View::new(&scene, 1.5),
             scene,
-            tools: Tools::default(),
-            history: History::default(),
+            mode: Mode::default(),
             notices,
             jobs: Jobs::new(waker.clone()),
             files: Files::new(waker),
             autosave: Autosave::new(data),
-            picked_keys: Vec::new(),
-            copied: None,
-            borrowed: None,
-            grab: None,
         })
     }
 
-    /// Does what was asked, or says why not.
+    /// Carries out an action. A failure becomes a notice.
     pub fn apply(&mut self, action: Action) {
-        let on_show = |scene: &Scene| scene.animated().map(|(_, state, controller)| (state.asset, controller.clip()));
-        let (before, goes_back) = (on_show(&self.scene), matches!(action, Action::Undo | Action::Redo));
-        let keeps_poses = action.keeps_poses();
-        let result = self.try_apply(action);
+        let timeline_clip =
+            |scene: &Scene| scene.animated().map(|(_, instance, controller)| (instance.asset, controller.clip()));
+        let (before, is_undo) = (timeline_clip(&self.scene), matches!(action, Action::Undo | Action::Redo));
+        let (keeps_poses, reframes) = (action.keeps_poses(), action.reframes());
+        let result = self.route(action).and_then(|()| if reframes { self.reframe() } else { Ok(()) });
         if !keeps_poses || result.is_err() {
             self.settle(result);
         }
-        if goes_back || on_show(&self.scene) != before {
-            self.picked_keys.clear();
+        if is_undo || timeline_clip(&self.scene) != before {
+            self.scene.selection.keys.clear();
         }
     }
 
-    /// Lets `dt` seconds pass, and takes in what the background has finished.
+    /// Advances by `dt` seconds, and collects finished background jobs.
     pub fn tick(&mut self, dt: f64) {
         self.notices.age(dt);
-        if let Err(error) = self.pose_states(dt) {
+        if let Err(error) = self.update(dt) {
             self.notices.fail(error);
         }
-        self.reload_changed();
-        self.tick_autosave(dt);
-        while let Some(finish) = self.jobs.take_finished() {
-            let result = finish(self);
+        open::reload_changed(&self.files.watch, &self.scene.assets, &mut self.jobs, self.scene.stage.kernels());
+        self.autosave.tick(&self.scene.assets, &mut self.notices, dt);
+        while let Some(finished) = self.jobs.take_finished() {
+            let result = finished.and_then(|finished| self.route_finished(finished));
             self.settle(result);
         }
     }
 
-    /// Whether a question waits for its answer.
+    /// Opens files in the background.
+    pub fn open(&mut self, paths: Vec<PathBuf>, opening: Opening, options: &ReadOptions) {
+        open::start(paths, opening, options, &mut self.scene, &mut self.jobs, &mut self.notices);
+    }
+
+    /// Call when the window has closed.
+    pub fn close(mut self) -> anyhow::Result<()> {
+        self.jobs.stop();
+        self.autosave.close(&self.scene.assets, self.files.quit)
+    }
+
+    /// Whether a modal question is open.
     pub fn is_asking(&self) -> bool {
-        self.files.held.is_some() || self.files.request.is_some() || self.autosave.has_offer()
+        self.files.unsaved.is_some() || self.files.request.is_some() || self.autosave.has_offer()
     }
 
-    /// What the viewport shows: a picture's look, but for the skeleton that the work in hand needs.
-    pub fn look(&self) -> Look {
-        let working = Look { skeleton: self.tools.bones, joints: self.tools.joints, ..self.view.look };
-        if self.scene.workspace.works_on_joints() { working } else { self.view.look }
+    /// The viewport's display settings.
+    pub fn display(&self) -> DisplaySettings {
+        self.mode.display(self.view.display)
     }
 
-    /// Whether the picture changes by itself.
+    pub fn handle(&self) -> Option<Handle> {
+        Handle::of(self.scene.selected(), self.scene.node(), &self.mode, self.view.display.surface)
+    }
+
+    /// Whether the picture changes without input.
     pub fn is_moving(&self) -> bool {
-        let circles = |state: &super::State| {
-            self.scene.workspace != Workspace::Animate && state.reaches.iter().any(|reach| reach.tuning.circles)
-        };
-        self.scene.states().any(|(_, state)| state.is_playing() || circles(state))
-            || self.scene.throng.as_ref().is_some_and(|throng| throng.settings.playing)
+        self.scene.stage.is_moving()
     }
 
-    /// How long until something happens that needs no one to ask for it.
+    /// Seconds until a tick is needed even without input.
     pub fn seconds_until_due(&self) -> Option<f64> {
-        let progress = (!self.jobs.running().is_empty()).then_some(PROGRESS_INTERVAL);
-        self.notices
-            .all()
-            .iter()
-            .filter_map(|notice| notice.seconds_left)
-            .chain(self.autosave.due_in)
-            .chain(progress)
-            .min_by(f64::total_cmp)
+        let due = [self.notices.due_in(), self.autosave.due_in(), self.jobs.due_in()];
+        due.into_iter().flatten().min_by(f64::total_cmp)
     }
 
-    fn pose_states(&mut self, dt: f64) -> anyhow::Result<()> {
-        self.scene.update(dt)?;
-        self.view.update(&mut self.scene);
-        Ok(())
-    }
-
-    /// Shows what came of some work, whether or not it went well.
-    fn settle(&mut self, result: anyhow::Result<()>) {
-        if let Err(error) = result.and(self.pose_states(0.0)) {
-            self.notices.fail(error);
-        }
-    }
-
-    fn try_apply(&mut self, action: Action) -> anyhow::Result<()> {
+    fn route(&mut self, action: Action) -> anyhow::Result<()> {
+        let Self { scene, mode, view, notices, jobs, .. } = self;
         if !matches!(action, Action::Drag(_) | Action::View(_)) {
-            // A key pressed during a drag may change the state, the node or the skeleton under it.
-            self.grab = None;
+            // A key press during a drag may change the instance, the node or the skeleton being dragged.
+            mode.grab = None;
         }
-        let is_working = self.scene.workspace.works_on_joints();
+        let (edits_joints, fps) = (mode.workspace.edits_joints(), view.export.fps);
         match action {
             Action::Select(select) => self.select(select)?,
-            Action::Playback(playback) => {
-                if let (Some(edit), Some((_, state, _))) = (playback.apply(&mut self.scene)?, self.scene.controlled()) {
-                    self.edit(state.asset, edit)?;
+            Action::Playback(playback) => scene.control(playback)?,
+            Action::View(ViewAction::Toggle(Toggle::Skeleton)) if edits_joints => mode.tools.bones ^= true,
+            Action::View(ViewAction::Toggle(Toggle::Joints)) if edits_joints => mode.tools.joints ^= true,
+            Action::View(action) => view.apply(action, scene),
+            Action::File(action) => self.route_file(action)?,
+            Action::Edit(edit) => edit.apply(&mut scene.assets, scene.stage[scene.selection.instance()].asset)?,
+            Action::Pose(action) => Posing { scene, tools: mode.tools, fps }.apply(action, &mut mode.clipboard)?,
+            Action::Timeline(action) => timeline::apply(action, scene)?,
+            Action::Motion(action) => self.motions.apply(action, scene, jobs, notices)?,
+            Action::Ik(action) => ik::apply(action, &mut scene.stage[scene.selection.instance()], &scene.assets)?,
+            Action::KeyIk => Posing { scene, tools: mode.tools, fps }.key_ik()?,
+            Action::Rig(action) => rigging::apply(action, scene, mode.tools.rig_click, jobs, notices)?,
+            Action::Drag(drag) => {
+                if let Some(handle) = self.handle() {
+                    self.view.hold_still();
+                    authoring::drag(drag, handle, &mut self.scene, &mut self.mode, fps)?;
                 }
             }
-            Action::View(ViewAction::Toggle(Toggle::Skeleton)) if is_working => self.tools.bones ^= true,
-            Action::View(ViewAction::Toggle(Toggle::Joints)) if is_working => self.tools.joints ^= true,
-            Action::View(action) => self.view.apply(action, &self.scene),
-            Action::File(action) => self.file_action(action)?,
-            Action::Edit(edit) => self.edit(self.scene.selected().asset, edit)?,
-            Action::Pose(action) => self.pose(action)?,
-            Action::Timeline(action) => self.timeline(action)?,
-            Action::Motion(action) => self.motion(action)?,
-            Action::Reach(action) => self.reach(action)?,
-            Action::Rig(action) => self.rig(action)?,
-            Action::Drag(drag) => self.drag(drag)?,
             Action::Workspace(workspace) => self.enter(workspace),
-            Action::Throng(settings) => self.scene.throng.iter_mut().try_for_each(|throng| throng.set(settings))?,
-            Action::Tools(tools) => self.tools = tools,
-            Action::NextTool(step) => {
-                self.tools.tool = neighbour(&Tool::ALL, Some(self.tools.tool), step).unwrap_or_default()
-            }
-            Action::EndGesture => self.history.end_gesture(),
-            Action::Undo => self.history.undo(&mut self.scene),
-            Action::Redo => self.history.redo(&mut self.scene),
-            Action::AddState(driver) => {
-                self.scene.add_state(self.scene.selected().asset, driver);
-                self.reframe()?;
-            }
-            Action::RemoveState(key) => self.risk(Loss::State(key))?,
-            Action::ShowPose(key, pose) => {
-                if let Some(state) =
-                    self.scene.states.get_mut(key).filter(|state| matches!(state.driver, Driver::Key(_)))
-                {
-                    state.driver = Driver::Key(pose);
-                }
-            }
-            Action::FlipPose(step) => self.scene.flip_pose(step),
-            Action::Dismiss(index) => self.notices.dismiss(index),
-            Action::CancelJob(index) => self.jobs.cancel(index),
+            Action::Crowd(settings) => scene.stage.crowd.iter_mut().try_for_each(|crowd| crowd.set(settings))?,
+            Action::Tools(tools) => mode.tools = tools,
+            Action::NextTool(step) => mode.tools.tool = mode.tools.tool.next(step),
+            Action::EndGesture => scene.assets.end_gesture(),
+            Action::Undo => scene.assets.undo(),
+            Action::Redo => scene.assets.redo(),
+            Action::AddInstance(driver) => scene.add_instance(driver),
+            Action::RemoveInstance(key) => self.request_close(Closing::Instance(key))?,
+            Action::ShowPose(key, pose) => scene.stage.show_pose(key, pose),
+            Action::FlipPose(step) => scene.stage.flip_pose(&scene.assets, scene.selection.instance(), step),
+            Action::Dismiss(index) => notices.dismiss(index),
+            Action::CancelJob(index) => jobs.cancel(index),
         }
         Ok(())
     }
 
-    pub(super) fn edit(&mut self, asset: AssetKey, edit: Edit) -> anyhow::Result<()> {
-        self.history.edit(&mut self.scene, asset, edit.name(), |character| edit.apply(character))
+    fn route_file(&mut self, action: FileAction) -> anyhow::Result<()> {
+        match action {
+            FileAction::Ask(request) => self.files.ask(request),
+            FileAction::Picked(paths) => {
+                if let Some(request) = self.files.request.take().filter(|_| !paths.is_empty()) {
+                    self.route_paths(request, paths)?;
+                }
+            }
+            FileAction::Open(paths, opening) => self.open(paths, opening, &ReadOptions::default()),
+            FileAction::BuiltIn(built_in) => {
+                self.notices.clear();
+                let scene = built_in.scene(self.scene.stage.kernels())?;
+                self.request_close(Closing::Scene(Box::new(scene), built_in.workspace()))?;
+            }
+            FileAction::Save => self.save(self.scene.selected().asset)?,
+            FileAction::Quit => self.request_close(Closing::Window)?,
+            FileAction::Decide(choice) => {
+                let Some(prompt) = &mut self.files.unsaved else { return Ok(()) };
+                match (choice, prompt.asset()) {
+                    (UnsavedChoice::Save, asset) => return self.save(asset),
+                    (UnsavedChoice::Discard, _) => prompt.discard(),
+                    (UnsavedChoice::Cancel, _) => self.files.unsaved = None,
+                }
+                self.resume_close()?;
+            }
+            FileAction::Recover(RecoveryChoice::Recover) => {
+                let recovery = self.autosave.recover(self.scene.stage.kernels(), &mut self.notices);
+                self.show_assets(recovery.assets.clone(), Opening::for_recovery(&self.scene.assets))?;
+                self.autosave.finish_recovery(recovery, &self.scene.assets)?;
+            }
+            FileAction::Recover(RecoveryChoice::Delete) => self.autosave.delete_offer(),
+            FileAction::Recover(RecoveryChoice::Later) => self.autosave.postpone_offer(),
+        }
+        Ok(())
     }
 
-    pub(super) fn edit_selected<T>(
-        &mut self,
-        name: &'static str,
-        change: impl FnOnce(&mut Character) -> anyhow::Result<T>,
-    ) -> anyhow::Result<T> {
-        let asset = self.scene.selected().asset;
-        self.history.edit(&mut self.scene, asset, name, change)
+    /// `paths` is not empty.
+    fn route_paths(&mut self, request: PathRequest, paths: Vec<PathBuf>) -> anyhow::Result<()> {
+        let Self { scene, notices, jobs, motions, .. } = self;
+        let path = request.complete(paths[0].clone())?;
+        match request {
+            PathRequest::Open(opening) => self.open(paths, opening, &ReadOptions::default()),
+            PathRequest::SaveAs(key) => self.save_as(key, path)?,
+            PathRequest::Export(_) => save::export(scene, &path, notices)?,
+            PathRequest::Render(_) => self.files.render = Some(path),
+            PathRequest::WindowPicture => self.files.window_picture = Some(path),
+            PathRequest::Motion => Motions::read(path, None, scene, jobs),
+            PathRequest::Skeleton => rigging::bind_to_file(path, scene, jobs),
+            PathRequest::SaveMatch => motions.save_match(&path, scene, notices)?,
+            PathRequest::LoadMatch => {
+                motions.load_match(&path, scene)?;
+                self.reframe()?;
+            }
+            PathRequest::LibraryFolder => motions.library.move_to(path)?,
+        }
+        Ok(())
+    }
+
+    fn route_finished(&mut self, finished: Finished) -> anyhow::Result<()> {
+        let Self { scene, notices, .. } = self;
+        match finished {
+            Finished::Opened(files, opening) => {
+                let assets = open::report_all(files, opening, notices);
+                self.show_assets(assets, opening)?;
+            }
+            Finished::Reloaded(key, files) => open::finish_reload(key, files, &mut scene.assets, notices),
+            Finished::MotionRead(motion) => {
+                if self.motions.finish_read(motion, scene, notices)? {
+                    self.reframe()?;
+                }
+            }
+            Finished::Rigged(edit) => edit.commit(&mut scene.assets, notices)?,
+            Finished::Exported(path, warnings) => notices.exported(&path, &warnings),
+        }
+        Ok(())
+    }
+
+    fn show_assets(&mut self, assets: Vec<super::Asset>, opening: Opening) -> anyhow::Result<()> {
+        if opening == Opening::Instead {
+            let closing = open::new_scene(assets, self.scene.stage.kernels())?;
+            return closing.map_or(Ok(()), |closing| self.request_close(closing));
+        }
+        assets.into_iter().try_for_each(|asset| self.scene.add(asset))?;
+        self.files.watch_sources(&self.scene.assets);
+        self.reframe()
+    }
+
+    fn save(&mut self, key: AssetKey) -> anyhow::Result<()> {
+        match self.scene.assets.get(key).and_then(save::document_path) {
+            Some(path) => self.save_as(key, path),
+            None => self.route_file(FileAction::Ask(PathRequest::SaveAs(key))),
+        }
+    }
+
+    fn save_as(&mut self, key: AssetKey, path: PathBuf) -> anyhow::Result<()> {
+        let settings = self.view.settings(&self.scene)?;
+        save::document(&mut self.scene.assets, key, &settings, path, &self.files.watch, &mut self.notices)?;
+        self.resume_close()
+    }
+
+    fn request_close(&mut self, closing: Closing) -> anyhow::Result<()> {
+        self.files.begin_close(closing);
+        self.resume_close()
+    }
+
+    /// Carries out the pending close, unless there are still unsaved edits to ask about.
+    fn resume_close(&mut self) -> anyhow::Result<()> {
+        let Some(closing) = self.files.take_confirmed_close(&self.scene) else { return Ok(()) };
+        let is_new_scene = matches!(closing, Closing::Scene(..));
+        match closing {
+            Closing::Window => {
+                self.files.quit = true;
+                return Ok(());
+            }
+            Closing::Instance(key) => self.scene.remove_instance(key),
+            Closing::Scene(scene, workspace) => {
+                self.scene = *scene;
+                // These hold keys of the old scene, or settings chosen for its clip and its mesh.
+                self.motions.forget_match();
+                (self.files.request, self.view.export.range, self.mode.tools.rig_click) = Default::default();
+                self.enter(workspace);
+            }
+        }
+        self.files.watch_sources(&self.scene.assets);
+        self.reframe()?;
+        if is_new_scene {
+            self.view.restore(&self.scene);
+        }
+        Ok(())
     }
 
     fn select(&mut self, select: Select) -> anyhow::Result<()> {
         self.scene.select(select);
         let node = self.scene.node();
-        match (self.scene.workspace, select) {
+        let is_leaf = self.scene.character().hierarchy().children(node).is_empty();
+        match (self.mode.workspace, select) {
             // A joint cannot be posed while it moves.
-            (Workspace::Animate, Select::Node(..)) => {
-                self.scene.selected_mut().controller.iter_mut().for_each(|c| c.paused = true)
-            }
-            (Workspace::Reach, Select::Node(..) | Select::NextNode(_))
-                if self.scene.character().hierarchy().children(node).is_empty() =>
-            {
-                self.reach(ReachAction::Limb(node))?;
+            (Workspace::Animate, Select::Node(..)) => self.scene.selected_mut().set_paused(true),
+            (Workspace::Ik, Select::Node(..) | Select::NextNode(_)) if is_leaf => {
+                self.route(Action::Ik(IkAction::Limb(node)))?;
             }
             _ => {}
         }
         Ok(())
     }
 
-    pub(super) fn enter(&mut self, workspace: Workspace) {
-        self.scene.workspace = workspace;
+    fn enter(&mut self, workspace: Workspace) {
+        self.mode.workspace = workspace;
         if workspace == Workspace::Animate {
-            // The timeline is the chosen controller's, so that is the state to pose.
+            // The timeline shows the active controller's clip, so that is the instance to pose.
             if let Some((key, ..)) = self.scene.animated() {
-                self.scene.select(Select::State(key));
+                self.scene.select(Select::Instance(key));
             }
-            self.library.scan();
+            self.motions.library.scan();
         }
     }
 
-    pub(super) fn reframe(&mut self) -> anyhow::Result<()> {
-        self.pose_states(0.0)?;
+    fn update(&mut self, dt: f64) -> anyhow::Result<()> {
+        self.scene.stage.preview = Preview {
+            at_rest: (self.mode.workspace == Workspace::Rig).then(|| self.scene.selected_key()),
+            without_ik: self.mode.workspace == Workspace::Animate,
+            in_place: self.view.display.in_place,
+        };
+        self.scene.update(dt)?;
+        self.view.follow(&self.scene);
+        Ok(())
+    }
+
+    /// Poses the stage again after a change, whether or not it succeeded, and reports any error.
+    fn settle(&mut self, result: anyhow::Result<()>) {
+        if let Err(error) = result.and(self.update(0.0)) {
+            self.notices.fail(error);
+        }
+    }
+
+    fn reframe(&mut self) -> anyhow::Result<()> {
+        self.update(0.0)?;
         self.view.frame_all(&self.scene);
         Ok(())
     }

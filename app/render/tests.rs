@@ -16,7 +16,7 @@ const PROBE: &str = "
 struct Probe { position: vec4f, span: vec4u }
 @group(1) @binding(2) var<storage, read_write> probes: array<Probe>;
 @compute @workgroup_size(1) fn probe(@builtin(global_invocation_id) id: vec3u) {
-    probes[id.x].position = vec4f(probes[id.x].position * skin(probes[id.x].span.xy), 1);
+    probes[id.x].position = vec4f(probes[id.x].position * skin(probes[id.x].position.xyz, probes[id.x].span.xy), 1);
 }";
 
 /// From −1 to 1, and the same on every run.

@@ -8,7 +8,7 @@ use sinew_engine::Direction;
 
 use super::{Cx, theme, widgets};
 use crate::document::{
-    Action, FileAction, Opening, PathRequest, Playback, PoseAction, ReachAction, Select, TimelineAction, Toggle,
+    Action, FileAction, IkAction, Opening, PathRequest, Playback, PoseAction, Select, TimelineAction, Toggle,
     ViewAction, Workspace,
 };
 
@@ -28,12 +28,12 @@ const CTRL: Modifiers = Modifiers::COMMAND;
 /// The keys that are listed beside the inspector.
 pub(super) fn listed() -> Vec<Row> {
     use Action::{Playback as Play, Select as Pick, View};
-    // The letter goes on, and with Shift goes back.
+    // The letter steps forward, and with Shift back.
     let ring = |what, key, action: fn(isize) -> Action| row(what, [(PLAIN, key, action(1)), (SHIFT, key, action(-1))]);
     let one = |what, key, action| row(what, [(PLAIN, key, action)]);
     let two = |what, [a, b]: [Key; 2], [x, y]: [Action; 2]| row(what, [(PLAIN, a, x), (PLAIN, b, y)]);
     vec![
-        ring("next state", Key::T, |step| Pick(Select::NextState(step))),
+        ring("next state", Key::T, |step| Pick(Select::NextInstance(step))),
         two("node", [Key::ArrowUp, Key::ArrowDown], [-1, 1].map(|step| Pick(Select::NextNode(step)))),
         ring("next key pose", Key::P, Action::FlipPose),
         one("local axes", Key::A, View(ViewAction::Toggle(Toggle::Axes))),
@@ -65,13 +65,7 @@ pub(super) fn others() -> Vec<Row> {
     let toggle = |what, key, toggle| row(what, [(PLAIN, key, Action::View(ViewAction::Toggle(toggle)))]);
     let workspaces = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5].into_iter().zip(Workspace::ALL);
     let nudge = |what, key, axis: Vec3| {
-        row(
-            what,
-            [
-                (PLAIN, key, Action::Reach(ReachAction::Nudge(axis))),
-                (SHIFT, key, Action::Reach(ReachAction::Nudge(-axis))),
-            ],
-        )
+        row(what, [(PLAIN, key, Action::Ik(IkAction::Nudge(axis))), (SHIFT, key, Action::Ik(IkAction::Nudge(-axis)))])
     };
     vec![
         Row {
@@ -120,18 +114,18 @@ pub(super) fn read(ui: &Ui, cx: &mut Cx<'_>) {
             let Event::Key { key, pressed: true, modifiers, .. } = event else { return true };
             let bound = BINDINGS.iter().find(|(wanted, bound, _)| bound == key && modifiers.matches_exact(*wanted));
             bound
-                .filter(|(.., action)| suits(action, cx.bench.scene.workspace))
+                .filter(|(.., action)| suits(action, cx.bench.mode.workspace))
                 .map(|(.., action)| cx.send(action.clone()))
                 .is_none()
         });
     });
 }
 
-/// A stray key must not edit what is not on show.
+/// A stray key must not edit what is not visible.
 fn suits(action: &Action, workspace: Workspace) -> bool {
     match action {
         Action::Pose(_) | Action::Timeline(_) | Action::NextTool(_) => workspace == Workspace::Animate,
-        Action::Reach(_) => workspace == Workspace::Reach,
+        Action::Ik(_) => workspace == Workspace::Ik,
         _ => true,
     }
 }

@@ -5,7 +5,7 @@ use sinew_engine::formats::printable;
 
 use super::{Cx, keys, theme, widgets};
 use crate::document::{
-    Action, BuiltIn, FileAction, Look, Opening, PathRequest, Surface, Toggle, ViewAction, Workspace,
+    Action, BuiltIn, DisplaySettings, FileAction, Opening, PathRequest, Surface, Toggle, ViewAction, Workspace,
 };
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
@@ -34,7 +34,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
         ui.spacing_mut().item_spacing.x = 2.0;
         for workspace in Workspace::ALL {
             let tab = Button::selectable(
-                cx.bench.scene.workspace == workspace,
+                cx.bench.mode.workspace == workspace,
                 (Atom::grow(), workspace.name(), Atom::grow()),
             )
             .gap(0.0);
@@ -58,7 +58,7 @@ fn file(ui: &mut Ui, cx: &mut Cx<'_>) {
 }
 
 fn edit(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let history = &cx.bench.history;
+    let history = &cx.bench.scene.assets.history();
     for (verb, step, action) in
         [("Undo", history.next_undo(), Action::Undo), ("Redo", history.next_redo(), Action::Redo)]
     {
@@ -73,7 +73,7 @@ fn view(ui: &mut Ui, cx: &mut Cx<'_>) {
     ui.separator();
     toggles(ui, cx, &Toggle::GENERAL);
     widgets::section(ui, "Meshes");
-    ui.add_enabled_ui(cx.bench.scene.has_meshes(), |ui| {
+    ui.add_enabled_ui(cx.bench.scene.assets.has_meshes(), |ui| {
         toggles(ui, cx, &Toggle::OF_MESHES);
         ui.separator();
         surfaces(ui, cx);
@@ -82,7 +82,7 @@ fn view(ui: &mut Ui, cx: &mut Cx<'_>) {
 
 fn toggles(ui: &mut Ui, cx: &mut Cx<'_>, toggles: &[Toggle]) {
     for &toggle in toggles {
-        let (action, mut is_on) = (Action::View(ViewAction::Toggle(toggle)), cx.bench.look().is_on(toggle));
+        let (action, mut is_on) = (Action::View(ViewAction::Toggle(toggle)), cx.bench.display().is_on(toggle));
         let key = RichText::new(keys::shortcut(&action).unwrap_or_default()).weak();
         if ui.checkbox(&mut is_on, (toggle.name(), Atom::grow(), key)).on_hover_text(toggle.about()).clicked() {
             cx.send(action);
@@ -92,10 +92,10 @@ fn toggles(ui: &mut Ui, cx: &mut Cx<'_>, toggles: &[Toggle]) {
 
 /// The ways in which a mesh can be shown, to choose from.
 pub(super) fn surfaces(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let look = cx.bench.view.look;
+    let display = cx.bench.view.display;
     for surface in Surface::ALL {
-        if ui.radio(look.surface == surface, surface.name()).clicked() {
-            cx.send(Action::View(ViewAction::Look(Look { surface, ..look })));
+        if ui.radio(display.surface == surface, surface.name()).clicked() {
+            cx.send(Action::View(ViewAction::Display(DisplaySettings { surface, ..display })));
         }
     }
 }

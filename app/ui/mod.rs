@@ -1,11 +1,11 @@
 //! Shows the document and returns what the user asked for. One panel to a file.
 
+mod instances;
 mod keys;
 mod menu;
 mod notices;
 mod questions;
 mod side;
-mod states;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -17,7 +17,7 @@ mod widgets;
 use egui::{CentralPanel, Panel, TextureId, Ui};
 use sinew_engine::NodeIndex;
 
-use crate::document::{Action, ReachAction, Select, StateKey, Tools, Workbench, Workspace};
+use crate::document::{Action, IkAction, InstanceKey, Select, Tools, Workbench, Workspace};
 use crate::export;
 pub use theme::install as install_theme;
 
@@ -48,19 +48,19 @@ impl Cx<'_> {
     }
 
     /// A click on a joint, in the tree or in the picture.
-    fn pick(&mut self, ui: &Ui, state: StateKey, node: NodeIndex) {
+    fn pick(&mut self, ui: &Ui, instance: InstanceKey, node: NodeIndex) {
         let scene = &self.bench.scene;
-        let starts_chain = self.bench.scene.workspace == Workspace::Reach
-            && state == scene.selected_key()
+        let starts_chain = self.bench.mode.workspace == Workspace::Ik
+            && instance == scene.selected_key()
             && ui.input(|input| input.modifiers.shift);
-        self.send(match scene.selected().reaches.last().filter(|_| starts_chain) {
-            Some(reach) => Action::Reach(ReachAction::Between(node, reach.chain.end())),
-            None => Action::Select(Select::Node(state, node)),
+        self.send(match scene.selected().chains.last().filter(|_| starts_chain) {
+            Some(chain) => Action::Ik(IkAction::Between(node, chain.path.end())),
+            None => Action::Select(Select::Node(instance, node)),
         });
     }
 
     fn set_tools(&mut self, tools: Tools) {
-        self.actions.extend((tools != self.bench.tools).then_some(Action::Tools(tools)));
+        self.actions.extend((tools != self.bench.mode.tools).then_some(Action::Tools(tools)));
     }
 }
 
@@ -77,8 +77,8 @@ impl Panels {
             .exact_size(330.0)
             .show(ui, |ui| self.side.show(ui, cx));
         Panel::bottom("time").frame(theme::panel()).resizable(false).show(ui, |ui| self.time.show(ui, cx));
-        Panel::left("scene").frame(theme::panel()).default_size(210.0).size_range(190.0..=480.0).show(ui, |ui| {
-            states::show(ui, cx);
+        Panel::left("scene").frame(theme::panel()).default_size(230.0).size_range(190.0..=480.0).show(ui, |ui| {
+            instances::show(ui, cx);
             self.tree.show(ui, cx);
         });
         let viewport =

@@ -1,4 +1,4 @@
-//! Errors, warnings and progress, over the foot of the viewport.
+//! Errors, warnings and progress, at the bottom of the viewport.
 
 use egui::{Align2, Area, Button, Id, Label, ProgressBar, Rect, ScrollArea, Ui, vec2};
 

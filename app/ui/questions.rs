@@ -1,4 +1,4 @@
-//! What must be answered before anything else goes on.
+//! Modal dialogs.
 
 use std::path::{Path, PathBuf};
 
@@ -7,15 +7,15 @@ use egui::{Button, Id, Key, Modal, TextEdit, Ui};
 use sinew_engine::formats::printable;
 
 use super::Cx;
-use crate::document::{Action, FileAction, Verdict};
+use crate::document::{Action, FileAction, RecoveryChoice, UnsavedChoice};
 
 pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, typed_path: &mut Option<String>) {
     let files = &cx.bench.files;
-    let answer = match (files.request, typed_path.as_mut(), &files.held) {
+    let answer = match (files.request, typed_path.as_mut(), &files.unsaved) {
         (Some(request), Some(text), _) => path(ui, request.title(), request.extension().is_some(), text),
         (Some(request), None, _) => waiting(ui, request.title()),
         (None, ..) if cx.bench.autosave.has_offer() => offer(ui),
-        (None, _, held) => held.as_ref().and_then(|held| unsaved(ui, &held.name)),
+        (None, _, prompt) => prompt.as_ref().and_then(|prompt| unsaved(ui, &prompt.name)),
     };
     if let Some(answer) = answer {
         *typed_path = None;
@@ -23,7 +23,7 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, typed_path: &mut Option<String>) {
     }
 }
 
-/// The system's dialog does not hold the window still, and what it is about must not change under it.
+/// The system's dialog is not modal, so this blocks edits while it is open.
 fn waiting(ui: &Ui, title: &str) -> Option<FileAction> {
     let shown = Modal::new(Id::unique("dialog")).show(ui, |ui| {
         ui.heading(title);
@@ -34,13 +34,18 @@ fn waiting(ui: &Ui, title: &str) -> Option<FileAction> {
 }
 
 fn unsaved(ui: &Ui, name: &str) -> Option<FileAction> {
-    let choices = [("Save", Verdict::Save), ("Discard", Verdict::Discard), ("Cancel", Verdict::Cancel)];
+    let choices =
+        [("Save", UnsavedChoice::Save), ("Discard", UnsavedChoice::Discard), ("Cancel", UnsavedChoice::Cancel)];
     choose(ui, &format!("Save the edits to {}?", printable(name)), "Otherwise they are lost.", choices)
         .map(FileAction::Decide)
 }
 
 fn offer(ui: &Ui) -> Option<FileAction> {
-    let choices = [("Recover", Some(true)), ("Delete it", Some(false)), ("Not now", None)];
+    let choices = [
+        ("Recover", RecoveryChoice::Recover),
+        ("Delete it", RecoveryChoice::Delete),
+        ("Not now", RecoveryChoice::Later),
+    ];
     choose(ui, "Recover unsaved work?", "Sinew stopped with edits that had not been saved, and kept a copy.", choices)
         .map(FileAction::Recover)
 }

@@ -1,6 +1,6 @@
-//! The selected state's nodes, as a tree.
+//! The selected instance's nodes as a tree, each with its index and its parent's.
 
-use egui::{Atom, Button, ScrollArea, Stroke, Ui};
+use egui::{Align, Atom, AtomExt, Button, Layout, RichText, ScrollArea, Stroke, Ui};
 use sinew_engine::NodeIndex;
 
 use super::{Cx, theme, widgets};
@@ -19,7 +19,12 @@ impl Tree {
     pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let scene = &cx.bench.scene;
         let hierarchy = scene.character().hierarchy();
-        widgets::section(ui, &format!("Nodes ({})", hierarchy.node_count()));
+        ui.separator();
+        ui.horizontal(|ui| {
+            widgets::title(ui, &format!("Nodes ({})", hierarchy.node_count()));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| widgets::hint(ui, "index, parent"));
+        });
+        let digits = (hierarchy.node_count() - 1).to_string().len().max(2);
         ui.spacing_mut().item_spacing.y = 0.0;
         let (rows, name): (Vec<NodeIndex>, _) = (hierarchy.depth_first().collect(), short_names(hierarchy));
 
@@ -28,9 +33,9 @@ impl Tree {
             let top = rows.iter().position(|&node| node == scene.node()).unwrap_or(0) as f32 * theme::ROW;
             area = area.vertical_scroll_offset(self.offset.max(top + theme::ROW - ui.available_height()).min(top));
         }
-        // A deep tree is squeezed, so that its names keep half of the width.
+        // A deep tree is squeezed, so that its names keep most of the width.
         let deepest = hierarchy.depth(NodeIndex(rows.len() as u32 - 1)).max(1);
-        let indent = INDENT.min(0.45 * ui.available_width() / deepest as f32);
+        let indent = INDENT.min(0.3 * ui.available_width() / deepest as f32);
         let shown = area.show_rows(ui, theme::ROW, rows.len(), |ui, range| {
             for &node in &rows[range] {
                 ui.horizontal(|ui| {
@@ -43,8 +48,12 @@ impl Tree {
                         );
                     }
                     ui.add_space(indent * depth as f32);
-                    let button = Button::selectable(node == scene.node(), (name(node), Atom::grow())).truncate();
-                    if ui.add_sized([ui.available_width(), theme::ROW], button).clicked() {
+                    let indices = format!("{:digits$} {:digits$}", node.0, hierarchy.parents()[node.get()]);
+                    let text = (name(node).atom_shrink(true), Atom::grow(), RichText::new(&indices).monospace().weak());
+                    let button = Button::selectable(node == scene.node(), text).truncate();
+                    let row = ui.add_sized([ui.available_width(), theme::ROW], button).accessible_name(name(node));
+                    ui.accesskit_node_builder(row.id, |row| row.set_description(indices));
+                    if row.clicked() {
                         cx.pick(ui, scene.selected_key(), node);
                     }
                 });

@@ -120,7 +120,13 @@ impl Screen {
     fn draw_scene(&mut self, bench: &mut Workbench, scale: f32) -> anyhow::Result<()> {
         let Some(viewport) = self.panels.viewport else { return Ok(()) };
         let size = [viewport.width(), viewport.height()].map(|side| ((side * scale).round() as u32).max(1));
-        let shot = Shot { camera: bench.view.camera, look: bench.look(), size, scale, tools: Some(bench.tools) };
+        let shot = Shot {
+            camera: bench.view.camera,
+            display: bench.display(),
+            size,
+            scale,
+            tools: Some((bench.mode.workspace, bench.mode.tools)),
+        };
         self.renderer.draw(&compose::draw_list(&bench.scene, &shot))?;
         self.overlay.share(self.renderer.texture(), self.panels.picture);
         for warning in self.renderer.take_warnings() {
@@ -136,7 +142,7 @@ impl Screen {
             self.dialog = None;
             return;
         };
-        let suggested = bench.suggested_path(request);
+        let suggested = request.suggestion(&bench.scene, &bench.motions.library.folder);
         let dialog = self.dialog.get_or_insert_with(|| dialog::open(request, &suggested, Arc::clone(&self.waker)));
         match dialog.try_recv() {
             Ok(Answer::Paths(paths)) => bench.apply(Action::File(FileAction::Picked(paths))),

@@ -1,6 +1,10 @@
-//! Changes to a character. Each is an undo step, or part of one.
+//! Edits that set one value of a character.
 
+use sinew_engine::clip::RootMode;
 use sinew_engine::{Character, ClipIndex, Interpolation, NodeIndex, PoseIndex, SpatialPose, Transition};
+
+use crate::document::AssetKey;
+use crate::document::assets::Assets;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
@@ -9,24 +13,30 @@ pub enum Edit {
     Transitions(ClipIndex, [Transition; 2]),
     /// The mode of every keyframe of a clip.
     Interpolation(ClipIndex, Interpolation),
+    /// `None` has it chosen from the motion.
+    RootMode(ClipIndex, Option<RootMode>),
 }
 
 impl Edit {
+    pub(in crate::document) fn apply(self, assets: &mut Assets, asset: AssetKey) -> anyhow::Result<()> {
+        assets.edit(asset, self.name(), |Character { pool, clips, .. }| {
+            match self {
+                Self::Node(pose, node, value) => pool.set(pose, node, value)?,
+                Self::Transitions(clip, transitions) => clips.set_transitions(clip, transitions)?,
+                Self::Interpolation(clip, mode) => clips.set_interpolation(clip, mode)?,
+                Self::RootMode(clip, mode) => clips.annotations_mut(clip)?.root_mode = mode,
+            }
+            Ok(())
+        })
+    }
+
     /// What the Undo menu calls it.
-    pub(in crate::document) fn name(&self) -> &'static str {
+    fn name(&self) -> &'static str {
         match self {
             Self::Node(..) => "node edit",
             Self::Transitions(..) => "end action",
             Self::Interpolation(..) => "interpolation",
+            Self::RootMode(..) => "root motion",
         }
-    }
-
-    pub(in crate::document) fn apply(self, character: &mut Character) -> anyhow::Result<()> {
-        match self {
-            Self::Node(pose, node, value) => character.pool.set(pose, node, value)?,
-            Self::Transitions(clip, transitions) => character.clips.set_transitions(clip, transitions)?,
-            Self::Interpolation(clip, mode) => character.clips.set_interpolation(clip, mode)?,
-        }
-        Ok(())
     }
 }

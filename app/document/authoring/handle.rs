@@ -1,10 +1,10 @@
-//! The handle in the viewport: where it is, and what dragging it does.
+//! The manipulator in the viewport: where it is, and what dragging it does.
 
 use glam::{Affine3A, Vec3};
-use sinew_engine::{HierarchyState, rig};
+use sinew_engine::{HierarchyState, NodeIndex, rig};
 
-use super::ReachAction;
-use crate::document::{RigClick, Surface, Tool, Workbench, Workspace};
+use super::{IkAction, Posing, ik, rigging};
+use crate::document::{Instance, Mode, RigClick, Scene, Surface, Tool, Tools, Workspace};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Handle {
@@ -15,7 +15,7 @@ pub struct Handle {
     pub tool: Tool,
 }
 
-/// All that the pointer has done since it took hold of the handle.
+/// The pointer's total movement since the drag began.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Drag {
     /// In the world.
@@ -26,63 +26,59 @@ pub enum Drag {
     Scale(Vec3),
 }
 
-/// How things were when the handle was taken. Each drag starts again from here, so no error builds up.
+/// The state when the drag began. Each update starts again from it, so that no error accumulates.
 pub(in crate::document) struct Grab {
-    pub pose: HierarchyState,
-    /// The handle's origin in object space.
+    pose: HierarchyState,
+    /// The handle's origin in model space.
     origin: Vec3,
 }
 
-impl Workbench {
-    pub fn handle(&self) -> Option<Handle> {
-        let (state, node, tools) = (self.scene.selected(), self.scene.node(), &self.tools);
+impl Handle {
+    /// The handle of an instance's selected node or IK target, if the mode shows one.
+    pub(in crate::document) fn of(instance: &Instance, node: NodeIndex, mode: &Mode, surface: Surface) -> Option<Self> {
         let axes_of = |frame: Affine3A| Vec3::AXES.map(|axis| frame.transform_vector3(axis).normalize_or(axis));
-        let plain = Handle { origin: state.position(node), axes: axes_of(state.placement), tool: Tool::Move };
-        match self.scene.workspace {
+        let plain = Self { origin: instance.position(node), axes: axes_of(instance.placement), tool: Tool::Move };
+        let Tools { tool, local_axes, rig_click, .. } = mode.tools;
+        match mode.workspace {
             Workspace::Inspect | Workspace::Export => None,
-            Workspace::Rig if self.view.look.surface == Surface::BoneLocal => None,
-            Workspace::Rig => (tools.rig_click == RigClick::Select).then_some(plain),
-            Workspace::Reach => {
-                Some(Handle { origin: state.placement.transform_point3(state.reaches.last()?.target), ..plain })
+            Workspace::Rig => (surface != Surface::BoneLocal && rig_click == RigClick::Select).then_some(plain),
+            Workspace::Ik => {
+                Some(Self { origin: instance.placement.transform_point3(instance.chains.last()?.target), ..plain })
             }
             Workspace::Animate => {
-                // Only the joint's own axes can be scaled along.
-                let is_local = tools.tool == Tool::Scale || (tools.local_axes && tools.tool != Tool::Pull);
-                let axes = if is_local { axes_of(state.world(node)) } else { plain.axes };
-                (!state.is_playing()).then_some(Handle { axes, tool: tools.tool, ..plain })
+                // Scaling is only possible along the joint's own axes.
+                let is_local = tool == Tool::Scale || (local_axes && tool != Tool::Pull);
+                let axes = if is_local { axes_of(instance.world(node)) } else { plain.axes };
+                (!instance.is_playing()).then_some(Self { axes, tool, ..plain })
             }
         }
     }
+}
 
-    pub(in crate::document) fn drag(&mut self, drag: Drag) -> anyhow::Result<()> {
-        let (Some(handle), state, node) = (self.handle(), self.scene.selected(), self.scene.node()) else {
-            return Ok(());
-        };
-        self.view.hold_still();
-        let to_object = state.placement.inverse();
-        let grab = self.grab.get_or_insert_with(|| Grab {
-            pose: state.pose.clone(),
-            origin: to_object.transform_point3(handle.origin),
-        });
-        let drag = match drag {
-            Drag::Move(by) => Drag::Move(to_object.transform_vector3(by)),
-            Drag::Turn(axis, radians) => Drag::Turn(to_object.transform_vector3(axis), radians),
-            Drag::Scale(_) => drag,
-        };
-        match (self.scene.workspace, drag) {
-            (Workspace::Reach, Drag::Move(by)) => {
-                let action = ReachAction::Target(grab.origin + by);
-                self.reach(action)
-            }
-            (Workspace::Rig, Drag::Move(by)) => {
-                let to = grab.origin + by;
-                let children = if self.tools.children_follow { rig::Children::Follow } else { rig::Children::Stay };
-                self.edit_rig("joint move", |character| rig::move_to(character, node, to, children))
-            }
-            _ => {
-                let pose = grab.pose.clone();
-                self.drag_pose(pose, drag)
-            }
+pub(in crate::document) fn drag(
+    drag: Drag,
+    handle: Handle,
+    scene: &mut Scene,
+    mode: &mut Mode,
+    fps: f64,
+) -> anyhow::Result<()> {
+    let (instance, node) = (scene.selected(), scene.node());
+    let to_model = instance.placement.inverse();
+    let start = || Grab { pose: instance.pose.clone(), origin: to_model.transform_point3(handle.origin) };
+    let grab = mode.grab.get_or_insert_with(start);
+    let drag = match drag {
+        Drag::Move(by) => Drag::Move(to_model.transform_vector3(by)),
+        Drag::Turn(axis, radians) => Drag::Turn(to_model.transform_vector3(axis), radians),
+        Drag::Scale(_) => drag,
+    };
+    match (mode.workspace, drag) {
+        (Workspace::Ik, Drag::Move(by)) => {
+            ik::apply(IkAction::Target(grab.origin + by), &mut scene.stage[scene.selection.instance()], &scene.assets)
         }
+        (Workspace::Rig, Drag::Move(by)) => {
+            let children = if mode.tools.children_follow { rig::Children::Follow } else { rig::Children::Stay };
+            rigging::edit(scene, "joint move", |character| rig::move_to(character, node, grab.origin + by, children))
+        }
+        _ => Posing { scene, tools: mode.tools, fps }.drag(grab.pose.clone(), drag),
     }
 }

@@ -1,4 +1,4 @@
-//! Pulls a hand or a foot, and lets its limb follow.
+//! The Pull tool: moves a hand or a foot by IK on its limb.
 
 use glam::Vec3;
 use sinew_engine::ik::{Chain, Goal, Solver};
@@ -7,7 +7,7 @@ use sinew_engine::{Character, Error, HierarchyState, KeySample, Matrix, NodeInde
 /// The cosine of a bend so slight that it does not show which way the joint goes.
 const STRAIGHT: f32 = 0.97;
 
-/// Moves `node`, which is not a root, by `by` in object space.
+/// Moves `node`, which is not a root, by `by` in model space.
 pub(super) fn pull(character: &Character, pose: &mut HierarchyState, node: NodeIndex, by: Vec3) -> Result<(), Error> {
     let (hierarchy, pool) = (character.pool.hierarchy(), &character.pool);
     let place = |object: &[Matrix], node: NodeIndex| object[node.get()].translation();
@@ -16,15 +16,16 @@ pub(super) fn pull(character: &Character, pose: &mut HierarchyState, node: NodeI
         |&node: &NodeIndex| hierarchy[node].parent().filter(|&parent| hierarchy.children(parent).len() == 1);
     let limb: Vec<NodeIndex> = std::iter::successors(Some(node), within_limb).collect();
 
-    // The two longest bones are the limb proper; a collar above them or toes below only ride along.
-    let reach =
+    // The two longest bones are solved; a clavicle above them or toes below do not turn.
+    let shorter_bone =
         |&&[end, middle, start]: &&[NodeIndex; 3]| at(end).distance(at(middle)).min(at(middle).distance(at(start)));
-    let longest = limb.array_windows().max_by(|a, b| reach(a).total_cmp(&reach(b)));
+    let longest = limb.array_windows().max_by(|a, b| shorter_bone(a).total_cmp(&shorter_bone(b)));
     let (start, end, solver) = match longest {
         Some(&[end, middle, start]) => {
             let is_straight =
                 (at(middle) - at(start)).normalize_or_zero().dot((at(end) - at(middle)).normalize_or_zero()) > STRAIGHT;
-            let rest = character.state_at(KeySample::pose(PoseIndex::BASE))?;
+            let mut rest = pose.clone();
+            rest.update(pool, KeySample::pose(PoseIndex::BASE))?;
             let (up, forward) = (character.space.up.value().vector(), character.space.forward.value().vector());
             // A knee goes forward and an elbow back. A leg is the limb that ends near the bottom.
             let heights = rest.object().iter().map(|matrix| matrix.translation().dot(up));

@@ -1,24 +1,25 @@
-//! Changing a character: its numbers, poses, clips and skeleton.
+//! Edits to a character: its values, poses, clips and skeleton. Each function takes only the state that it needs.
 
 mod curves;
 mod edit;
 mod handle;
+pub(super) mod ik;
+mod key_list;
 mod limb;
-mod pools;
 mod posing;
-mod reaching;
-mod rigging;
-mod timeline;
-mod track;
+pub(super) mod rigging;
+pub(super) mod timeline;
+mod write_pose;
 
-pub use curves::{curves, neighbours, path};
+pub use curves::{curves, ghosts, path};
 pub use edit::Edit;
-pub(super) use handle::Grab;
 pub use handle::{Drag, Handle};
-pub(super) use pools::{filter_poses, rename_clip};
-pub use posing::{PoseAction, key_angles};
-pub use reaching::ReachAction;
+pub(super) use handle::{Grab, drag};
+pub use ik::IkAction;
+pub use key_list::{SAME_KEY, is_among, key_times};
+pub(super) use posing::Posing;
+pub use posing::{PoseAction, snap_time};
 pub use rigging::RigAction;
 pub use timeline::TimelineAction;
 pub(super) use timeline::add_blank_clip;
-pub use track::{SAME_KEY, is_among, key_times};
+pub use write_pose::key_angles;

@@ -1,19 +1,17 @@
-//! Changes the pose that the selected state shows, wherever that pose is kept.
+//! Edits the selected instance's pose, and stores it as a key, a key pose or the base pose.
 
 use anyhow::{Context, bail, ensure};
 use glam::{Affine3A, Quat, Vec3};
-use sinew_engine::{
-    Character, Error, HierarchyPose, HierarchyPoseRef, HierarchyState, NodeIndex, PoseIndex, PosePool, SpatialPose,
-    Trs, retarget,
-};
+use sinew_engine::{HierarchyPose, HierarchyState, NodeIndex, PoseIndex, SpatialPose, Trs, edit, retarget};
 
-use super::track::{Track, duplicate_pose, own_key};
-use super::{limb, pools};
-use crate::document::{Drag, Driver, Playback, Tool, Workbench};
+use super::key_list::{duplicate_pose, key_times, own_key};
+use super::write_pose::{key_angles, write_pose};
+use super::{limb, timeline};
+use crate::document::{Drag, Driver, Playback, Scene, Tool, Tools};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PoseAction {
-    /// Keys the pose on show at the playhead, in place of any key there.
+    /// Keys the current pose at the playhead, in place of any key there.
     Key,
     /// The selected node's change from the base pose.
     Node(SpatialPose),
@@ -22,18 +20,18 @@ pub enum PoseAction {
     Mirror,
     ResetJoint,
     ResetAll,
-    /// These three are for a key-pose state.
+    /// These three are for a key-pose instance.
     AddPose,
     DuplicatePose,
     DeletePose,
 }
 
-/// Many angles mean one rotation, and between keys they decide which way round a joint goes.
+/// Which of the equivalent Euler angles to store. Between keys, they decide which way a joint turns.
 #[derive(Clone, Copy)]
 enum Winding {
     /// The short way from the key before, unless this key was already set the long way.
     Short,
-    /// On from the key's own angles, for a turn that the user is making.
+    /// Nearest to the key's own angles, during a drag past a half turn.
     Continued,
     /// The smallest angles.
     Plain,
@@ -41,8 +39,15 @@ enum Winding {
     Typed(NodeIndex, Vec3),
 }
 
-impl Workbench {
-    pub(in crate::document) fn pose(&mut self, action: PoseAction) -> anyhow::Result<()> {
+pub(in crate::document) struct Posing<'a> {
+    pub scene: &'a mut Scene,
+    pub tools: Tools,
+    /// Keys snap to frames at this rate.
+    pub fps: f64,
+}
+
+impl Posing<'_> {
+    pub fn apply(mut self, action: PoseAction, clipboard: &mut Option<HierarchyState>) -> anyhow::Result<()> {
         let (character, node) = (self.scene.character(), self.scene.node());
         let mut pose = self.scene.selected().pose.clone();
         let mut winding = Winding::Plain;
@@ -50,11 +55,11 @@ impl Workbench {
             PoseAction::Key => return self.store_pose("key", &pose, Winding::Short),
             PoseAction::AddPose | PoseAction::DuplicatePose | PoseAction::DeletePose => return self.edit_pool(action),
             PoseAction::Copy => {
-                self.copied = Some(pose);
+                *clipboard = Some(pose);
                 return Ok(());
             }
             PoseAction::Paste => {
-                let copied = self.copied.as_ref().context("no pose has been copied")?;
+                let copied = clipboard.as_ref().context("no pose has been copied")?;
                 let names = |state: &HierarchyState| {
                     state.hierarchy().nodes().iter().map(|node| node.name().to_owned()).collect::<Vec<_>>()
                 };
@@ -74,8 +79,18 @@ impl Workbench {
         self.show_pose(pose, winding)
     }
 
-    /// `pose` is as it was when the drag began, and `drag` is in object space.
-    pub(super) fn drag_pose(&mut self, mut pose: HierarchyState, drag: Drag) -> anyhow::Result<()> {
+    /// Keys the pose as the IK chains have left it, and removes them.
+    pub fn key_ik(mut self) -> anyhow::Result<()> {
+        let instance = self.scene.selected();
+        if !instance.chains.is_empty() {
+            self.store_pose("key", &instance.pose.clone(), Winding::Short)?;
+            self.scene.selected_mut().chains.clear();
+        }
+        Ok(())
+    }
+
+    /// `pose` is as it was when the drag began, and `drag` is in model space.
+    pub(super) fn drag(mut self, mut pose: HierarchyState, drag: Drag) -> anyhow::Result<()> {
         let (character, node) = (self.scene.character(), self.scene.node());
         if let (Drag::Move(by), Tool::Pull, Some(_)) = (drag, self.tools.tool, character.hierarchy()[node].parent()) {
             limb::pull(character, &mut pose, node, by)?;
@@ -94,7 +109,7 @@ impl Workbench {
                     .transform_vector3(axis)
                     .try_normalize()
                     .context("its parent is scaled to nothing")?;
-                // In a mirror, every turn goes the other way.
+                // A mirror reverses the sense of a turn.
                 local.rotation =
                     Quat::from_axis_angle(axis, radians * parent.matrix3.determinant().signum()) * local.rotation;
                 if radians.abs() > 2.5 {
@@ -102,8 +117,7 @@ impl Workbench {
                 }
             }
         }
-        pose.local_mut().set_trs(node, local)?;
-        pose.update_from_local(&character.pool)?;
+        pose.pose_mut(&character.pool)?.set_local(node, local)?;
         self.show_pose(pose, winding)
     }
 
@@ -112,32 +126,34 @@ impl Workbench {
         if self.tools.auto_key || self.scene.selected().driver != Driver::Controller {
             return self.store_pose("pose", &pose, winding);
         }
-        let state = self.scene.selected_mut();
-        state.controller.iter_mut().for_each(|controller| controller.paused = true);
-        state.draft = Some((state.sample(), pose.sample().into()));
+        let instance = self.scene.selected_mut();
+        instance.set_paused(true);
+        instance.set_unkeyed(Some(pose.sample()));
         Ok(())
     }
 
     fn store_pose(&mut self, name: &'static str, pose: &HierarchyState, winding: Winding) -> anyhow::Result<()> {
         if self.scene.selected().driver == Driver::Controller {
-            if self.scene.selected().controller.is_none() {
-                // Under the same name, so that one undo takes back both.
-                self.new_clip(name)?;
+            if self.scene.selected().controller().is_none() {
+                // Under the same name, so that both are one undo step.
+                timeline::new_clip(self.scene, name)?;
             }
-            let now = self.scene.selected().controller.as_ref().map_or(0.0, |controller| controller.clip_time());
-            Playback::Scrub(self.snapped(now)).apply(&mut self.scene)?;
+            let now = self.scene.selected().controller().map_or(0.0, |controller| controller.clip_time());
+            self.scene.control(Playback::Scrub(snap_time(self.scene, self.fps, now)))?;
         }
-        let state = self.scene.selected_mut();
-        state.draft = None;
-        let (driver, playhead) = (state.driver, state.controller.as_ref().map(|c| (c.clip(), c.clip_time())));
-        self.edit_selected(name, |character| {
+        self.scene.selected_mut().set_unkeyed(None);
+        let instance = self.scene.selected();
+        let (driver, playhead) = (instance.driver, instance.controller().map(|c| (c.clip(), c.clip_time())));
+        let (sample, kernels) =
+            (instance.with_root_motion(self.scene.asset_of(instance), pose.sample())?, pose.kernels());
+        self.scene.edit(name, |character| {
             let [target, before] = match (driver, playhead) {
-                (_, Some((clip, time))) => own_key(character, clip, time)?,
+                (_, Some((clip, time))) => own_key(kernels, character, clip, time)?,
                 (Driver::Key(pose), _) => [pose; 2],
                 _ => [PoseIndex::BASE; 2],
             };
             let (pool, values) =
-                (&mut character.pool, if target == PoseIndex::BASE { pose.local() } else { pose.sample() });
+                (&mut character.pool, if target == PoseIndex::BASE { pose.local() } else { sample.view() });
             write_pose(pool, target, values, |pool, node| {
                 let (own, previous) = (pool.get(target, node).orientation, key_angles(pool, before, node));
                 match winding {
@@ -147,89 +163,39 @@ impl Workbench {
                 }
             })?;
             if let (Winding::Typed(node, orientation), false) = (winding, target == PoseIndex::BASE) {
-                pool.set(target, node, SpatialPose { orientation, ..pool.get(target, node) })?;
+                // Root motion may have been put back into this node, and then the typed angles are not its own.
+                if sample.view().trs(node).rotation == pose.sample().trs(node).rotation {
+                    pool.set(target, node, SpatialPose { orientation, ..pool.get(target, node) })?;
+                }
             }
             Ok(())
         })
     }
 
-    /// The nearest frame of the timeline, or the nearest key if that is nearer.
-    pub fn snapped(&self, seconds: f64) -> f64 {
-        let fps = self.view.film.fps;
-        let keys = self.scene.controlled().into_iter().flat_map(|(_, state, controller)| {
-            super::key_times(&self.scene.asset_of(state).character.clips, controller.clip()).map(|(time, _)| time)
-        });
-        let (frame, key) =
-            ((seconds * fps).round() / fps, keys.min_by(|a, b| (a - seconds).abs().total_cmp(&(b - seconds).abs())));
-        key.filter(|key| (key - seconds).abs() <= 0.5 / fps).unwrap_or(frame)
-    }
-
     fn edit_pool(&mut self, action: PoseAction) -> anyhow::Result<()> {
         let Driver::Key(shown) = self.scene.selected().driver else { bail!("select a key-pose state first") };
         let next = match action {
-            PoseAction::DeletePose => self.edit_selected("pose deletion", |character| delete_pose(character, shown))?,
+            PoseAction::DeletePose => {
+                ensure!(shown != PoseIndex::BASE, "the base pose cannot be deleted");
+                self.scene.edit("pose deletion", |character| Ok(edit::remove_pose(character, shown)?))?;
+                self.scene.stage.renumber_poses(self.scene.selected().asset, shown);
+                PoseIndex(shown.0 - 1)
+            }
             PoseAction::DuplicatePose => {
-                self.edit_selected("new pose", |character| Ok(duplicate_pose(character, shown)?))?
+                self.scene.edit("new pose", |character| Ok(duplicate_pose(character, shown)?))?
             }
-            _ => self.edit_selected("new pose", |character| Ok(character.pool.add_poses(1)?))?,
+            _ => self.scene.edit("new pose", |character| Ok(character.pool.add_poses(1)?))?,
         };
-        let asset = self.scene.selected().asset;
-        for state in
-            self.scene.states.values_mut().filter(|state| state.asset == asset && action == PoseAction::DeletePose)
-        {
-            if let Driver::Key(pose) = &mut state.driver {
-                pose.0 -= u32::from(*pose > shown);
-            }
-        }
         self.scene.selected_mut().driver = Driver::Key(next);
         Ok(())
     }
 }
 
-/// Deletes a key pose with the keys that use it, and returns the pose before it.
-fn delete_pose(character: &mut Character, pose: PoseIndex) -> anyhow::Result<PoseIndex> {
-    ensure!(pose != PoseIndex::BASE, "the base pose cannot be deleted");
-    character.pool = pools::filter_poses(&character.pool, |other| other != pose)?;
-    for clip in (0..character.clips.clips().len() as u32).rev().map(sinew_engine::ClipIndex) {
-        let mut track = Track::of(&character.clips, clip);
-        track.keys.retain(|(_, key)| key.pose != pose);
-        track.keys.iter_mut().for_each(|(_, key)| key.pose.0 -= u32::from(key.pose > pose));
-        if track.keys.is_empty() {
-            pools::remove_clip(&mut character.clips, clip)?
-        } else {
-            track.store(&mut character.clips, clip)?
-        }
-    }
-    Ok(PoseIndex(pose.0 - 1))
-}
-
-/// A node's angles as typed, in a pose that is used as a key. There the base pose is the identity.
-pub fn key_angles(pool: &PosePool, pose: PoseIndex, node: NodeIndex) -> Vec3 {
-    if pose == PoseIndex::BASE { Vec3::ZERO } else { pool.get(pose, node).orientation }
-}
-
-/// Writes the values that really differ, so that all else stays as typed. New angles are those
-/// closest to `near`.
-pub(super) fn write_pose(
-    pool: &mut PosePool,
-    pose: PoseIndex,
-    values: HierarchyPoseRef<'_>,
-    near: impl Fn(&PosePool, NodeIndex) -> Vec3,
-) -> Result<(), Error> {
-    const NOISE: f32 = 2e-6;
-    for node in (0..pool.node_count() as u32).map(NodeIndex) {
-        let (new, old, mut typed) = (values.trs(node), pool.pose(pose).trs(node), pool.get(pose, node));
-        if !(new.rotation.abs_diff_eq(old.rotation, NOISE) || new.rotation.abs_diff_eq(-old.rotation, NOISE)) {
-            typed.orientation = typed.order.to_angles_near(new.rotation, near(pool, node));
-        }
-        let size = pool.base().trs(node).translation.abs().max(old.translation.abs()).max_element();
-        if !new.translation.abs_diff_eq(old.translation, NOISE * size) {
-            typed.translation = new.translation;
-        }
-        if !new.scale.abs_diff_eq(old.scale, NOISE) {
-            typed.scale = new.scale;
-        }
-        pool.set(pose, node, typed)?;
-    }
-    Ok(())
+/// The nearest frame at `fps`, or the active clip's nearest key if that is nearer.
+pub fn snap_time(scene: &Scene, fps: f64, seconds: f64) -> f64 {
+    let keys = scene.controlled().into_iter().flat_map(|(_, instance, controller)| {
+        key_times(&scene.asset_of(instance).character.clips, controller.clip()).map(|(time, _)| time)
+    });
+    let key = keys.min_by(|a, b| (a - seconds).abs().total_cmp(&(b - seconds).abs()));
+    key.filter(|key| (key - seconds).abs() <= 0.5 / fps).unwrap_or((seconds * fps).round() / fps)
 }

@@ -2,13 +2,16 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use anyhow::{Context, ensure};
 use glam::Vec3;
 use sinew_engine::bind::{self, Binding, Weights};
 use sinew_engine::{Character, Error, NodeIndex, Space, formats, rig};
 
-use crate::document::{RigClick, Select, Severity, Workbench};
+use crate::document::assets::Assets;
+use crate::document::notices::Notices;
+use crate::document::{AssetKey, Finished, Jobs, RigClick, Scene, Select, Severity};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum RigAction {
@@ -24,106 +27,108 @@ pub enum RigAction {
     Space(Space),
 }
 
-impl Workbench {
-    pub(in crate::document) fn rig(&mut self, action: RigAction) -> anyhow::Result<()> {
-        let node = self.scene.node();
-        match action {
-            RigAction::Click(origin, direction) => self.click_mesh(origin, direction),
-            RigAction::Rename(name) => self.edit_rig("joint name", |character| rig::rename(character, node, &name)),
-            RigAction::Reparent(parent) => {
-                self.edit_rig("new parent", |character| rig::reparent(character, node, parent))
-            }
-            RigAction::Mirror => self.edit_rig("mirror", |character| rig::mirror(character, node)),
-            RigAction::Delete => self.edit_rig("joint deletion", |character| rig::delete(character, node)),
-            RigAction::Template => {
-                self.rework("template", |character| {
-                    *character = rig::fit_humanoid(character)?;
-                    Ok("Fitted a humanoid skeleton. Move any joint that is off, then bind.".to_owned())
-                });
-                Ok(())
-            }
-            RigAction::Bind(weights) => {
-                self.rework("binding", move |character| Ok(report(bind::bind(character, weights)?)));
-                Ok(())
-            }
-            RigAction::Space(space) => {
-                self.edit_selected("axes and unit", |character| {
-                    character.space = space;
-                    Ok(character.guess_space()?)
-                })?;
-                self.reframe()
-            }
-        }
-    }
+/// A character that was rigged or bound in the background.
+pub struct Rigged {
+    name: &'static str,
+    asset: AssetKey,
+    before: Arc<Character>,
+    after: Character,
+    summary: String,
+}
 
-    /// Binds the selected character's meshes to the skeleton in a file.
-    pub(in crate::document) fn use_skeleton(&mut self, path: PathBuf) {
-        self.rework("binding", move |character| {
-            let mut rigged = formats::read(path, &Default::default())?.character;
-            let binding = bind::bind_meshes(&mut rigged, character, Weights::Smooth)?;
-            rigged.name.clone_from(&character.name);
-            *character = rigged;
-            Ok(report(binding))
-        });
-    }
-
-    /// Makes an edit, and selects the joint that it returns.
-    pub(super) fn edit_rig(
-        &mut self,
-        name: &'static str,
-        change: impl FnOnce(&mut Character) -> Result<NodeIndex, Error>,
-    ) -> anyhow::Result<()> {
-        let node = self.edit_selected(name, |character| Ok(change(character)?))?;
-        self.scene.update(0.0)?;
-        self.scene.select(Select::Node(self.scene.selected_key(), node));
+impl Rigged {
+    /// Replaces the character, unless it has been edited or closed since the job began.
+    pub fn commit(self, assets: &mut Assets, notices: &mut Notices) -> anyhow::Result<()> {
+        let Self { name, asset, before, after, summary } = self;
+        let current = &assets.get(asset).context("the character was closed")?.character;
+        ensure!(Arc::ptr_eq(current, &before), "the character was edited meanwhile; ask for the {name} again");
+        assets.replace(asset, name, after)?;
+        notices.push(Severity::Done, summary);
         Ok(())
     }
+}
 
-    fn click_mesh(&mut self, origin: Vec3, direction: Vec3) -> anyhow::Result<()> {
-        let (to_object, node) = (self.scene.selected().placement.inverse(), self.scene.node());
-        let inside = rig::inside_limb(
-            self.scene.character(),
-            to_object.transform_point3(origin),
-            to_object.transform_vector3(direction),
-        )?;
-        let Some(point) = inside else {
-            self.notices.push(Severity::Done, "Click on the mesh: the joint goes midway through the limb there.");
-            return Ok(());
-        };
-        if self.tools.rig_click == RigClick::Place {
-            return self.edit_rig("joint move", |character| rig::move_to(character, node, point, rig::Children::Stay));
+pub fn apply(
+    action: RigAction,
+    scene: &mut Scene,
+    click: RigClick,
+    jobs: &mut Jobs,
+    notices: &mut Notices,
+) -> anyhow::Result<()> {
+    let node = scene.node();
+    match action {
+        RigAction::Click(origin, direction) => {
+            let to_model = scene.selected().placement.inverse();
+            let (origin, direction) = (to_model.transform_point3(origin), to_model.transform_vector3(direction));
+            match (rig::inside_limb(scene.character(), origin, direction)?, click) {
+                (None, _) => {
+                    notices.push(Severity::Done, "Click on the mesh: the joint goes midway through the limb there.")
+                }
+                (Some(point), RigClick::Place) => {
+                    edit(scene, "joint move", |character| rig::move_to(character, node, point, rig::Children::Stay))?;
+                }
+                (Some(point), _) => {
+                    edit(scene, "new joint", |character| rig::add(character, "joint", Some(node), point))?
+                }
+            }
         }
-        self.edit_rig("new joint", |character| rig::add(character, "joint", Some(node), point))
+        RigAction::Rename(name) => edit(scene, "joint name", |character| rig::rename(character, node, &name))?,
+        RigAction::Reparent(parent) => edit(scene, "new parent", |character| rig::reparent(character, node, parent))?,
+        RigAction::Mirror => edit(scene, "mirror", |character| rig::mirror(character, node))?,
+        RigAction::Delete => edit(scene, "joint deletion", |character| rig::delete(character, node))?,
+        RigAction::Template => in_background(scene, jobs, "template", |character| {
+            *character = rig::fit_humanoid(character)?;
+            Ok("Fitted a humanoid skeleton. Move any joint that is off, then bind.".to_owned())
+        }),
+        RigAction::Bind(weights) => {
+            in_background(scene, jobs, "binding", move |character| Ok(report(bind::bind(character, weights)?)));
+        }
+        RigAction::Space(space) => scene.edit("axes and unit", |character| {
+            character.space = space;
+            Ok(character.guess_space()?)
+        })?,
     }
+    Ok(())
+}
 
-    /// An edit that takes a while. It is made on a copy, in the background.
-    fn rework(
-        &mut self,
-        name: &'static str,
-        change: impl FnOnce(&mut Character) -> anyhow::Result<String> + Send + 'static,
-    ) {
-        let key = self.scene.selected().asset;
-        let before = Arc::clone(&self.scene.assets[key].character);
-        self.jobs.start(
-            format!("Working out the {name}"),
-            false,
-            || None,
-            move |_| {
-                let mut changed = Character::clone(&before);
-                let said = change(&mut changed);
-                Box::new(move |bench| {
-                    let (said, asset) = (said?, bench.scene.assets.get(key).context("the character was closed")?);
-                    ensure!(
-                        Arc::ptr_eq(&asset.character, &before),
-                        "the character was edited meanwhile; ask for the {name} again"
-                    );
-                    bench.history.replace(&mut bench.scene, key, name, changed)?;
-                    bench.notices.push(Severity::Done, said);
-                    Ok(())
-                })
-            },
-        );
-    }
+/// Binds the selected character's meshes to the skeleton in a file.
+pub fn bind_to_file(path: PathBuf, scene: &Scene, jobs: &mut Jobs) {
+    in_background(scene, jobs, "binding", move |character| {
+        let mut rigged = formats::read(path, &Default::default())?.character;
+        let binding = bind::bind_meshes(&mut rigged, character, Weights::Smooth)?;
+        rigged.name.clone_from(&character.name);
+        *character = rigged;
+        Ok(report(binding))
+    });
+}
+
+/// Makes an edit, and selects the joint that it returns.
+pub(super) fn edit(
+    scene: &mut Scene,
+    name: &'static str,
+    change: impl FnOnce(&mut Character) -> Result<NodeIndex, Error>,
+) -> anyhow::Result<()> {
+    let node = scene.edit(name, |character| Ok(change(character)?))?;
+    scene.update(0.0)?;
+    scene.select(Select::Node(scene.selected_key(), node));
+    Ok(())
+}
+
+/// Runs a slow edit on a copy of the selected character. `change` returns a summary for the user.
+fn in_background(
+    scene: &Scene,
+    jobs: &mut Jobs,
+    name: &'static str,
+    change: impl FnOnce(&mut Character) -> anyhow::Result<String> + Send + 'static,
+) {
+    let asset = scene.selected().asset;
+    let before = Arc::clone(&scene.assets[asset].character);
+    let work = move |_: &AtomicBool| {
+        let mut after = Character::clone(&before);
+        let summary = change(&mut after)?;
+        Ok(Finished::Rigged(Box::new(Rigged { name, asset, before, after, summary })))
+    };
+    jobs.start(format!("Working out the {name}"), false, || None, work);
 }
 
 fn report(Binding { vertices, joints_used, joints_outside, .. }: Binding) -> String {

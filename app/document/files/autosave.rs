@@ -1,4 +1,4 @@
-//! Keeps a copy of unsaved work, for the next start to offer if this one never ends properly.
+//! Autosave: keeps a copy of unsaved work, which the next start offers after a crash.
 //!
 //! Each running workbench has a folder and holds a lock on a file in it. The system drops the lock
 //! when the process dies, so a folder that can be locked has been abandoned.
@@ -9,11 +9,13 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use anyhow::Context;
-use sinew_engine::Character;
 use sinew_engine::formats::{self, ReadOptions};
+use sinew_engine::{Character, Kernels};
 
-use super::Opening;
-use crate::document::{Asset, Severity, Workbench};
+use super::open;
+use crate::document::assets::{Assets, Revision};
+use crate::document::notices::Notices;
+use crate::document::{Asset, Severity};
 
 /// Seconds from an edit to its copy.
 const DELAY: f64 = 2.0;
@@ -21,7 +23,7 @@ const DELAY: f64 = 2.0;
 const RETRY: f64 = 15.0;
 const LOCK: &str = "lock";
 
-/// A folder, and the lock that makes it ours.
+/// A folder, locked by this process.
 struct Claim {
     folder: PathBuf,
     lock: File,
@@ -53,8 +55,20 @@ impl Claim {
     }
 }
 
-/// Names a character's content. Revisions are never reused, in any character.
-type Revision = u64;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RecoveryChoice {
+    Recover,
+    Delete,
+    /// Keeps the copies, and offers them again at the next start.
+    Later,
+}
+
+/// Abandoned work that has been read. Its copies stay until this process has made its own.
+pub struct Recovery {
+    pub assets: Vec<Asset>,
+    copies: Vec<PathBuf>,
+    claims: Vec<Claim>,
+}
 
 pub struct Autosave {
     parent: PathBuf,
@@ -64,8 +78,8 @@ pub struct Autosave {
     writer: Option<JoinHandle<anyhow::Result<Vec<Revision>>>>,
     /// Whether the user has been told of a failure that still lasts.
     has_warned: bool,
-    pub(in crate::document) due_in: Option<f64>,
-    /// Left by a workbench that died, and waiting for the user's word.
+    due_in: Option<f64>,
+    /// Left by a process that crashed, until the user decides.
     abandoned: Vec<Claim>,
 }
 
@@ -84,9 +98,63 @@ impl Autosave {
         !self.abandoned.is_empty()
     }
 
-    fn tick(&mut self, unsaved: Vec<(Revision, Arc<Character>)>, dt: f64) -> anyhow::Result<()> {
+    /// Seconds until the next write.
+    pub(in crate::document) fn due_in(&self) -> Option<f64> {
+        self.due_in
+    }
+
+    pub(in crate::document) fn tick(&mut self, assets: &Assets, notices: &mut Notices, dt: f64) {
+        let Err(error) = self.write_if_due(unsaved(assets), dt) else { return };
+        self.due_in = Some(RETRY);
+        if !std::mem::replace(&mut self.has_warned, true) {
+            notices.push(Severity::Warning, format!("Unsaved edits are not being backed up: {error:#}"));
+        }
+    }
+
+    /// Call when the window has closed. If the user chose to quit, the copies are removed; otherwise they are updated.
+    pub(in crate::document) fn close(&mut self, assets: &Assets, has_quit: bool) -> anyhow::Result<()> {
+        let unsaved = unsaved(assets);
+        if !has_quit && !unsaved.is_empty() {
+            self.write(unsaved)?;
+            return self.wait();
+        }
+        // The copies are about to be removed, so a failure to write them no longer matters.
+        let _ = self.wait();
+        self.own.take().into_iter().for_each(Claim::remove);
+        Ok(())
+    }
+
+    pub(in crate::document) fn delete_offer(&mut self) {
+        self.abandoned.drain(..).for_each(Claim::remove);
+    }
+
+    pub(in crate::document) fn postpone_offer(&mut self) {
+        self.abandoned.clear();
+    }
+
+    /// Reads the abandoned copies. One that cannot be read is reported, and stays on disk.
+    pub(in crate::document) fn recover(&mut self, kernels: Kernels, notices: &mut Notices) -> Recovery {
+        let claims = std::mem::take(&mut self.abandoned);
+        let read = |path: PathBuf| {
+            let asset = open::report(Asset::open(&path, &ReadOptions::default(), kernels), notices)?;
+            Some((asset.unsaved(), path))
+        };
+        let (assets, copies) = claims.iter().flat_map(Claim::documents).filter_map(read).unzip();
+        Recovery { assets, copies, claims }
+    }
+
+    /// Call once the recovered characters are among `assets`.
+    pub(in crate::document) fn finish_recovery(&mut self, recovery: Recovery, assets: &Assets) -> anyhow::Result<()> {
+        self.write(unsaved(assets))?;
+        self.wait()?;
+        recovery.copies.iter().try_for_each(fs::remove_file)?;
+        recovery.claims.into_iter().filter(|claim| claim.documents().is_empty()).for_each(Claim::remove);
+        Ok(())
+    }
+
+    fn write_if_due(&mut self, unsaved: Vec<(Revision, Arc<Character>)>, dt: f64) -> anyhow::Result<()> {
         if self.writer.as_ref().is_some_and(|writer| !writer.is_finished()) {
-            // Something is still due, so that an idle window wakes to hear how it went.
+            // Stay due, so that an idle window wakes to collect the result.
             self.due_in = Some(DELAY);
             return Ok(());
         }
@@ -110,7 +178,7 @@ impl Autosave {
 
     /// Starts making the folder hold these characters and no others.
     fn write(&mut self, unsaved: Vec<(Revision, Arc<Character>)>) -> anyhow::Result<()> {
-        // This write does all that the last one may have failed to.
+        // This write supersedes the last one, even if that failed.
         let _ = self.wait();
         self.own.take_if(|own| !own.folder.is_dir());
         let own = match &mut self.own {
@@ -119,7 +187,8 @@ impl Autosave {
         };
         let (folder, old) = (own.folder.clone(), own.documents());
         self.writer = Some(std::thread::spawn(move || {
-            let paths: Vec<_> = unsaved.iter().map(|(revision, _)| folder.join(format!("{revision}.sinew"))).collect();
+            let paths: Vec<_> =
+                unsaved.iter().map(|(revision, _)| folder.join(format!("{}.sinew", revision.0))).collect();
             for (path, (_, character)) in paths.iter().zip(&unsaved).filter(|(path, _)| !old.contains(path)) {
                 formats::write(path, character, &Default::default())?;
             }
@@ -131,62 +200,7 @@ impl Autosave {
     }
 }
 
-impl Workbench {
-    fn unsaved(&self) -> Vec<(Revision, Arc<Character>)> {
-        let unsaved = self.scene.assets().filter(|(_, asset)| asset.has_unsaved_edits());
-        unsaved.map(|(_, asset)| (asset.revision, Arc::clone(&asset.character))).collect()
-    }
-
-    pub(in crate::document) fn tick_autosave(&mut self, dt: f64) {
-        let unsaved = self.unsaved();
-        let Err(error) = self.autosave.tick(unsaved, dt) else { return };
-        self.autosave.due_in = Some(RETRY);
-        if !std::mem::replace(&mut self.autosave.has_warned, true) {
-            self.notices.push(Severity::Warning, format!("Unsaved edits are not being backed up: {error:#}"));
-        }
-    }
-
-    /// For when the window has closed. If the user chose to quit, their copies go; otherwise they are brought up to date.
-    pub fn close(mut self) -> anyhow::Result<()> {
-        self.jobs.stop();
-        let unsaved = self.unsaved();
-        if !self.files.quit && !unsaved.is_empty() {
-            self.autosave.write(unsaved)?;
-            return self.autosave.wait();
-        }
-        // The copies are about to be removed, so a failure to write them no longer matters.
-        let _ = self.autosave.wait();
-        self.autosave.own.take().into_iter().for_each(Claim::remove);
-        Ok(())
-    }
-
-    /// Answers the offer: `Some(true)` recovers, `Some(false)` deletes, and `None` leaves it for next time.
-    pub(super) fn answer_offer(&mut self, recover: Option<bool>) -> anyhow::Result<()> {
-        let mut claims = std::mem::take(&mut self.autosave.abandoned);
-        match recover {
-            Some(true) => {
-                self.recover(claims.iter().flat_map(Claim::documents).collect())?;
-                claims.retain(|claim| claim.documents().is_empty());
-            }
-            Some(false) => {}
-            None => claims.clear(),
-        }
-        claims.into_iter().for_each(Claim::remove);
-        Ok(())
-    }
-
-    /// A copy goes only when this workbench has made its own. One that cannot be read stays.
-    fn recover(&mut self, copies: Vec<PathBuf>) -> anyhow::Result<()> {
-        let open = |path: PathBuf| {
-            let asset = self.report(Asset::open(&path, &ReadOptions::default()))?;
-            Some((Asset { source: None, saved_revision: None, ..asset }, path))
-        };
-        let (assets, copies): (Vec<_>, Vec<_>) = copies.into_iter().filter_map(open).unzip();
-        let is_untouched = self.scene.assets().all(|(_, asset)| asset.source.is_none() && !asset.has_unsaved_edits());
-        self.stage_assets(assets, if is_untouched { Opening::Instead } else { Opening::Beside })?;
-        let unsaved = self.unsaved();
-        self.autosave.write(unsaved)?;
-        self.autosave.wait()?;
-        Ok(copies.iter().try_for_each(fs::remove_file)?)
-    }
+fn unsaved(assets: &Assets) -> Vec<(Revision, Arc<Character>)> {
+    let unsaved = assets.iter().filter(|(_, asset)| asset.has_unsaved_edits());
+    unsaved.map(|(_, asset)| (asset.revision, Arc::clone(&asset.character))).collect()
 }

@@ -1,78 +1,74 @@
-//! Opening, saving and closing, with nothing lost.
+//! Opening, saving and closing, without losing unsaved edits.
 
 mod autosave;
-mod loss;
-mod open;
+pub(super) mod open;
 mod request;
-mod save;
+pub(super) mod save;
+mod unsaved_prompt;
 mod watch;
 
 use std::path::PathBuf;
 
-use sinew_engine::formats::ReadOptions;
-
-use super::{BuiltIn, Waker, Workbench};
+use super::assets::Assets;
+use super::{BuiltIn, Scene, Waker};
 pub(super) use autosave::Autosave;
-use loss::Held;
-pub(super) use loss::Loss;
-pub use loss::Verdict;
+pub use autosave::RecoveryChoice;
 pub use open::Opening;
 pub use request::PathRequest;
+pub(super) use unsaved_prompt::Closing;
+pub use unsaved_prompt::UnsavedChoice;
+use unsaved_prompt::UnsavedPrompt;
 use watch::Watch;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum FileAction {
-    /// Has the user pick a path.
+    /// Asks the user for a path.
     Ask(PathRequest),
-    /// The answer to that; empty if they declined.
+    /// The answer; empty if they cancelled.
     Picked(Vec<PathBuf>),
     Open(Vec<PathBuf>, Opening),
     BuiltIn(BuiltIn),
     Save,
     Quit,
-    /// The answer to the question about unsaved edits.
-    Decide(Verdict),
-    /// The answer to the offer of an autosave: recover it, delete it, or leave it for next time.
-    Recover(Option<bool>),
+    Decide(UnsavedChoice),
+    Recover(RecoveryChoice),
 }
 
 pub struct Files {
     /// The path that the user is being asked for.
     pub request: Option<PathRequest>,
-    pub held: Option<Held>,
-    /// Pictures that have been asked for, which whoever can draw takes away: of the scene, and of the window.
-    pub film: Option<PathBuf>,
+    pub unsaved: Option<UnsavedPrompt>,
+    /// A requested picture or video of the scene. The exporter takes it, since the document cannot draw.
+    pub render: Option<PathBuf>,
+    /// Likewise, a requested screenshot of the window.
     pub window_picture: Option<PathBuf>,
     /// Set when the window may close.
     pub quit: bool,
-    watch: Watch,
+    pub(super) watch: Watch,
 }
 
 impl Files {
     pub(super) fn new(waker: Waker) -> Self {
-        Self { request: None, held: None, film: None, window_picture: None, quit: false, watch: Watch::new(waker) }
+        Self { request: None, unsaved: None, render: None, window_picture: None, quit: false, watch: Watch::new(waker) }
     }
-}
 
-impl Workbench {
-    pub(super) fn file_action(&mut self, action: FileAction) -> anyhow::Result<()> {
-        match action {
-            FileAction::Ask(request) => self.files.request = self.files.request.or(Some(request)),
-            FileAction::Picked(paths) => {
-                if let Some(request) = self.files.request.take().filter(|_| !paths.is_empty()) {
-                    self.use_paths(request, paths)?;
-                }
-            }
-            FileAction::Open(paths, opening) => self.open(paths, opening, &ReadOptions::default()),
-            FileAction::BuiltIn(built_in) => {
-                self.notices.clear();
-                self.risk(Loss::Scene(Box::new(built_in.scene(self.scene.kernels)?), built_in.workspace()))?
-            }
-            FileAction::Save => self.save(self.scene.selected().asset)?,
-            FileAction::Quit => self.risk(Loss::Everything)?,
-            FileAction::Decide(verdict) => self.decide(verdict)?,
-            FileAction::Recover(answer) => self.answer_offer(answer)?,
-        }
-        Ok(())
+    /// Ignored while another request is open.
+    pub(super) fn ask(&mut self, request: PathRequest) {
+        self.request.get_or_insert(request);
+    }
+
+    pub(super) fn begin_close(&mut self, closing: Closing) {
+        self.unsaved = Some(UnsavedPrompt::new(closing));
+    }
+
+    /// The pending close, once it would lose no edits that the user has not discarded.
+    pub(super) fn take_confirmed_close(&mut self, scene: &Scene) -> Option<Closing> {
+        self.unsaved.take_if(|prompt| !prompt.find_unsaved(scene)).map(|prompt| prompt.closing)
+    }
+
+    /// Watches the files of the open characters, and no others.
+    pub(super) fn watch_sources(&self, assets: &Assets) {
+        let sources = assets.iter().filter_map(|(_, asset)| asset.source.as_ref());
+        self.watch.set(sources.flat_map(|source| &source.files).map(PathBuf::as_path).collect());
     }
 }

@@ -1,12 +1,10 @@
-//! Asking the user for a path, and what is then done with it.
+//! Requests for a path from the user.
 
 use std::path::{Path, PathBuf};
 
-use sinew_engine::formats::ReadOptions;
-
 use super::Opening;
 use super::save::DOCUMENT;
-use crate::document::{AssetKey, Workbench};
+use crate::document::{AssetKey, Scene};
 use crate::paths::has_extension;
 
 /// Why a path is wanted.
@@ -17,11 +15,11 @@ pub enum PathRequest {
     /// The selected character, in the format of this extension.
     Export(&'static str),
     /// A picture or video of the scene, with this extension.
-    Film(&'static str),
+    Render(&'static str),
     WindowPicture,
-    /// One to play on the selected character.
+    /// A motion to play on the selected character.
     Motion,
-    /// One to bind the selected character's meshes to.
+    /// A skeleton to bind the selected character's meshes to.
     Skeleton,
     SaveMatch,
     LoadMatch,
@@ -29,14 +27,14 @@ pub enum PathRequest {
 }
 
 impl PathRequest {
-    /// Of the file to be written; `None` if files are to be read.
+    /// The extension of the file to be written; `None` if files are to be read.
     pub fn extension(self) -> Option<&'static str> {
         match self {
             Self::Open(_) | Self::Motion | Self::Skeleton | Self::LoadMatch | Self::LibraryFolder => None,
             Self::WindowPicture => Some("png"),
             Self::SaveMatch => Some("txt"),
             Self::SaveAs(_) => Some(DOCUMENT),
-            Self::Export(extension) | Self::Film(extension) => Some(extension),
+            Self::Export(extension) | Self::Render(extension) => Some(extension),
         }
     }
 
@@ -45,7 +43,7 @@ impl PathRequest {
             Self::Open(Opening::Instead) => "Open",
             Self::Open(Opening::Beside) => "Open beside",
             Self::SaveAs(_) => "Save as",
-            Self::Export(_) | Self::Film(_) | Self::WindowPicture => "Export",
+            Self::Export(_) | Self::Render(_) | Self::WindowPicture => "Export",
             Self::Motion => "Play a motion on this character",
             Self::Skeleton => "Bind to a skeleton",
             Self::SaveMatch => "Save the joint match",
@@ -53,45 +51,26 @@ impl PathRequest {
             Self::LibraryFolder => "Choose the library's folder",
         }
     }
-}
 
-impl Workbench {
     /// Where a file dialog should start.
-    pub fn suggested_path(&self, request: PathRequest) -> PathBuf {
-        if request == PathRequest::LibraryFolder {
-            return self.library.folder.clone();
+    pub fn suggestion(self, scene: &Scene, library: &Path) -> PathBuf {
+        if self == Self::LibraryFolder {
+            return library.to_owned();
         }
-        let key = if let PathRequest::SaveAs(key) = request { key } else { self.scene.selected().asset };
-        let Some(asset) = self.scene.assets.get(key) else { return PathBuf::new() };
+        let key = if let Self::SaveAs(key) = self { key } else { scene.selected().asset };
+        let Some(asset) = scene.assets.get(key) else { return PathBuf::new() };
         let folder = asset.source.as_ref().and_then(|source| source.path.parent()).unwrap_or(Path::new(""));
         let stem = asset.character.name.replace(|c: char| !(c.is_alphanumeric() || " -_".contains(c)), "_");
-        folder.join(request.extension().map(|extension| format!("{stem}.{extension}")).unwrap_or_default())
+        folder.join(self.extension().map(|extension| format!("{stem}.{extension}")).unwrap_or_default())
     }
 
-    pub(super) fn use_paths(&mut self, request: PathRequest, paths: Vec<PathBuf>) -> anyhow::Result<()> {
-        let mut path = paths[0].clone();
-        if let Some(wanted) = request.extension()
-            && !has_extension(&path, wanted)
-        {
+    /// Adds the extension, if the user left it out.
+    pub(in crate::document) fn complete(self, mut path: PathBuf) -> anyhow::Result<PathBuf> {
+        if let Some(wanted) = self.extension().filter(|wanted| !has_extension(&path, wanted)) {
             // The dialog asked about replacing the name as typed, not this one.
             path.add_extension(wanted);
             anyhow::ensure!(!path.exists(), "{} exists already; choose it by its whole name", path.display());
         }
-        match request {
-            PathRequest::Open(opening) => self.open(paths, opening, &ReadOptions::default()),
-            PathRequest::SaveAs(key) => self.save_as(key, path)?,
-            PathRequest::Export(_) => self.export(&path)?,
-            PathRequest::Film(_) => self.files.film = Some(path),
-            PathRequest::WindowPicture => self.files.window_picture = Some(path),
-            PathRequest::Motion => self.play_file(path, None),
-            PathRequest::Skeleton => self.use_skeleton(path),
-            PathRequest::SaveMatch => self.save_match(&path)?,
-            PathRequest::LoadMatch => self.load_match(&path)?,
-            PathRequest::LibraryFolder => {
-                self.library.move_to(path)?;
-                self.library.scan();
-            }
-        }
-        Ok(())
+        Ok(path)
     }
 }

@@ -1,4 +1,4 @@
-//! Writes a character as a document, or in another format.
+//! Writes a character as a document, or exports it in another format.
 
 use std::path::{Path, PathBuf};
 
@@ -6,49 +6,47 @@ use anyhow::Context;
 use sinew_engine::Character;
 use sinew_engine::formats::{self, Format, ReadOptions, WriteOptions};
 
-use super::{FileAction, PathRequest};
-use crate::document::scene::Source;
-use crate::document::{AssetKey, Severity, Workbench};
+use super::Watch;
+use crate::document::assets::{Assets, SourceFile};
+use crate::document::notices::Notices;
+use crate::document::view::Settings;
+use crate::document::{Asset, AssetKey, Scene, Severity};
 use crate::paths::has_extension;
 
 /// A document's extension.
 pub(super) const DOCUMENT: &str = "sinew";
 
-impl Workbench {
-    /// Only a document is saved in place, since any other format would lose something.
-    pub(super) fn save(&mut self, key: AssetKey) -> anyhow::Result<()> {
-        let source = self.scene.assets.get(key).and_then(|asset| asset.source.as_ref());
-        match source
-            .filter(|source| source.format == Format::Sinew && source.path.extension() == Some(DOCUMENT.as_ref()))
-        {
-            Some(source) => self.save_as(key, source.path.clone()),
-            None => self.file_action(FileAction::Ask(PathRequest::SaveAs(key))),
-        }
-    }
+/// Where Save writes without asking. Only a document is overwritten, since other formats are lossy.
+pub fn document_path(asset: &Asset) -> Option<PathBuf> {
+    let source = asset.source.as_ref()?;
+    (source.format == Format::Sinew && source.path.extension() == Some(DOCUMENT.as_ref())).then(|| source.path.clone())
+}
 
-    pub(super) fn save_as(&mut self, key: AssetKey, path: PathBuf) -> anyhow::Result<()> {
-        let settings = self.view.settings(&self.scene)?;
-        let asset = self.scene.assets.get_mut(key).context("that character has been closed")?;
-        let mut document = Character::clone(&asset.character);
-        settings.put_into(&mut document)?;
-        formats::write(&path, &document, &WriteOptions::default())?;
-        self.files.watch.add(&path);
-        self.notices.push(Severity::Done, format!("Saved {}", path.display()));
-        asset.saved_revision = Some(asset.revision);
-        asset.source =
-            Some(Source { files: vec![path.clone()], path, format: Format::Sinew, options: ReadOptions::default() });
-        self.resume()
-    }
+pub(in crate::document) fn document(
+    assets: &mut Assets,
+    key: AssetKey,
+    settings: &Settings,
+    path: PathBuf,
+    watch: &Watch,
+    notices: &mut Notices,
+) -> anyhow::Result<()> {
+    let mut document = Character::clone(&assets.get(key).context("that character has been closed")?.character);
+    settings.put_into(&mut document)?;
+    formats::write(&path, &document, &WriteOptions::default())?;
+    watch.add(&path);
+    notices.push(Severity::Done, format!("Saved {}", path.display()));
+    let files = vec![path.clone()];
+    assets.mark_saved(key, SourceFile { files, path, format: Format::Sinew, options: ReadOptions::default() });
+    Ok(())
+}
 
-    pub(super) fn export(&mut self, path: &Path) -> anyhow::Result<()> {
-        let mut options = WriteOptions::default();
-        // A BVH holds one clip, and the one on show is the one meant.
-        if has_extension(path, "bvh") {
-            options.clip = self.scene.animated().map(|(.., controller)| controller.clip());
-        }
-        let warnings = formats::write(path, self.scene.character(), &options)?;
-        self.notices.push(Severity::Done, format!("Exported {}", path.display()));
-        self.notices.warn(path.display(), &warnings);
-        Ok(())
+/// Writes the selected character in the format that the extension names.
+pub fn export(scene: &Scene, path: &Path, notices: &mut Notices) -> anyhow::Result<()> {
+    let mut options = WriteOptions::default();
+    // A BVH holds one clip, so it gets the one that is playing.
+    if has_extension(path, "bvh") {
+        options.clip = scene.animated().map(|(.., controller)| controller.clip());
     }
+    notices.exported(path, &formats::write(path, scene.character(), &options)?);
+    Ok(())
 }

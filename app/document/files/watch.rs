@@ -1,4 +1,4 @@
-//! Notices files that change on disk.
+//! Detects files that change on disk.
 //!
 //! It polls: that works on network drives, and on a file that an editor replaces by renaming.
 
@@ -34,7 +34,7 @@ struct Shared {
     changed: Vec<PathBuf>,
 }
 
-pub(super) struct Watch(Arc<Mutex<Shared>>);
+pub struct Watch(Arc<Mutex<Shared>>);
 
 impl Watch {
     /// Its thread ends when it is dropped.
@@ -53,7 +53,7 @@ impl Watch {
         Self(shared)
     }
 
-    /// Takes a file as it is now to be known.
+    /// Records a file's current state, so that only later changes are reported.
     pub fn add(&self, path: &Path) {
         let now = stamp(path);
         let mut shared = self.lock();

@@ -9,7 +9,6 @@ use sinew_engine::formats::{self, Format, printable};
 use sinew_engine::retarget::{self, JointMap};
 use sinew_engine::{Character, ClipIndex};
 
-use crate::document::authoring::{filter_poses, rename_clip};
 use crate::document::notices::Notices;
 use crate::document::versioned;
 
@@ -97,17 +96,18 @@ impl Library {
         create(&self.data)?;
         formats::write_atomically(self.data.join(PREFERENCES), |out| std::io::Write::write_all(out, text.as_bytes()))?;
         self.folder = folder;
+        self.scan();
         Ok(())
     }
 
     /// Keeps one clip with its bare skeleton. A motion that had the name goes to the trash.
     pub(super) fn save(&self, name: &str, character: &Character, clip: ClipIndex) -> anyhow::Result<()> {
         let path = self.path_for(name, "sinew".as_ref())?;
-        let mut motion = Character::new(name, filter_poses(&character.pool, |_| false)?);
+        let mut motion = Character::new(name, character.pool.base_only());
         motion.space = character.space;
         let map = JointMap::guess(character, &motion);
         let clip = retarget::add_clip(&mut motion, character, clip, &map)?;
-        rename_clip(&mut motion.clips, clip, name)?;
+        motion.clips.rename(clip, name)?;
         create(&self.folder)?;
         let write = || Ok(formats::write(&path, &motion, &Default::default()).map(drop)?);
         if !path.exists() {

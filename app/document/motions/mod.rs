@@ -1,6 +1,7 @@
-//! Saves motions to the library, and plays them on the selected character.
+//! Saves motions to the library, and retargets them to the selected character.
 
 mod library;
+mod retargeting;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -8,135 +9,131 @@ use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use sinew_engine::formats::{self, ReadOptions};
-use sinew_engine::retarget::{self, JointMap};
-use sinew_engine::{Character, ClipIndex, NodeIndex};
+use sinew_engine::{Character, NodeIndex};
 
-use super::authoring::rename_clip;
-use super::{AssetKey, Severity, Workbench, builtin};
+use super::assets::Revision;
+use super::files::open::{self, ReadResult};
+use super::notices::Notices;
+use super::{Finished, Jobs, Scene, Severity, builtin};
 pub use library::Entry;
 pub(super) use library::Library;
+use retargeting::Retargeting;
+
+const NO_MATCH: &str = "no motion has been matched to this character";
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum MotionAction {
-    /// The selected state's clip, under this name.
+    /// Saves the selected instance's clip under this name.
     Save(String),
     Rename(Entry, String),
     Delete(Entry),
     Play(Entry),
-    /// By its place in [`builtin::MOTION_NAMES`].
+    /// By its index in [`builtin::MOTION_NAMES`].
     PlayBuiltIn(usize),
-    /// Has a joint of the motion, or none, drive one of the character.
+    /// Sets which joint of the motion, if any, drives a joint of the character.
     Pair(NodeIndex, Option<NodeIndex>),
 }
 
-/// The motion that was last put on a character, kept so that its match can be corrected.
-pub struct Borrowed {
-    pub name: String,
-    pub map: JointMap,
-    source: Arc<Character>,
-    asset: AssetKey,
-    /// The character's revision just after the clip was added, if one was.
-    added_at: Option<u64>,
+/// A motion file that was read in the background.
+pub struct MotionRead {
+    files: Vec<ReadResult>,
+    /// Overrides the file's own name.
+    name: Option<String>,
+    /// The character that it was requested for.
+    target: Revision,
 }
 
-impl Workbench {
-    /// The last motion's match, if that was for the selected character as it is now.
-    pub fn borrowed(&self) -> Option<&Borrowed> {
-        let is_current = |borrowed: &&Borrowed| *borrowed.map.target() == **self.scene.character().hierarchy();
-        self.borrowed.as_ref().filter(|borrowed| borrowed.asset == self.scene.selected().asset).filter(is_current)
+pub struct Motions {
+    pub library: Library,
+    last: Option<Retargeting>,
+}
+
+impl Motions {
+    pub(super) fn new(data: &Path, notices: &mut Notices) -> Self {
+        Self { library: Library::new(data, notices), last: None }
     }
 
-    pub(super) fn motion(&mut self, action: MotionAction) -> anyhow::Result<()> {
+    /// The last retargeting, if it was for the selected character's current skeleton.
+    pub fn retargeting(&self, scene: &Scene) -> Option<&Retargeting> {
+        self.last.as_ref().filter(|last| last.is_for(scene))
+    }
+
+    pub(super) fn forget_match(&mut self) {
+        self.last = None;
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        action: MotionAction,
+        scene: &mut Scene,
+        jobs: &mut Jobs,
+        notices: &mut Notices,
+    ) -> anyhow::Result<()> {
         match action {
             MotionAction::Save(name) => {
-                let controller = self.scene.selected().controller.as_ref().context("select a state that has a clip")?;
-                self.library.save(&name, self.scene.character(), controller.clip())?;
-                self.notices.push(Severity::Done, format!("Saved {name:?} to the library"));
+                let controller = scene.selected().controller().context("select a state that has a clip")?;
+                self.library.save(&name, scene.character(), controller.clip())?;
+                notices.push(Severity::Done, format!("Saved {name:?} to the library"));
             }
             MotionAction::Rename(entry, name) => self.library.rename(&entry, &name)?,
             MotionAction::Delete(entry) => {
                 let kept = self.library.delete(&entry)?;
-                self.notices.push(Severity::Done, format!("Moved {:?} to {}", entry.name, kept.display()));
+                notices.push(Severity::Done, format!("Moved {:?} to {}", entry.name, kept.display()));
             }
-            MotionAction::Play(entry) => self.play_file(entry.path, Some(entry.name)),
-            MotionAction::PlayBuiltIn(place) => {
-                let motion = builtin::motion(place)?;
-                self.borrow(motion.name.clone(), Arc::new(motion))?;
+            MotionAction::Play(entry) => Self::read(entry.path, Some(entry.name), scene, jobs),
+            MotionAction::PlayBuiltIn(index) => {
+                let motion = builtin::motion(index)?;
+                self.play(motion.name.clone(), Arc::new(motion), scene)?;
             }
             MotionAction::Pair(target, source) => {
-                self.rematch(|borrowed, _| Ok(borrowed.map.set(target, source)?))?
+                let last = self.retargeting_mut(scene)?;
+                last.map.set(target, source)?;
+                last.play(scene)?;
             }
         }
         self.library.scan();
         Ok(())
     }
 
-    pub(super) fn play_file(&mut self, path: PathBuf, name: Option<String>) {
-        let wanted = self.scene.asset_of(self.scene.selected()).revision;
-        self.read(vec![path], &ReadOptions::default(), move |bench, mut opened| {
-            let Some(asset) = opened.pop().and_then(|opened| bench.report(opened)) else { return Ok(()) };
-            let is_same = bench.scene.asset_of(bench.scene.selected()).revision == wanted;
-            ensure!(is_same, "the character changed while the motion was being read; ask for it again");
-            bench.borrow(name.unwrap_or_else(|| asset.character.name.clone()), asset.character)
-        });
+    /// Starts reading a motion file for the selected character.
+    pub(super) fn read(path: PathBuf, name: Option<String>, scene: &Scene, jobs: &mut Jobs) {
+        let target = scene.asset_of(scene.selected()).revision;
+        let label = move |files| Finished::MotionRead(MotionRead { files, name, target });
+        open::read(vec![path], ReadOptions::default(), scene.stage.kernels(), jobs, label);
     }
 
-    pub(super) fn save_match(&mut self, path: &Path) -> anyhow::Result<()> {
-        let map = &self.borrowed().context("no motion has been matched to this character")?.map;
+    /// Plays the motion. Returns false if the file could not be read.
+    pub(super) fn finish_read(
+        &mut self,
+        mut read: MotionRead,
+        scene: &mut Scene,
+        notices: &mut Notices,
+    ) -> anyhow::Result<bool> {
+        let Some(asset) = read.files.pop().and_then(|file| open::report(file, notices)) else { return Ok(false) };
+        let is_same = scene.asset_of(scene.selected()).revision == read.target;
+        ensure!(is_same, "the character changed while the motion was being read; ask for it again");
+        self.play(read.name.unwrap_or_else(|| asset.character.name.clone()), asset.character, scene)?;
+        Ok(true)
+    }
+
+    pub(super) fn save_match(&self, path: &Path, scene: &Scene, notices: &mut Notices) -> anyhow::Result<()> {
+        let map = &self.retargeting(scene).context(NO_MATCH)?.map;
         formats::write_atomically(path, |out| write!(out, "{map}"))?;
-        self.notices.push(Severity::Done, format!("Saved {}", path.display()));
+        notices.push(Severity::Done, format!("Saved {}", path.display()));
         Ok(())
     }
 
-    pub(super) fn load_match(&mut self, path: &Path) -> anyhow::Result<()> {
-        self.rematch(|borrowed, target| {
-            borrowed.map = formats::read_joint_map(path, &borrowed.source, target)?;
-            Ok(())
-        })
+    pub(super) fn load_match(&mut self, path: &Path, scene: &mut Scene) -> anyhow::Result<()> {
+        let last = self.retargeting_mut(scene)?;
+        last.map = formats::read_joint_map(path, &last.source, scene.character())?;
+        last.play(scene)
     }
 
-    fn borrow(&mut self, name: String, source: Arc<Character>) -> anyhow::Result<()> {
-        let (map, asset) = (JointMap::guess(&source, self.scene.character()), self.scene.selected().asset);
-        self.borrowed = Some(Borrowed { name, map, source, asset, added_at: None });
-        self.rematch(|_, _| Ok(()))
+    fn play(&mut self, name: String, source: Arc<Character>, scene: &mut Scene) -> anyhow::Result<()> {
+        self.last.insert(Retargeting::new(name, source, scene)).play(scene)
     }
 
-    /// Changes the match and plays the motion through it, in place of what the last match gave.
-    fn rematch(&mut self, change: impl FnOnce(&mut Borrowed, &Character) -> anyhow::Result<()>) -> anyhow::Result<()> {
-        ensure!(self.borrowed().is_some(), "no motion has been matched to this character");
-        let Some(borrowed) = &mut self.borrowed else { return Ok(()) };
-        change(borrowed, self.scene.character())?;
-        let Borrowed { name, map, source, asset, added_at } = borrowed;
-        let clip = source.clips.default_clip().with_context(|| format!("{name:?} has no motion"))?;
-        ensure!(map.pairs().next().is_some(), "no joint of {name:?} matches one here; pair them under Joint match");
-        if added_at.take() == Some(self.scene.assets[*asset].revision) && self.history.last_edited() == Some(*asset) {
-            self.history.undo(&mut self.scene);
-        }
-
-        let mut changed = self.scene.character().clone();
-        let mut added = retarget::add_clip(&mut changed, source, clip, map)?;
-        // A motion that is clicked twice should not pile up.
-        match (0..added.0).map(ClipIndex).find(|&old| same_motion(&changed, old, added)) {
-            Some(old) => added = old,
-            None => {
-                if changed.clips.find(name).is_err() {
-                    rename_clip(&mut changed.clips, added, name)?;
-                }
-                self.history.replace(&mut self.scene, *asset, "motion", changed)?;
-                *added_at = Some(self.scene.assets[*asset].revision);
-            }
-        }
-        self.show_clip(added, false)?;
-        self.reframe()
+    fn retargeting_mut(&mut self, scene: &Scene) -> anyhow::Result<&mut Retargeting> {
+        self.last.as_mut().filter(|last| last.is_for(scene)).context(NO_MATCH)
     }
-}
-
-fn same_motion(character: &Character, a: ClipIndex, b: ClipIndex) -> bool {
-    let (pool, [a, b]) = (&character.pool, [a, b].map(|clip| character.clips.keyframes_of(clip)));
-    let nodes = (0..pool.node_count() as u32).map(NodeIndex);
-    a.len() == b.len()
-        && a.iter().zip(b).all(|(a, b)| {
-            (a.duration(), a.interpolation()) == (b.duration(), b.interpolation())
-                && nodes.clone().all(|node| pool.get(a.pose(), node) == pool.get(b.pose(), node))
-        })
 }

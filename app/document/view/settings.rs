@@ -1,10 +1,10 @@
-//! What a document keeps of the view.
+//! The view settings that a document stores.
 
 use anyhow::ensure;
 use serde::{Deserialize, Serialize};
 use sinew_engine::Character;
 
-use super::{Camera, Film, Look, MAX_SIDE};
+use super::{Camera, DisplaySettings, ExportSettings, MAX_SIDE};
 use crate::document::versioned;
 
 /// The name of the character's note that holds the settings, as JSON.
@@ -14,11 +14,13 @@ const VERSION: u32 = 1;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Settings {
-    pub film: Film,
-    pub look: Look,
+    #[serde(rename = "film")]
+    pub export: ExportSettings,
+    #[serde(rename = "look")]
+    pub display: DisplaySettings,
     /// For a figure at the middle of the stage, at the start of its clip.
     pub camera: Camera,
-    /// Whether the figure stood by itself. Its camera would then cut any others in half.
+    /// Whether it was the only instance. Its camera would then crop any others.
     pub alone: bool,
 }
 
@@ -27,7 +29,7 @@ impl Settings {
     pub(in crate::document) fn take_from(character: &mut Character) -> anyhow::Result<Option<Self>> {
         let Some(text) = character.notes.get(NOTE) else { return Ok(None) };
         let settings: Self = versioned::from_json(VERSION, text)?;
-        ensure!(settings.is_sound(), "a number is out of range");
+        ensure!(settings.is_valid(), "a number is out of range");
         character.notes.remove(NOTE);
         Ok(Some(settings))
     }
@@ -37,12 +39,12 @@ impl Settings {
         Ok(())
     }
 
-    fn is_sound(&self) -> bool {
-        let Self { film, look, camera, .. } = self;
-        film.size.iter().all(|side| (1..=MAX_SIDE).contains(side))
-            && (0.01..=1000.0).contains(&film.fps)
+    fn is_valid(&self) -> bool {
+        let Self { export, display, camera, .. } = self;
+        export.size.iter().all(|side| (1..=MAX_SIDE).contains(side))
+            && (0.01..=1000.0).contains(&export.fps)
             && (0.01..=1e6).contains(&camera.distance)
             && camera.pitch.abs() < 1.57
-            && camera.target.iter().chain(&look.sun).chain([&camera.yaw]).all(|number| number.is_finite())
+            && camera.target.iter().chain(&display.sun).chain([&camera.yaw]).all(|number| number.is_finite())
     }
 }

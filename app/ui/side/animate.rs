@@ -1,6 +1,7 @@
 //! The side panel for posing, and for the clip.
 
 use egui::{Button, Ui};
+use sinew_engine::clip::RootMode;
 use sinew_engine::formats::printable;
 use sinew_engine::{Clip, ClipPool, Direction, Entry, PoseIndex, SpatialPose, Transition};
 
@@ -11,10 +12,10 @@ use crate::ui::{Cx, theme};
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let scene = &cx.bench.scene;
-    let state = scene.selected();
-    inspector::heading(ui, cx);
-    let hint = match state.driver {
-        Driver::Controller if state.draft.is_some() => {
+    let instance = scene.selected();
+    inspector::heading(ui, &cx.bench.scene, |_| {});
+    let hint = match instance.driver {
+        Driver::Controller if instance.has_unkeyed_pose() => {
             "This pose is not keyed. Press Key, or it goes when the playhead moves."
         }
         Driver::Controller => {
@@ -34,12 +35,14 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         button(ui, cx, "Copy", "Copy the pose", PoseAction::Copy);
-        ui.add_enabled_ui(cx.bench.copied.is_some(), |ui| button(ui, cx, "Paste", "Paste the pose", PoseAction::Paste));
+        ui.add_enabled_ui(cx.bench.mode.clipboard.is_some(), |ui| {
+            button(ui, cx, "Paste", "Paste the pose", PoseAction::Paste)
+        });
         button(ui, cx, "Mirror", "Mirror the pose", PoseAction::Mirror);
         button(ui, cx, "Reset joint", "Reset the joint", PoseAction::ResetJoint);
         button(ui, cx, "Reset pose", "Reset the pose", PoseAction::ResetAll);
     });
-    if let Driver::Key(pose) = state.driver {
+    if let Driver::Key(pose) = instance.driver {
         widgets::section(ui, "Key poses");
         ui.horizontal(|ui| {
             button(ui, cx, "New", "Add a key pose", PoseAction::AddPose);
@@ -54,7 +57,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
 }
 
 fn tools(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let mut tools = cx.bench.tools;
+    let mut tools = cx.bench.mode.tools;
     ui.horizontal(|ui| {
         for tool in Tool::ALL {
             if ui
@@ -68,7 +71,7 @@ fn tools(ui: &mut Ui, cx: &mut Cx<'_>) {
     });
     ui.horizontal(|ui| {
         ui.radio_value(&mut tools.local_axes, true, "Local axes");
-        ui.radio_value(&mut tools.local_axes, false, "Object axes");
+        ui.radio_value(&mut tools.local_axes, false, "Model axes");
         ui.checkbox(&mut tools.snap, "Snap").on_hover_text("15°, 5 cm and tenths. Holding Ctrl does the opposite.");
     });
     cx.set_tools(tools);
@@ -93,7 +96,7 @@ fn clip(ui: &mut Ui, cx: &mut Cx<'_>) {
     let button = |ui: &mut Ui, cx: &mut Cx<'_>, text, name, action| {
         cx.tool(ui, Button::new(text), name, Action::Timeline(action))
     };
-    let Some(controller) = &scene.selected().controller else {
+    let Some(controller) = scene.selected().controller() else {
         button(ui, cx, "New clip", "New clip", TimelineAction::NewClip);
         return;
     };
@@ -109,12 +112,27 @@ fn clip(ui: &mut Ui, cx: &mut Cx<'_>) {
         button(ui, cx, "Trim start", "Cut off all before the playhead", TimelineAction::TrimStart);
         button(ui, cx, "Trim end", "Cut off all after the playhead", TimelineAction::TrimEnd);
     });
+    ui.horizontal(|ui| root_mode(ui, cx, clip));
     for (side, name) in [(0, "Past the start"), (1, "Past the end")] {
         if let Some(changed) = ui.horizontal(|ui| transition(ui, name, clip.transitions()[side], clip, clips)).inner {
             let mut transitions = clip.transitions();
             transitions[side] = changed;
             cx.send(Action::Edit(Edit::Transitions(clip.index(), transitions)));
         }
+    }
+}
+
+fn root_mode(ui: &mut Ui, cx: &mut Cx<'_>, clip: &Clip) {
+    const MODES: [(Option<RootMode>, &str); 4] = [
+        (None, "chosen from the motion"),
+        (Some(RootMode::KeepTurn), "travel and turn"),
+        (Some(RootMode::BakeTurn), "travel, with the turn baked"),
+        (Some(RootMode::InPlace), "none: stays in place"),
+    ];
+    widgets::cell(ui, 78.0, egui::Align::Min, egui::RichText::new("Root motion").small().weak());
+    let current = MODES.iter().find(|(mode, _)| *mode == clip.annotations().root_mode).map_or("", |(_, name)| name);
+    if let Some(mode) = choice(ui, "Root motion", 224.0, current, MODES.map(|(mode, name)| (mode, name.to_owned()))) {
+        cx.send(Action::Edit(Edit::RootMode(clip.index(), mode)));
     }
 }
 
@@ -139,7 +157,7 @@ fn describe(transition: Transition) -> String {
         Entry::Start => "start",
         Entry::End => "end",
         _ if entry.direction() == Direction::Forward => "second key",
-        _ => "last but one",
+        _ => "next-to-last key",
     };
     let then = match entry.direction() {
         _ if transition.pause => "pause",

@@ -1,8 +1,8 @@
-//! The side panel for getting work out: as a character, a picture or a video.
+//! The side panel for exporting a character, a picture or a video.
 
 use egui::{Align, Button, Ui};
 
-use crate::document::{Action, CameraMove, Film, Look, MAX_SIDE, PathRequest, Toggle, ViewAction};
+use crate::document::{Action, CameraMove, DisplaySettings, ExportSettings, MAX_SIDE, PathRequest, Toggle, ViewAction};
 use crate::ui::Cx;
 use crate::ui::widgets::{self, hundredths, row, steady, whole};
 
@@ -20,17 +20,17 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     widgets::section(ui, "A picture or a video");
     widgets::hint(ui, "It shows what the viewport does from top to bottom, and more at the sides if it is wider.");
     let view = &cx.bench.view;
-    let (mut film, mut look) = (view.film, view.look);
-    frames(ui, &mut film, cx.bench.scene.duration());
-    light(ui, &mut look);
-    switches(ui, &mut look);
-    cx.actions.extend((film != view.film).then_some(Action::View(ViewAction::Film(film))));
-    cx.actions.extend((look != view.look).then_some(Action::View(ViewAction::Look(look))));
+    let (mut export, mut display) = (view.export, view.display);
+    frames(ui, &mut export, cx.bench.scene.duration());
+    light(ui, &mut display);
+    switches(ui, &mut display);
+    cx.actions.extend((export != view.export).then_some(Action::View(ViewAction::Export(export))));
+    cx.actions.extend((display != view.display).then_some(Action::View(ViewAction::Display(display))));
     ui.add_space(4.0);
     buttons(
         ui,
         cx,
-        [("MP4", "mp4"), ("GIF", "gif"), ("PNG", "png")].map(|(name, kind)| (name, PathRequest::Film(kind))),
+        [("MP4", "mp4"), ("GIF", "gif"), ("PNG", "png")].map(|(name, kind)| (name, PathRequest::Render(kind))),
     );
 }
 
@@ -43,19 +43,20 @@ fn buttons(ui: &mut Ui, cx: &mut Cx<'_>, formats: [(&str, PathRequest); 3]) {
     });
 }
 
-fn frames(ui: &mut Ui, film: &mut Film, duration: f64) {
+fn frames(ui: &mut Ui, export: &mut ExportSettings, duration: f64) {
     row(ui, NAME_WIDTH, "size", |ui| {
-        let [width, height] = &mut film.size;
+        let [width, height] = &mut export.size;
         ui.add(steady(width, whole).range(16..=MAX_SIDE)).accessible_name("Width");
         ui.weak("×");
         ui.add(steady(height, whole).range(16..=MAX_SIDE)).accessible_name("Height");
-        ui.add(steady(&mut film.fps, hundredths).range(1.0..=240.0).suffix(" fps")).accessible_name("Frames a second");
+        ui.add(steady(&mut export.fps, hundredths).range(1.0..=240.0).suffix(" fps"))
+            .accessible_name("Frames a second");
     });
     row(ui, NAME_WIDTH, "range", |ui| {
-        let mut is_whole = film.range.is_none();
+        let mut is_whole = export.range.is_none();
         ui.checkbox(&mut is_whole, "Whole clip");
-        film.range = (!is_whole).then(|| film.range.unwrap_or([0.0, duration]));
-        for (seconds, name) in film.range.iter_mut().flatten().zip(["From", "To"]) {
+        export.range = (!is_whole).then(|| export.range.unwrap_or([0.0, duration]));
+        for (seconds, name) in export.range.iter_mut().flatten().zip(["From", "To"]) {
             ui.add(steady(seconds, hundredths).range(0.0..=duration).speed(0.02).suffix(" s")).accessible_name(name);
         }
     });
@@ -65,30 +66,30 @@ fn frames(ui: &mut Ui, film: &mut Film, duration: f64) {
             (CameraMove::Following, "Following", "Keeps up with the figure along the ground"),
             (CameraMove::Turntable, "Turntable", "Goes once round"),
         ] {
-            widgets::option(ui, &mut film.camera, camera, name).on_hover_text(tip);
+            widgets::option(ui, &mut export.camera, camera, name).on_hover_text(tip);
         }
     });
 }
 
-fn light(ui: &mut Ui, look: &mut Look) {
+fn light(ui: &mut Ui, display: &mut DisplaySettings) {
     row(ui, NAME_WIDTH, "sun", |ui| {
-        let [around, above] = &mut look.sun;
+        let [around, above] = &mut display.sun;
         ui.add(steady(around, whole).range(-180.0..=180.0).suffix("° round")).accessible_name("Sun round");
         ui.add(steady(above, whole).range(5.0..=90.0).suffix("° up")).accessible_name("Sun up");
-        ui.color_edit_button_srgb(&mut look.sun_color).accessible_name("Sun colour");
+        ui.color_edit_button_srgb(&mut display.sun_color).accessible_name("Sun colour");
     });
     row(ui, NAME_WIDTH, "background", |ui| {
-        ui.color_edit_button_srgb(&mut look.background).accessible_name("Background colour")
+        ui.color_edit_button_srgb(&mut display.background).accessible_name("Background colour")
     });
 }
 
 /// Those for any figure at the left, and those for meshes at the right.
-fn switches(ui: &mut Ui, look: &mut Look) {
+fn switches(ui: &mut Ui, display: &mut DisplaySettings) {
     for (line, general) in Toggle::GENERAL.into_iter().enumerate() {
         row(ui, NAME_WIDTH, if line == 0 { "show" } else { "" }, |ui| {
             for &toggle in [&general].into_iter().chain(Toggle::OF_MESHES.get(line)) {
                 let switch =
-                    |ui: &mut Ui| ui.checkbox(look.switch(toggle), toggle.name()).on_hover_text(toggle.about());
+                    |ui: &mut Ui| ui.checkbox(display.switch(toggle), toggle.name()).on_hover_text(toggle.about());
                 widgets::slot(ui, if toggle == general { 100.0 } else { 124.0 }, Align::Min, switch);
             }
         });

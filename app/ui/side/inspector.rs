@@ -1,46 +1,80 @@
 //! The selected node in every phase of the pipeline.
 
-use egui::{Align, Label, RichText, Ui};
+use egui::text::LayoutJob;
+use egui::{Align, Label, RichText, Role, Sides, TextFormat, TextStyle, Ui, WidgetInfo};
 use glam::Vec3;
 use sinew_engine::formats::printable;
-use sinew_engine::{PoseIndex, SpatialPose};
+use sinew_engine::{Channels, PoseIndex, SpatialPose};
 
+use super::matrices;
 use crate::compose::palette;
 use crate::document::{Action, Edit, Scene, key_angles};
-use crate::ui::widgets::{cell, number, number_field, slot};
+use crate::ui::widgets::{cell, number, number_field, option, slot};
 use crate::ui::{Cx, theme};
 
 const NAME_WIDTH: f32 = 73.0;
 const NUMBER_WIDTH: f32 = 75.0;
 const AXES: [&str; 3] = ["x", "y", "z"];
 
-/// The selected node's name and place.
-pub(super) fn heading(ui: &mut Ui, cx: &Cx<'_>) {
-    let scene = &cx.bench.scene;
+/// The selected node's name, indices, Euler order and channels. `beside` adds to the right of the name.
+pub(super) fn heading(ui: &mut Ui, scene: &Scene, beside: impl FnOnce(&mut Ui)) {
     let (node, pool) = (scene.node(), &scene.character().pool);
     let own = &pool.hierarchy()[node];
-    ui.add(Label::new(RichText::new(printable(own.name())).heading().color(theme::ACCENT)).truncate());
+    let name = Label::new(RichText::new(printable(own.name())).heading().color(theme::ACCENT)).truncate();
+    Sides::new().shrink_left().show(ui, |ui| ui.add(name), beside);
     let parent = own.parent().map_or("a root".to_owned(), |parent| format!("parent {parent}"));
-    let about = format!("node {node}, {parent}, order {}, in {}", pool.order(node), scene.selected().name);
-    ui.add(Label::new(RichText::new(about).weak()).truncate());
+    let about = Label::new(RichText::new(format!("node {node}, {parent}, {}", pool.order(node))).weak()).truncate();
+    Sides::new().shrink_left().height(15.0).show(ui, |ui| ui.add(about), |ui| channels(ui, scene));
 }
 
-/// The selected node in the sample pose. Of the angles that mean its turn, these look most like the key's.
+/// The selected node in the sample pose. Of the equivalent Euler angles, these are nearest the key's.
 pub(super) fn sampled(scene: &Scene) -> SpatialPose {
-    let (state, node, pool) = (scene.selected(), scene.node(), &scene.character().pool);
-    let (order, key, trs) = (pool.order(node), state.sample().current_pose(), state.pose.sample().trs(node));
+    let (instance, node, pool) = (scene.selected(), scene.node(), &scene.character().pool);
+    let (order, key, trs) = (pool.order(node), instance.sample().current_pose(), instance.pose.sample().trs(node));
     let near = key_angles(pool, key, node);
     let is_the_key = order.to_quat(near).abs_diff_eq(trs.rotation, 1e-6);
     let orientation = if is_the_key { near } else { order.to_angles_near(trs.rotation, near) };
     SpatialPose { orientation, ..SpatialPose::from_trs(trs, order) }
 }
 
-pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
+#[derive(Default)]
+pub(super) struct Inspector {
+    shows_matrices: bool,
+}
+
+impl Inspector {
+    pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+        heading(ui, &cx.bench.scene, |ui| {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            option(ui, &mut self.shows_matrices, true, "Matrices").on_hover_text("Convert and forward kinematics");
+            option(ui, &mut self.shows_matrices, false, "Poses").on_hover_text("Interpolate and concatenate");
+        });
+        ui.spacing_mut().item_spacing = egui::vec2(4.0, 1.0);
+        if self.shows_matrices {
+            matrices::show(ui, &cx.bench.scene)
+        } else {
+            poses(ui, cx)
+        }
+        ui.add_space(4.0);
+    }
+}
+
+/// The nine channel flags, with those that the node uses lit.
+fn channels(ui: &mut Ui, scene: &Scene) {
+    let used: Vec<_> = scene.character().pool.channels(scene.node()).names().collect();
+    let mut text = LayoutJob::default();
+    for name in (Channels::ROTATION | Channels::SCALE | Channels::TRANSLATION).names() {
+        let color = if used.contains(&name) { theme::ACCENT } else { theme::RULE.lerp_to_gamma(theme::DIM, 0.35) };
+        text.append(name, 4.0, TextFormat::simple(TextStyle::Monospace.resolve(ui.style()), color));
+    }
+    let label = ui.label(text).on_hover_text("The channels that its key poses use: rotation, scale and translation");
+    label.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Channels: {}", used.join(" "))));
+}
+
+fn poses(ui: &mut Ui, cx: &mut Cx<'_>) {
     let scene = &cx.bench.scene;
-    let (state, node) = (scene.selected(), scene.node());
-    let (order, sample) = (scene.character().pool.order(node), state.sample());
-    heading(ui, cx);
-    ui.spacing_mut().item_spacing = egui::vec2(4.0, 1.0);
+    let (instance, node) = (scene.selected(), scene.node());
+    let (order, sample) = (scene.character().pool.order(node), instance.sample());
     ui.horizontal(|ui| {
         let units = format!("degrees, {}", scene.character().space.unit.value());
         cell(ui, NAME_WIDTH, Align::Min, RichText::new(units).small().weak());
@@ -62,10 +96,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
         format!("{}, pose {key} to {next} at {:.2}", sample.interpolation(), sample.parameter())
     };
     fixed(ui, "Sample", &how, sampled(scene));
-    fixed(ui, "Local", "base and sample, concatenated", state.pose.local().get(node, order));
-    let object = SpatialPose::from_transform(state.pose.object()[node.get()].to_mat4(), order);
-    fixed(ui, "Object", "parent's object × local", object);
-    ui.add_space(4.0);
+    fixed(ui, "Local", "base and sample, concatenated", instance.pose.local().get(node, order));
+    let object = SpatialPose::from_transform(instance.pose.object()[node.get()].to_mat4(), order);
+    fixed(ui, "Object", "model space: parent's object × local", object);
 }
 
 /// Text that ends where the digits of a field do.
@@ -108,7 +141,7 @@ fn fixed(ui: &mut Ui, name: &str, about: &str, mut pose: SpatialPose) {
     phase(ui, name, about, &mut pose, |ui, name, value| {
         let text = number(f64::from(*value));
         let shown = column(ui, RichText::new(&text).monospace());
-        shown.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, format!("{name}: {text}")));
+        shown.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{name}: {text}")));
     });
 }
 
@@ -130,7 +163,7 @@ fn editable(ui: &mut Ui, cx: &mut Cx<'_>, name: &str, about: &str, pose: PoseInd
 pub(super) fn fields(ui: &mut Ui, cx: &Cx<'_>, name: &str, about: &str, pose: &mut SpatialPose) {
     let scene = &cx.bench.scene;
     // A drag across the panel moves a node about the figure's height, whatever the unit.
-    let length_speed = scene.object_size(scene.selected()) / 400.0;
+    let length_speed = scene.model_size(scene.selected()) / 400.0;
     phase(ui, name, about, pose, |ui, name, value| {
         let speed = [("orientation", 0.5), ("scale", 0.005)].into_iter().find(|(part, _)| name.contains(part));
         let speed = speed.map_or(length_speed, |(_, speed)| speed);

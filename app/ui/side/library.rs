@@ -29,16 +29,19 @@ impl Library {
             let from_file = Action::ask(PathRequest::Motion);
             cx.tool(ui, Button::new("From a file…"), "Play a motion file on this character", from_file);
         });
-        for entry in &bench.library.entries {
+        for entry in &bench.motions.library.entries {
             ui.push_id(&entry.path, |ui| ui.horizontal(|ui| self.entry(ui, cx, entry)));
         }
-        ui.add_enabled_ui(bench.scene.selected().controller.is_some(), |ui| ui.horizontal(|ui| self.save(ui, cx)));
+        ui.add_enabled_ui(bench.scene.selected().controller().is_some(), |ui| ui.horizontal(|ui| self.save(ui, cx)));
         ui.horizontal(|ui| {
-            let place = format!("Change the library's folder, now {}", shown(&bench.library.folder));
+            let place = format!("Change the library's folder, now {}", shown(&bench.motions.library.folder));
             cx.tool(ui, Button::new("Library folder…"), &place, Action::ask(PathRequest::LibraryFolder));
-            if let Some(borrowed) = bench.borrowed() {
-                let text =
-                    format!("Joint match: {} of {}…", borrowed.map.pairs().count(), borrowed.map.target().node_count());
+            if let Some(retargeting) = bench.motions.retargeting(&bench.scene) {
+                let text = format!(
+                    "Joint match: {} of {}…",
+                    retargeting.map.pairs().count(),
+                    retargeting.map.target().node_count()
+                );
                 self.shows_match ^= ui.add(Button::new(text).selected(self.shows_match)).clicked();
             }
         });
@@ -49,7 +52,7 @@ impl Library {
         let field = TextEdit::singleline(&mut self.name).hint_text("a name for this clip").desired_width(176.0);
         let entered = ui.add(field).accessible_name("Motion name").lost_focus()
             && ui.input(|input| input.key_pressed(egui::Key::Enter));
-        let replaces = cx.bench.library.entries.iter().any(|entry| entry.name == self.name);
+        let replaces = cx.bench.motions.library.entries.iter().any(|entry| entry.name == self.name);
         let button = Button::new(if replaces { "Replace in library" } else { "Save to library" });
         if ui.add_enabled(!self.name.trim().is_empty(), button).clicked()
             || (entered && !replaces && !self.name.is_empty())
@@ -82,8 +85,9 @@ impl Library {
     }
 
     fn joint_match(&mut self, context: &Context, cx: &mut Cx<'_>) {
-        let Some(borrowed) = cx.bench.borrowed() else { return };
-        let (map, name) = (&borrowed.map, |hierarchy: &Hierarchy, node: NodeIndex| printable(hierarchy[node].name()));
+        let Some(retargeting) = cx.bench.motions.retargeting(&cx.bench.scene) else { return };
+        let (map, name) =
+            (&retargeting.map, |hierarchy: &Hierarchy, node: NodeIndex| printable(hierarchy[node].name()));
         let window = Window::new("Joint match")
             .open(&mut self.shows_match)
             .collapsible(false)
@@ -93,7 +97,10 @@ impl Library {
             ui.set_width(340.0);
             widgets::hint(
                 ui,
-                &format!("Each joint of the character, and the joint of {} that drives it.", printable(&borrowed.name)),
+                &format!(
+                    "Each joint of the character, and the joint of {} that drives it.",
+                    printable(&retargeting.name)
+                ),
             );
             let (rows, unmatched): (Vec<_>, _) = (map.target().depth_first().collect(), map.unmatched_targets());
             ScrollArea::vertical().max_height(300.0).auto_shrink([false, true]).show_rows(

@@ -2,9 +2,10 @@
 
 mod animate;
 mod export;
+mod ik;
 mod inspector;
 mod library;
-mod reach;
+mod matrices;
 mod rig;
 
 use egui::{ScrollArea, Ui};
@@ -14,28 +15,29 @@ use crate::document::Workspace;
 
 #[derive(Default)]
 pub(super) struct Side {
+    inspector: inspector::Inspector,
     library: library::Library,
 }
 
 impl Side {
     pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         ScrollArea::vertical()
-            .id_salt(cx.bench.scene.workspace.name())
+            .id_salt(cx.bench.mode.workspace.name())
             .auto_shrink(false)
             .show(ui, |ui| self.page(ui, cx));
     }
 
     fn page(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        match cx.bench.scene.workspace {
+        match cx.bench.mode.workspace {
             Workspace::Inspect => {
-                inspector::show(ui, cx);
+                self.inspector.show(ui, cx);
                 keys::show(ui);
             }
             Workspace::Animate => {
                 animate::show(ui, cx);
                 self.library.show(ui, cx);
             }
-            Workspace::Reach => reach::show(ui, cx),
+            Workspace::Ik => ik::show(ui, cx),
             Workspace::Rig => rig::show(ui, cx),
             Workspace::Export => export::show(ui, cx),
         }

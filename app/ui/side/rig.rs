@@ -56,7 +56,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     widgets::section(ui, "4. Check it");
     ui.add_enabled_ui(has_mesh, |ui| menu::surfaces(ui, cx));
     let frames = Toggle::BoneFrames;
-    if ui.checkbox(&mut cx.bench.look().is_on(frames), "Bone frames: u red, v green, w blue").clicked() {
+    if ui.checkbox(&mut cx.bench.display().is_on(frames), "Bone frames: u red, v green, w blue").clicked() {
         cx.send(Action::View(ViewAction::Toggle(frames)));
     }
 }
@@ -97,7 +97,7 @@ fn space(ui: &mut Ui, cx: &mut Cx<'_>) {
 
 fn joint(ui: &mut Ui, cx: &mut Cx<'_>, has_mesh: bool) {
     let (hierarchy, node) = (cx.bench.scene.character().hierarchy(), cx.bench.scene.node());
-    let mut tools = cx.bench.tools;
+    let mut tools = cx.bench.mode.tools;
     ui.radio_value(&mut tools.rig_click, RigClick::Select, "A click selects; drag the handle to move");
     ui.add_enabled_ui(has_mesh, |ui| {
         ui.radio_value(&mut tools.rig_click, RigClick::AddChild, "A click adds a child, inside the limb");

@@ -55,14 +55,14 @@ fn a_turn_past_a_half_is_kept_and_played_the_long_way() {
 }
 
 #[test]
-fn arms_move_and_scale_in_local_or_object_axes() {
+fn arms_move_and_scale_in_local_or_model_axes() {
     let mut user = User::animating("Hips");
     user.fill("Pose orientation z", "90");
     user.click("Snap");
     user.click("Move");
     user.drag_handle(0, 0.31);
     assert_near(user.joint("Controller", "Hips"), [0.0, 1.26, 0.0]);
-    user.click("Object axes");
+    user.click("Model axes");
     user.drag_handle(0, 0.19);
     assert_near(user.joint("Controller", "Hips"), [0.2, 1.26, 0.0]);
     user.press(Key::R);
@@ -159,7 +159,7 @@ fn a_clip_is_lengthened_trimmed_renamed_chained_and_deleted() {
 
     user.click("New clip");
     user.fill("Clip name", "poses");
-    assert!(user.sees("named \"poses\" already"));
+    assert!(user.sees("no other clip has, not \"poses\""));
     user.fill("Clip name", "rest");
     user.choose("Past the end, in clip", "poses");
     user.press(Key::Space);
@@ -227,7 +227,7 @@ fn an_ik_chain_is_not_keyed_by_posing_something_else() {
     user.click("Base pose");
     user.click("Head");
     user.drag_handle(2, 0.5);
-    assert!(user.bench().history.next_undo().is_some());
+    assert!(user.bench().scene.assets.history().next_undo().is_some());
     assert_near(user.joint("Base pose", "LeftFingers"), [0.84, 1.42, -0.015]);
 }
 
@@ -251,7 +251,7 @@ fn deleting_a_clip_leaves_another_controller_on_its_own() {
     user.choose("Change clip", "motion");
     user.click("Controller");
     user.click("Delete the clip");
-    let clip = user.state("Controller 2").controller.as_ref().unwrap().clip();
+    let clip = user.state("Controller 2").controller().unwrap().clip();
     assert_eq!(user.scene().character().clips[clip].name(), "motion");
 }
 
@@ -263,5 +263,5 @@ fn the_timeline_never_shows_or_edits_another_characters_clip() {
     user.press_with(Modifiers::COMMAND | Modifiers::SHIFT, Key::O);
     user.give_path(&path);
     user.press(Key::Delete);
-    assert!(!user.sees("Ruler") && user.bench().history.next_undo().is_none());
+    assert!(!user.sees("Ruler") && user.bench().scene.assets.history().next_undo().is_none());
 }

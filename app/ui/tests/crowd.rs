@@ -7,7 +7,7 @@ use crate::compose::{self, Shot};
 fn ten_thousand_play_from_one_buffer_and_the_count_can_be_changed() {
     let mut user = User::new();
     user.open_scene("A crowd of 10,000");
-    let matrices = |user: &User| user.scene().throng.as_ref().unwrap().crowd.matrices().to_vec();
+    let matrices = |user: &User| user.scene().stage.crowd.as_ref().unwrap().crowd.matrices().to_vec();
     let before = matrices(&user);
     user.wait(0.25);
     let after = matrices(&user);
@@ -16,7 +16,7 @@ fn ten_thousand_play_from_one_buffer_and_the_count_can_be_changed() {
     assert!(user.sees("concatenate, convert, FK"));
 
     let list = compose::draw_list(user.scene(), &Shot::for_export(&user.bench().view));
-    let buffer = user.scene().throng.as_ref().unwrap().crowd.matrices();
+    let buffer = user.scene().stage.crowd.as_ref().unwrap().crowd.matrices();
     assert!(list.skeletons.len() == 2 && list.skeletons.iter().any(|draw| std::ptr::eq(&*draw.object, buffer)));
 
     let slider = user.0.get_by_role_and_label(egui::Role::Slider, "Instances");
@@ -40,5 +40,5 @@ fn a_traveller_can_be_played_in_place() {
     assert_near(place(&user), [1.5, 0.0, 0.0]);
     user.click("In place");
     assert_near(place(&user), [0.0; 3]);
-    assert_near(user.joint("Controller", "foot"), [1.5, 0.0, 0.0]);
+    assert_near(user.joint("Controller", "foot"), [0.0; 3]);
 }

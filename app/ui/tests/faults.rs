@@ -16,9 +16,9 @@ impl User {
     /// Everything that a number can be typed into.
     fn numbers(&self) -> String {
         let (view, state) = (&self.bench().view, self.scene().selected());
-        let reaches: Vec<_> = state.reaches.iter().map(|reach| (reach.target, reach.tuning)).collect();
-        let revised = self.bench().history.next_undo();
-        format!("{:?}", (view.film, view.look, state.driver, self.controller(), reaches, revised))
+        let chains: Vec<_> = state.chains.iter().map(|chain| (chain.target, chain.settings)).collect();
+        let revised = self.bench().scene.assets.history().next_undo();
+        format!("{:?}", (view.export, view.display, state.driver, self.controller(), chains, revised))
     }
 
     /// The test bed, with a two-bone chain and a range, so that every field is there.
@@ -67,7 +67,7 @@ fn zero_negative_and_huge_numbers_leave_nothing_behind_that_undo_does_not_take_b
             }
         }
     }
-    while user.bench().history.next_undo().is_some() {
+    while user.bench().scene.assets.history().next_undo().is_some() {
         user.press_with(Modifiers::COMMAND, Key::Z);
     }
     user.press(Key::Home);
@@ -109,7 +109,7 @@ fn control_characters_in_names_are_spelled_out_wherever_they_are_shown() {
     user.drop_files(&[&path, &path]);
     user.press(Key::N);
     user.0.state_mut().bench.apply(Action::Motion(crate::document::MotionAction::Save(name.to_owned())));
-    let motion = &user.bench().library.entries[0];
+    let motion = &user.bench().motions.library.entries[0];
     assert_eq!(motion.name, name);
     assert_eq!(motion.path.file_name().unwrap(), "%22{a}%0A%1B[2J%E2%80%AE%2F%2E%2E.sinew");
 

@@ -20,7 +20,7 @@ use sinew_engine::{ClipController, Kernels};
 use tempfile::TempDir;
 
 use super::Panels;
-use crate::document::{Scene, State, Workbench};
+use crate::document::{Instance, Scene, Workbench};
 
 struct App {
     panels: Panels,
@@ -62,15 +62,15 @@ impl User {
         &self.bench().scene
     }
 
-    fn state(&self, name: &str) -> &State {
-        self.scene().states().find(|(_, state)| state.name == name).unwrap().1
+    fn state(&self, name: &str) -> &Instance {
+        self.scene().stage.instances().find(|(_, state)| state.name == name).unwrap().1
     }
 
     fn controller(&self) -> &ClipController {
         self.scene().controlled().unwrap().2
     }
 
-    /// In object space.
+    /// In model space.
     fn joint(&self, state: &str, node: &str) -> Vec3 {
         let pose = &self.state(state).pose;
         pose.object()[pose.hierarchy().find(node).unwrap().get()].translation()

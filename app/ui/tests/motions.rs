@@ -22,7 +22,7 @@ impl User {
     }
 
     fn library(&self) -> Vec<&str> {
-        self.bench().library.entries.iter().map(|entry| entry.name.as_str()).collect()
+        self.bench().motions.library.entries.iter().map(|entry| entry.name.as_str()).collect()
     }
 }
 
@@ -158,7 +158,7 @@ fn a_document_keeps_its_picture_settings_and_a_cancelled_video_leaves_no_file() 
     user.press_with(Modifiers::COMMAND, Key::S);
     user.give_path(&home.path().join("shot.sinew"));
 
-    user.0.state_mut().bench.files.film = Some(home.path().join("shot.mp4"));
+    user.0.state_mut().bench.files.render = Some(home.path().join("shot.mp4"));
     user.until(|user| user.bench().jobs.running().iter().any(|job| (job.progress)() > Some(0.0)));
     user.click("Cancel");
     user.until(|_| home.path().read_dir().unwrap().count() == 1);
@@ -166,7 +166,7 @@ fn a_document_keeps_its_picture_settings_and_a_cancelled_video_leaves_no_file() 
     let mut user = User::new();
     user.drop_files(&[&home.path().join("shot.sinew")]);
     let found = &user.bench().view;
-    assert_eq!((found.film, found.look, found.camera.yaw), (view.film, view.look, view.camera.yaw));
+    assert_eq!((found.export, found.display, found.camera.yaw), (view.export, view.display, view.camera.yaw));
     assert_near(found.camera.target.into(), view.camera.target);
-    assert_eq!((found.film.size, found.film.range, found.look.sun[0]), ([640, 720], Some([0.0, 3.0]), 75.0));
+    assert_eq!((found.export.size, found.export.range, found.display.sun[0]), ([640, 720], Some([0.0, 3.0]), 75.0));
 }

@@ -77,7 +77,7 @@ fn a_number_that_is_not_finite_changes_nothing() {
         user.fill("Base scale x", text);
         assert!(*user.scene().character() == before, "{text}");
     }
-    assert_eq!(user.bench().history.next_undo(), None);
+    assert_eq!(user.bench().scene.assets.history().next_undo(), None);
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn dragging_a_number_is_one_undo_step() {
     user.drag(&[0.0, 10.0, 25.0, 40.0].map(|x| start + vec2(x, 0.0)));
     assert!(user.scene().character().pool.get(PoseIndex::BASE, user.scene().node()).orientation.x > 10.0);
     user.press_with(Modifiers::COMMAND, Key::Z);
-    assert_eq!(user.bench().history.next_undo(), None);
+    assert_eq!(user.bench().scene.assets.history().next_undo(), None);
     assert_near(user.joint("Base pose", "LeftKnee"), [0.095, 0.49, 0.0]);
 }
 
@@ -121,4 +121,26 @@ fn the_camera_follows_a_joint_and_frames_everything_again() {
     user.press(Key::F);
     assert!(viewport.contains(user.joint_on_screen("Base pose", "RightFingers")));
     assert!(viewport.contains(user.joint_on_screen("Controller", "LeftFingers")));
+}
+
+#[test]
+fn the_inspector_shows_the_matrices_the_channels_and_the_indices() {
+    let mut user = User::new();
+    user.fill("Key orientation y", "90");
+    assert_eq!(user.reads("Channels:"), "Channels: rx ry rz tx ty tz");
+    user.click("LeftHip");
+    let hierarchy = user.scene().character().hierarchy();
+    let indices = user.control("LeftHip").accesskit_node().description().unwrap();
+    assert_eq!(Vec::from_iter(indices.split_whitespace()), [&hierarchy.find("LeftHip").unwrap().to_string(), "0"]);
+    user.click("Matrices");
+    let row = |name: &str, row: usize| {
+        let cell = |column| user.reads(&format!("{name} matrix {row},{column}")).rsplit(' ').next().unwrap().to_owned();
+        (0..4).map(cell).collect::<Vec<_>>().join(" ")
+    };
+    // The hip is at (0.095, -0.05, 0) from the pelvis, which is 0.96 up and turned a quarter about y.
+    assert_eq!(row("Local", 0), "1.000 0.000 0.000 0.095");
+    assert_eq!(row("Object", 2), "-1.000 0.000 0.000 -0.095");
+    assert_eq!(row("Object inverse", 0), "0.000 0.000 -1.000 -0.095");
+    assert_eq!(row("Object inverse", 1), "0.000 1.000 0.000 -0.910");
+    assert_eq!(row("Object inverse", 3), "0.000 0.000 0.000 1.000");
 }

@@ -8,14 +8,17 @@ use crate::document::Surface;
 
 impl User {
     fn chain(&self) -> Vec<&str> {
-        let nodes = self.scene().selected().reaches.last().unwrap().chain.nodes();
+        let nodes = self.scene().selected().chains.last().unwrap().path.nodes();
         nodes.iter().map(|&node| self.scene().character().hierarchy()[node].name()).collect()
     }
 
     fn picture(&self) -> crate::render::DrawList<'_> {
         compose::draw_list(
             self.scene(),
-            &Shot { tools: Some(self.bench().tools), ..Shot::for_export(&self.bench().view) },
+            &Shot {
+                tools: Some((self.bench().mode.workspace, self.bench().mode.tools)),
+                ..Shot::for_export(&self.bench().view)
+            },
         )
     }
 
@@ -60,13 +63,15 @@ fn a_picked_leaf_turns_its_chain_red_and_follows_a_dragged_or_nudged_target() {
     // A hundredth of the figure, which is 1.72 from its toes to its crown.
     assert_near(user.joint("Base pose", "LeftToes") - before, [-0.0172, 0.0, 0.0]);
     assert_near(user.joint("Base pose", "RightToes"), [-0.095, 0.02, 0.15]);
-    assert!(user.reads("iterations, ").ends_with(", reached") && user.bench().history.next_undo().is_none());
+    assert!(
+        user.reads("iterations, ").ends_with(", reached") && user.bench().scene.assets.history().next_undo().is_none()
+    );
 
     user.click("Solve by CCD");
     user.fill("Most iterations", "1");
     assert!(user.reads("iterations, ").ends_with("1 iterations, not reached"));
-    let [ccd, fabrik] = user.scene().selected().convergence(&user.scene().character().pool).unwrap();
-    let start = user.scene().selected().reaches[0].target.distance(Vec3::new(0.095, 0.02, 0.15));
+    let [ccd, fabrik] = user.scene().selected().convergence(user.scene().asset_of(user.scene().selected())).unwrap();
+    let start = user.scene().selected().chains[0].target.distance(Vec3::new(0.095, 0.02, 0.15));
     assert!((ccd[0] - start).abs() < 1e-5 && ccd[0] == fabrik[0] && ccd[1] < start && ccd[1] != fabrik[1]);
 }
 
@@ -83,7 +88,7 @@ fn a_chain_may_climb_from_a_toe_and_its_pose_can_be_keyed() {
         user.fill(&format!("Target {axis}"), value);
     }
     user.click("Key the solved pose, and drop the chains");
-    assert!(user.scene().selected().reaches.is_empty());
+    assert!(user.scene().selected().chains.is_empty());
     assert_near(user.joint("Key poses", "LeftFingers"), [0.9, 0.8, 0.3]);
     assert_near(user.joint("Key poses", "LeftToes"), [0.095, 0.02, 0.15]);
 }
@@ -96,10 +101,10 @@ fn the_built_in_chains_keep_up_with_their_moving_targets() {
         let before = user.vertices();
         user.wait(0.5);
         let state = user.scene().selected();
-        let miss = |reach: &crate::document::Reach| {
-            state.pose.object()[reach.chain.end().get()].translation().distance(reach.aimed_at)
+        let miss = |chain: &crate::document::IkChain| {
+            state.pose.object()[chain.path.end().get()].translation().distance(chain.current_target)
         };
-        assert!(state.reaches.len() == 3 && state.reaches.iter().all(|reach| miss(reach) < 0.01));
+        assert!(state.chains.len() == 3 && state.chains.iter().all(|chain| miss(chain) < 0.01));
         assert!(before.iter().zip(user.vertices()).any(|(a, b)| a.distance(b) > 0.05));
     }
 }
@@ -177,8 +182,11 @@ fn under_export_the_viewport_shows_what_the_picture_will() {
     let mut user = User::new();
     user.open_scene("Pip, to animate");
     let skeleton = |user: &User| {
-        let shot =
-            Shot { tools: Some(user.bench().tools), look: user.bench().look(), ..Shot::for_export(&user.bench().view) };
+        let shot = Shot {
+            tools: Some((user.bench().mode.workspace, user.bench().mode.tools)),
+            display: user.bench().display(),
+            ..Shot::for_export(&user.bench().view)
+        };
         let draw = compose::draw_list(user.scene(), &shot).skeletons.remove(0);
         (draw.bones, draw.styles.iter().any(|style| style.joint_color[..3] == palette::SELECTED))
     };

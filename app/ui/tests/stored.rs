@@ -34,8 +34,8 @@ fn autosaves(home: &Path) -> Vec<PathBuf> {
 fn picture_settings_of_version_1_are_read_and_written_as_they_were() {
     let mut user = open_with_settings(SETTINGS_1);
     let view = &user.bench().view;
-    assert_eq!((view.film.size, view.film.camera, view.camera.distance), ([640, 360], CameraMove::Turntable, 7.0));
-    assert_eq!((view.look.joints, view.look.surface, view.look.sun), (true, Surface::ByBone, [75.0, 40.0]));
+    assert_eq!((view.export.size, view.export.camera, view.camera.distance), ([640, 360], CameraMove::Turntable, 7.0));
+    assert_eq!((view.display.joints, view.display.surface, view.display.sun), (true, Surface::ByBone, [75.0, 40.0]));
 
     user.press_with(Modifiers::COMMAND, Key::S);
     let saved = formats::read(user.0.state().home.path().join("shot.sinew"), &Default::default()).unwrap();
@@ -52,8 +52,8 @@ fn a_figure_that_was_saved_by_itself_opens_by_itself() {
         user.give_path(&path);
         let mut user = User::new();
         user.drop_files(&[&path]);
-        assert!(user.scene().assets().all(|(_, asset)| asset.source.is_some()));
-        assert_eq!(user.scene().states().count(), states, "{scene}");
+        assert!(user.scene().assets.iter().all(|(_, asset)| asset.source.is_some()));
+        assert_eq!(user.scene().stage.instances().count(), states, "{scene}");
     }
 }
 
@@ -63,7 +63,7 @@ fn picture_settings_of_a_later_version_or_out_of_range_get_a_warning() {
         [(":1,", ":2,", "of version 2"), ("75.0", "1e99", "not used"), ("640", "0", "out of range")]
     {
         let user = open_with_settings(&SETTINGS_1.replacen(old, new, 1));
-        assert!(user.sees(cause) && user.bench().view.film.size == [1280, 720], "{new}");
+        assert!(user.sees(cause) && user.bench().view.export.size == [1280, 720], "{new}");
     }
 }
 
@@ -74,7 +74,7 @@ fn the_librarys_folder_is_read_from_version_1_and_no_other() {
         fs::write(home.path().join("settings.json"), format!(r#"{{"version":{version},"library":"elsewhere"}}"#))
             .unwrap();
         let user = User::at_home(Arc::clone(&home), 1.0);
-        assert_eq!((&user.bench().library.folder, user.sees("of version 2")), (&folder, version == 2));
+        assert_eq!((&user.bench().motions.library.folder, user.sees("of version 2")), (&folder, version == 2));
     }
 }
 
@@ -83,7 +83,7 @@ fn a_motion_that_cannot_be_replaced_stays_and_its_name_stays_typed() {
     let mut user = User::new();
     user.click("Animate");
     user.fill("Motion name", "kick");
-    let path = user.bench().library.entries[0].path.clone();
+    let path = user.bench().motions.library.entries[0].path.clone();
     let (bytes, mut permissions) = (fs::read(&path).unwrap(), path.metadata().unwrap().permissions());
     permissions.set_readonly(true);
     fs::set_permissions(&path, permissions).unwrap();

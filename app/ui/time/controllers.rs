@@ -30,9 +30,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     // Only a list that would crowd out the picture scrolls.
     let height = (scene.controllers().count() as f32 * theme::ROW).min(0.4 * ui.content_rect().height());
     ScrollArea::vertical().min_scrolled_height(height).max_height(height).show(ui, |ui| {
-        for (key, state, controller) in scene.controllers() {
-            let name = format!("{} {}", if key == chosen { ">" } else { " " }, state.name);
-            let members = members(name, controller, &scene.asset_of(state).character.clips);
+        for (key, instance, controller) in scene.controllers() {
+            let name = format!("{} {}", if key == chosen { ">" } else { " " }, instance.name);
+            let members = members(name, controller, &scene.asset_of(instance).character.clips);
             let spoken: Vec<_> =
                 COLUMNS.iter().zip(&members).map(|((title, ..), text)| format!("{title} {}", text.trim())).collect();
             let color = if key == chosen { theme::ACCENT } else { theme::TEXT };
@@ -40,7 +40,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
             let row = ui.interact(rect, ui.make_persistent_id(key), Sense::click());
             row.widget_info(|| WidgetInfo::selected(Role::Row, true, key == chosen, spoken.join(", ")));
             if row.clicked() {
-                cx.send(Action::Select(Select::State(key)));
+                cx.send(Action::Select(Select::Instance(key)));
             }
         }
     });

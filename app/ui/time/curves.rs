@@ -14,19 +14,23 @@ use crate::ui::{Cx, theme};
 /// Points across for each sample.
 const STEP: usize = 3;
 
-/// The channels are those that the tool in hand changes.
+/// The channels are those that the current tool changes.
 pub(super) fn show(painter: &Painter, cx: &Cx<'_>, rect: Rect, scale: Scale) {
     let scene = &cx.bench.scene;
-    let Some(controller) = &scene.selected().controller else { return };
-    let (name, part): (_, fn(&SpatialPose) -> Vec3) = match cx.bench.tools.tool {
+    let Some(controller) = scene.selected().controller() else { return };
+    let (name, part): (_, fn(&SpatialPose) -> Vec3) = match cx.bench.mode.tools.tool {
         Tool::Move => ("translation", |pose| pose.translation),
         Tool::Scale => ("scale", |pose| pose.scale),
         Tool::Rotate | Tool::Pull => ("orientation", |pose| pose.orientation),
     };
     let xs = (scale.across.min as i32..=scale.across.max as i32).step_by(STEP).map(|x| x as f32);
-    let Ok(poses) =
-        document::curves(scene.character(), controller.clip(), scene.node(), xs.clone().map(|x| scale.time(x)))
-    else {
+    let Ok(poses) = document::curves(
+        scene.stage.kernels(),
+        scene.character(),
+        controller.clip(),
+        scene.node(),
+        xs.clone().map(|x| scale.time(x)),
+    ) else {
         return;
     };
     let values: Vec<Vec3> = poses.iter().map(part).collect();

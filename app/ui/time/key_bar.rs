@@ -3,7 +3,7 @@
 use egui::{Button, Ui};
 use sinew_engine::{ClipController, ClipPool, Interpolation};
 
-use crate::document::{Action, Film, Playback, PoseAction, SAME_KEY, TimelineAction, ViewAction, key_times};
+use crate::document::{Action, ExportSettings, Playback, PoseAction, SAME_KEY, TimelineAction, ViewAction, key_times};
 use crate::ui::Cx;
 use crate::ui::widgets::{choice, hundredths, steady};
 
@@ -13,9 +13,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, controller: &ClipController, cl
         ui.add_space(4.0);
         times(ui, cx, controller, clips);
         ui.add_space(4.0);
-        let mut tools = cx.bench.tools;
+        let mut tools = cx.bench.mode.tools;
         for (is_on, name, tip) in [
-            (&mut tools.curves, "Curves", "The selected joint's channels, for the tool in hand"),
+            (&mut tools.curves, "Curves", "The selected joint's channels, for the current tool"),
             (&mut tools.ghosts, "Ghosts", "The key before, in blue, and the key after, in green"),
             (&mut tools.path, "Path", "Where the selected joint goes"),
         ] {
@@ -27,11 +27,11 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, controller: &ClipController, cl
 
 fn keys(ui: &mut Ui, cx: &mut Cx<'_>, controller: &ClipController, clips: &ClipPool) {
     cx.tool(ui, Button::new("Key"), "Key this pose", Action::Pose(PoseAction::Key));
-    let mut tools = cx.bench.tools;
+    let mut tools = cx.bench.mode.tools;
     ui.checkbox(&mut tools.auto_key, "Auto-key").on_hover_text("Posing makes a key at the playhead");
     cx.set_tools(tools);
 
-    let first = cx.bench.keys_in_hand().first().copied();
+    let first = cx.bench.scene.active_keys().first().copied();
     let by = first.map(|first| controller.clip_time() - first).filter(|by| by.abs() > SAME_KEY);
     ui.add_enabled_ui(by.is_some(), |ui| {
         let copy = Action::Timeline(TimelineAction::Copy(by.unwrap_or(0.0)));
@@ -55,14 +55,14 @@ fn times(ui: &mut Ui, cx: &mut Cx<'_>, controller: &ClipController, clips: &Clip
             let drag = steady(&mut value, hundredths).range(range).speed(speed).suffix(unit);
             ui.add(drag).accessible_name(name).changed().then_some(value)
         };
-    let (duration, film) = (clips[controller.clip()].duration(), cx.bench.view.film);
+    let (duration, export) = (clips[controller.clip()].duration(), cx.bench.view.export);
     let changes = [
         field(ui, "Time", controller.clip_time(), 0.0..=duration, 0.02, " s")
             .map(|time| Action::Playback(Playback::Scrub(time))),
         field(ui, "Length", duration, 0.0..=1e6, 0.02, " s")
             .map(|length| Action::Timeline(TimelineAction::Length(length))),
-        field(ui, "Frame rate", film.fps, 1.0..=240.0, 1.0, "")
-            .map(|fps| Action::View(ViewAction::Film(Film { fps, ..film }))),
+        field(ui, "Frame rate", export.fps, 1.0..=240.0, 1.0, "")
+            .map(|fps| Action::View(ViewAction::Export(ExportSettings { fps, ..export }))),
     ];
     cx.actions.extend(changes.into_iter().flatten());
 }

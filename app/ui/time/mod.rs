@@ -1,4 +1,4 @@
-//! The panel at the foot: the chosen controller, and its clip as a bar or as keys.
+//! The bottom panel: the active controller, and its clip as a bar or as keys.
 
 mod controllers;
 mod curves;
@@ -19,10 +19,10 @@ pub(super) struct Time {
 
 impl Time {
     pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
-        let (scene, is_animating) = (&cx.bench.scene, cx.bench.scene.workspace == Workspace::Animate);
-        let Some((_, state, controller)) = (if is_animating { scene.animated() } else { scene.controlled() }) else {
+        let (scene, is_animating) = (&cx.bench.scene, cx.bench.mode.workspace == Workspace::Animate);
+        let Some((_, instance, controller)) = (if is_animating { scene.animated() } else { scene.controlled() }) else {
             if is_animating {
-                // The first pose makes a clip, and the picture must not shrink under the user's hand.
+                // The first pose makes a clip, and the viewport must not shrink during the drag.
                 ui.set_min_height(2.0 * (theme::ROW + ui.spacing().item_spacing.y) + timeline::HEIGHT);
                 ui.weak("Pose a joint to start a clip, or play one from the library.");
             } else {
@@ -30,8 +30,8 @@ impl Time {
             }
             return;
         };
-        let clips = &scene.asset_of(state).character.clips;
-        transport::show(ui, cx, state, controller, clips);
+        let clips = &scene.asset_of(instance).character.clips;
+        transport::show(ui, cx, instance, controller, clips);
         if is_animating {
             key_bar::show(ui, cx, controller, clips);
             self.timeline.show(ui, cx, controller, clips);

@@ -1,11 +1,11 @@
-//! The keys of the chosen clip on a ruler: scrub, zoom, pick, move and copy.
+//! The keys of the active clip on a ruler: scrub, zoom, pick, move and copy.
 
 use egui::emath::Rangef;
 use egui::{Align2, FontId, Painter, Rect, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 use sinew_engine::{ClipController, ClipPool};
 
 use super::curves;
-use crate::document::{Action, Playback, TimelineAction, is_among, key_times};
+use crate::document::{Action, Playback, TimelineAction, Workbench, is_among, key_times, snap_time};
 use crate::ui::{Cx, theme};
 
 const RULER: f32 = 20.0;
@@ -19,7 +19,7 @@ const NEAR: f32 = 7.0;
 
 #[derive(Default)]
 pub(super) struct Timeline {
-    /// The seconds on show; `None` is the whole clip.
+    /// The visible range in seconds; `None` is the whole clip.
     zoom: Option<[f64; 2]>,
     gesture: Option<Gesture>,
 }
@@ -54,7 +54,7 @@ impl Scale {
 
 impl Timeline {
     pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, controller: &ClipController, clips: &ClipPool) {
-        let height = HEIGHT + if cx.bench.tools.curves { CURVES } else { 0.0 };
+        let height = HEIGHT + if cx.bench.mode.tools.curves { CURVES } else { 0.0 };
         let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));
         let (ruler, rest) = rect.split_top_bottom_at_y(rect.top() + RULER);
         let (lane, plot) = rest.split_top_bottom_at_y(rest.top() + LANE);
@@ -76,12 +76,12 @@ impl Timeline {
         };
         let is_primary = ui.input(|input| input.pointer.primary_down() || input.pointer.primary_released());
         if let Some(pointer) = sense(ruler, "Ruler").interact_pointer_pos().filter(|_| is_primary) {
-            cx.send(Action::Playback(Playback::Scrub(cx.bench.snapped(scale.time(pointer.x)))));
+            cx.send(Action::Playback(Playback::Scrub(snap(cx.bench, scale.time(pointer.x)))));
         }
         let times = key_times(clips, controller.clip()).map(|(time, _)| time);
         let shift = self.pick_and_move(ui, cx, &sense(lane, "Keys"), scale, times.clone());
-        draw_keys(&painter, lane, scale, times, &cx.bench.picked_keys, shift);
-        if cx.bench.tools.curves {
+        draw_keys(&painter, lane, scale, times, &cx.bench.scene.selection.keys, shift);
+        if cx.bench.mode.tools.curves {
             curves::show(&painter, cx, plot, scale);
         }
         let playhead = scale.x(controller.clip_time());
@@ -129,7 +129,7 @@ impl Timeline {
             let nearest = times.clone().min_by(|a, b| (scale.x(*a) - x).abs().total_cmp(&(scale.x(*b) - x).abs()));
             nearest.filter(|&time| (scale.x(time) - x).abs() < NEAR)
         };
-        let kept = || if modifiers.shift { bench.picked_keys.clone() } else { Vec::new() };
+        let kept = || if modifiers.shift { bench.scene.selection.keys.clone() } else { Vec::new() };
         let pick = |times| Action::Timeline(TimelineAction::Pick(times));
         if lane.clicked() {
             let (key, mut picked) = (key_at(pointer.x), kept());
@@ -138,11 +138,11 @@ impl Timeline {
                 _ => picked.extend(key),
             }
             cx.send(pick(picked));
-            cx.send(Action::Playback(Playback::Scrub(key.unwrap_or_else(|| bench.snapped(now)))));
+            cx.send(Action::Playback(Playback::Scrub(key.unwrap_or_else(|| snap(bench, now)))));
         }
         if let Some(origin) = origin.filter(|_| lane.drag_started_by(egui::PointerButton::Primary)) {
             let key = key_at(origin.x);
-            if let Some(key) = key.filter(|&key| !is_among(&bench.picked_keys, key)) {
+            if let Some(key) = key.filter(|&key| !is_among(&bench.scene.selection.keys, key)) {
                 cx.send(pick([kept(), vec![key]].concat()));
             }
             self.gesture = Some(key.map_or(Gesture::Sweep(scale.time(origin.x)), Gesture::Move));
@@ -151,7 +151,7 @@ impl Timeline {
         self.gesture.take_if(|_| !lane.dragged());
         match gesture {
             Gesture::Move(from) => {
-                let by = (bench.snapped(now) - from).max(-bench.keys_in_hand().first().copied().unwrap_or(0.0));
+                let by = (snap(bench, now) - from).max(-bench.scene.active_keys().first().copied().unwrap_or(0.0));
                 if lane.drag_stopped() && by != 0.0 {
                     cx.send(Action::Timeline(if modifiers.command {
                         TimelineAction::Copy(by)
@@ -172,6 +172,10 @@ impl Timeline {
             }
         }
     }
+}
+
+fn snap(bench: &Workbench, seconds: f64) -> f64 {
+    snap_time(&bench.scene, bench.view.export.fps, seconds)
 }
 
 fn draw_ruler(painter: &Painter, rect: Rect, scale: Scale) {

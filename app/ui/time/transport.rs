@@ -1,19 +1,19 @@
-//! The buttons of the chosen controller.
+//! The transport: the controls of the active controller.
 
 use egui::{Button, Ui, vec2};
 use sinew_engine::formats::printable;
 use sinew_engine::{ClipController, ClipPool, Direction, Interpolation};
 
-use crate::document::{Action, EndAction, Playback, Select, State};
+use crate::document::{Action, EndAction, Instance, Playback, Select};
 use crate::ui::widgets::{choice, hundredths, steady};
 use crate::ui::{Cx, theme};
 
-pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, state: &State, controller: &ClipController, clips: &ClipPool) {
+pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, instance: &Instance, controller: &ClipController, clips: &ClipPool) {
     let scene = &cx.bench.scene;
     ui.horizontal_wrapped(|ui| {
-        let others = scene.controllers().map(|(key, state, _)| (key, state.name.clone()));
-        if let Some(key) = choice(ui, "Choose controller", 104.0, &state.name, others) {
-            cx.send(Action::Select(Select::State(key)));
+        let others = scene.controllers().map(|(key, instance, _)| (key, instance.name.clone()));
+        if let Some(key) = choice(ui, "Choose controller", 104.0, &instance.name, others) {
+            cx.send(Action::Select(Select::Instance(key)));
         }
         buttons(ui, cx, controller);
         ui.add_space(6.0);

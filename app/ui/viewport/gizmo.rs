@@ -1,4 +1,4 @@
-//! The handles that move, turn and scale, drawn over the picture.
+//! The translate, rotate and scale gizmo.
 
 use std::f32::consts::TAU;
 
@@ -25,20 +25,20 @@ const SNAP_SCALE: f32 = 0.1;
 /// An axis, or with `None` the hub.
 type Part = Option<usize>;
 
-/// A drag under way. The handle is as it was when taken, so the pointer's meaning stays the same.
+/// A drag under way. It keeps the handle as it was at the start, so the pointer mapping is stable.
 #[derive(Clone, Copy)]
 pub(super) struct Held {
     handle: Handle,
     part: Part,
     from: Pos2,
-    /// The way that the pointer goes to give one unit: a metre, a radian or the handle's length.
+    /// The pointer movement that gives one unit: a metre, a radian or the handle's length.
     along: egui::Vec2,
     last: Option<Drag>,
     /// Radians so far, counted on past a half turn.
     turned: f32,
 }
 
-/// Returns whether the pointer is the handle's, and so not the camera's.
+/// Returns whether the gizmo has captured the pointer.
 pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, response: &Response, picture: &Picture, held: &mut Option<Held>) -> bool {
     let Some(handle) = cx.bench.handle() else { return held.take().is_some() };
     let Some(centre) = picture.project(handle.origin) else { return false };
@@ -52,7 +52,7 @@ pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, response: &Response, picture: &Pict
     }
     held.take_if(|_| !response.dragged());
     if let (Some(held), Some(pointer)) = (held.as_mut(), response.interact_pointer_pos()) {
-        let snap = cx.bench.tools.snap != ui.input(|input| input.modifiers.command);
+        let snap = cx.bench.mode.tools.snap != ui.input(|input| input.modifiers.command);
         let drag = held.drag(pointer, picture, snap);
         cx.actions.extend((held.last.replace(drag) != Some(drag)).then_some(Action::Drag(drag)));
     }
@@ -102,7 +102,7 @@ fn parts(handle: &Handle, picture: &Picture) -> [Vec<Pos2>; 3] {
         } else if axis.dot(picture.lens.forward).abs() < 0.97 {
             vec![axis * HUB / SIZE, axis]
         } else {
-            // An arm seen end on would fling the joint away at a touch.
+            // An axis seen end-on would be too sensitive to drag.
             Vec::new()
         };
         offsets.into_iter().filter_map(|offset| picture.project(handle.origin + offset * reach)).collect()

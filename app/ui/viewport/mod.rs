@@ -1,7 +1,7 @@
 //! The picture of the scene, and the mouse over it.
 
+mod crowd;
 pub mod gizmo;
-mod throng;
 
 use egui::{
     Button, Color32, PointerButton, Pos2, Rect, Response, Role, Sense, TextureId, Ui, UiBuilder, WidgetInfo, pos2,
@@ -12,7 +12,7 @@ use sinew_engine::formats::printable;
 
 use super::{Cx, theme};
 use crate::document::{
-    Action, FileAction, Lens, Opening, RigAction, RigClick, Scene, StateKey, Toggle, ViewAction, Workspace,
+    Action, FileAction, InstanceKey, Lens, Opening, RigAction, RigClick, Scene, Toggle, ViewAction, Workspace,
 };
 
 /// Radians for each point dragged.
@@ -20,11 +20,11 @@ const ORBIT_SPEED: f32 = 0.008;
 /// How near a joint a click must be, in points, if the sphere itself is smaller.
 const GRAB: f32 = 10.0;
 
-/// What is drawn over the picture remembers this between frames.
+/// The state of the widgets drawn over the picture.
 #[derive(Default)]
 pub(super) struct Overlays {
     held: Option<gizmo::Held>,
-    timings: throng::Timings,
+    timings: crowd::Timings,
 }
 
 /// The camera, and where its picture is on the screen.
@@ -61,9 +61,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, texture: Option<TextureId>, ove
         click(ui, cx, response, &picture);
     }
     let scene = &cx.bench.scene;
-    if scene.workspace == Workspace::Export {
-        mask(ui, rect, cx.bench.view.film.size);
-    } else if !(cx.bench.look().joints || scene.character().meshes.is_empty())
+    if cx.bench.mode.workspace == Workspace::Export {
+        mask(ui, rect, cx.bench.view.export.size);
+    } else if !(cx.bench.display().joints || scene.character().meshes.is_empty())
         && let Some(at) = picture.project(scene.selected().position(scene.node()))
     {
         // With the joints hidden inside a mesh, nothing else would show which is selected.
@@ -90,9 +90,9 @@ fn navigate(ui: &Ui, cx: &mut Cx<'_>, response: &Response) {
 }
 
 fn click(ui: &Ui, cx: &mut Cx<'_>, response: Response, picture: &Picture) {
-    let (scene, tools) = (&cx.bench.scene, cx.bench.tools);
+    let (scene, tools) = (&cx.bench.scene, cx.bench.mode.tools);
     let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) else { return };
-    if scene.workspace == Workspace::Rig && tools.rig_click != RigClick::Select {
+    if cx.bench.mode.workspace == Workspace::Rig && tools.rig_click != RigClick::Select {
         if response.on_hover_cursor(egui::CursorIcon::Crosshair).clicked() {
             cx.send(Action::Rig(RigAction::Click(picture.lens.eye, picture.ray(pointer))));
         }
@@ -104,21 +104,22 @@ fn click(ui: &Ui, cx: &mut Cx<'_>, response: Response, picture: &Picture) {
 }
 
 /// The joint nearest the pointer, if any is near enough. Of two in one place, the parent.
-fn joint_at<'a>(scene: &'a Scene, picture: &Picture, pointer: Pos2) -> Option<(StateKey, NodeIndex, &'a str)> {
+fn joint_at<'a>(scene: &'a Scene, picture: &Picture, pointer: Pos2) -> Option<(InstanceKey, NodeIndex, &'a str)> {
     let joints = scene
-        .states()
-        .flat_map(|(key, state)| state.pose.hierarchy().nodes().iter().map(move |node| (key, state, node)));
-    let near = joints.filter_map(|(key, state, node)| {
-        let position = state.position(node.index());
+        .stage
+        .instances()
+        .flat_map(|(key, instance)| instance.pose.hierarchy().nodes().iter().map(move |node| (key, instance, node)));
+    let near = joints.filter_map(|(key, instance, node)| {
+        let position = instance.position(node.index());
         let distance = picture.project(position)?.distance(pointer);
-        let radius = 0.02 * scene.asset_of(state).stage.size / picture.lens.unit_at(position);
+        let radius = 0.02 * scene.asset_of(instance).fit.size / picture.lens.unit_at(position);
         (distance < GRAB.max(radius)).then_some((distance, (key, node.index(), node.name())))
     });
     near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, joint)| joint)
 }
 
 fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>) {
-    let (view, scene, look) = (&cx.bench.view, &cx.bench.scene, cx.bench.look());
+    let (view, scene, display) = (&cx.bench.view, &cx.bench.scene, cx.bench.display());
     ui.spacing_mut().item_spacing.x = 3.0;
     let mut switch = |ui: &mut Ui, name: &str, tip, is_on: bool, action| {
         cx.explained(ui, Button::new(name).selected(is_on), name, tip, Action::View(action));
@@ -126,9 +127,9 @@ fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>) {
     switch(ui, "Frame all", "Bring everything into view", false, ViewAction::FrameAll);
     switch(ui, "Follow", "Keep the camera on the selected joint", view.is_following(), ViewAction::Follow);
     ui.add_space(8.0);
-    let of_meshes = Toggle::OF_MESHES.into_iter().filter(|_| scene.has_meshes());
+    let of_meshes = Toggle::OF_MESHES.into_iter().filter(|_| scene.assets.has_meshes());
     for toggle in [Toggle::InPlace, Toggle::Axes, Toggle::Names].into_iter().chain(of_meshes) {
-        switch(ui, toggle.name(), toggle.about(), look.is_on(toggle), ViewAction::Toggle(toggle));
+        switch(ui, toggle.name(), toggle.about(), display.is_on(toggle), ViewAction::Toggle(toggle));
     }
 }
 

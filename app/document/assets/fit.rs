@@ -1,65 +1,75 @@
-//! Stands a character on the stage: upright, in metres, on the ground. Its own numbers never change.
+//! The transform that shows a character upright, in metres and on the ground. The character's own data is not changed.
 
 use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
-use sinew_engine::{Channels, Character, ClipIndex, Error, KeySample, Matrix, Mesh, NodeIndex, PoseIndex, Space};
+use sinew_engine::{
+    Channels, Character, ClipIndex, Error, HierarchyState, Kernels, KeySample, Matrix, Mesh, NodeIndex, PoseIndex,
+    Space,
+};
 
-use super::Bounds;
+use crate::document::Bounds;
 
 /// A figure outside these sizes in metres has a wrong unit, and is shown as tall as a person.
-const BELIEVABLE: std::ops::Range<f32> = 0.4..4.0;
+const PLAUSIBLE: std::ops::Range<f32> = 0.4..4.0;
 const PERSON: f32 = 1.7;
-/// Moments of a clip that are enough to find the room it needs.
-const MOMENTS: usize = 48;
+/// How many samples estimate a clip's bounds.
+const SAMPLES: usize = 48;
 
 #[derive(Clone, Debug)]
-pub struct Stage {
+pub struct Fit {
     /// The figure's longest side, in metres.
     pub size: f32,
-    /// Object space to stage, for poses near the rest pose.
+    /// Model space to world, for poses near the rest pose.
     pub at_rest: Affine3A,
     /// The same for a capture, which may start anywhere and have its own floor.
     pub in_motion: Affine3A,
-    /// The node whose travel is the figure's.
+    /// The same for a clip with its root motion taken out, which is over the origin.
+    pub in_place: Affine3A,
+    /// The node that the camera follows.
     pub body: NodeIndex,
-    /// The nodes that framing makes room for.
+    /// The nodes that count toward the bounds.
     joints: Vec<NodeIndex>,
-    /// Round the vertices that each node mostly moves, in its frame.
-    flesh: Vec<(NodeIndex, Bounds)>,
-    /// What all this was worked out from, to tell when it must be again.
+    /// The bounds of the vertices that each node mostly moves, in that node's frame.
+    bone_bounds: Vec<(NodeIndex, Bounds)>,
+    /// The inputs that this was computed from, to detect a change.
+    kernels: Kernels,
     space: Space,
     meshes: Vec<Mesh>,
 }
 
-impl Stage {
-    pub fn new(character: &Character) -> Result<Self, Error> {
+impl Fit {
+    pub fn new(character: &Character, kernels: Kernels) -> Result<Self, Error> {
         let upright = Affine3A::from_quat(character.space.upright());
-        let mut stage = Self {
+        let mut fit = Self {
             size: PERSON,
             at_rest: upright,
             in_motion: upright,
+            in_place: upright,
             body: body(character),
             joints: joints(character),
-            flesh: flesh(character),
+            bone_bounds: bone_bounds(character),
+            kernels,
             space: character.space,
             meshes: character.meshes.clone(),
         };
-        let rest = stage.bounds(character.state_at(KeySample::pose(PoseIndex::BASE))?.object(), upright);
-        let moments = match character.clips.default_clip() {
-            Some(clip) => stage.moments(character, clip, upright)?,
+        let mut state = HierarchyState::with_kernels(character.hierarchy(), kernels);
+        state.update(&character.pool, KeySample::pose(PoseIndex::BASE))?;
+        let rest = fit.bounds(state.object(), upright);
+        let samples = match character.clips.default_clip() {
+            Some(clip) => fit.sampled_bounds(character, clip, upright)?,
             None => vec![rest],
         };
 
-        // A root that stays at the origin inflates some poses' boxes, so the smaller is believed.
-        let sizes = [rest, moments[0]].map(|bounds| bounds.size().max_element());
+        // A root that stays at the origin inflates some poses' boxes, so the smaller is used.
+        let sizes = [rest, samples[0]].map(|bounds| bounds.size().max_element());
         let size = if sizes[0] > 0.2 * sizes[1] { sizes[0] } else { sizes[1] };
         let mut scale = character.space.unit.value().metres() as f32;
         if size.is_normal() {
-            if !BELIEVABLE.contains(&(size * scale)) {
+            if !PLAUSIBLE.contains(&(size * scale)) {
                 scale = PERSON / size;
             }
-            stage.size = size * scale;
+            fit.size = size * scale;
         }
         let stand = |start: Bounds, floor: f32| {
             let aside = start.centre().with_y(0.0);
@@ -68,47 +78,56 @@ impl Stage {
             let floor = if (0.0..0.08 * size).contains(&floor) { 0.0 } else { floor };
             Affine3A::from_scale(Vec3::splat(scale)) * Affine3A::from_translation(-aside.with_y(floor)) * upright
         };
-        let mut floors: Vec<f32> = moments.iter().map(|bounds| bounds.low.y).collect();
+        let mut floors: Vec<f32> = samples.iter().map(|bounds| bounds.low.y).collect();
         floors.sort_by(f32::total_cmp);
-        stage.at_rest = stand(rest, rest.low.y);
+        fit.at_rest = stand(rest, rest.low.y);
         // Not the very lowest, which may be a glitch or a calibration frame.
-        stage.in_motion = stand(moments[0], floors[floors.len() / 8]);
-        Ok(stage)
+        fit.in_motion = stand(samples[0], floors[floors.len() / 8]);
+        fit.in_place = stand(Bounds::of([]), floors[floors.len() / 8]);
+        Ok(fit)
     }
 
-    /// Follows an edit, without moving the figure under the user's hand.
+    /// Updates after an edit, without moving the figure while it is being dragged.
     pub fn refit(&mut self, character: &Character) {
-        if let Some(restaged) = (self.space != character.space).then(|| Self::new(character).ok()).flatten() {
-            *self = restaged;
+        if let Some(refitted) =
+            (self.space != character.space).then(|| Self::new(character, self.kernels).ok()).flatten()
+        {
+            *self = refitted;
         }
         (self.body, self.joints) = (body(character), joints(character));
         let skins = |meshes: &[Mesh]| meshes.iter().map(|mesh| Arc::as_ptr(mesh.skin())).collect::<Vec<_>>();
         if skins(&self.meshes) != skins(&character.meshes) {
-            (self.flesh, self.meshes) = (flesh(character), character.meshes.clone());
+            (self.bone_bounds, self.meshes) = (bone_bounds(character), character.meshes.clone());
         }
     }
 
-    /// Round the joints and meshes of one pose.
+    /// The bounds of the joints and meshes of one pose.
     pub fn bounds(&self, object: &[Matrix], placement: Affine3A) -> Bounds {
         let joints =
             Bounds::of(self.joints.iter().map(|node| placement.transform_point3(object[node.get()].translation())));
-        let flesh = self.flesh.iter().map(|(node, own)| own.transformed(placement * object[node.get()].to_affine()));
-        flesh.fold(joints, Bounds::union)
+        let bone_bounds =
+            self.bone_bounds.iter().map(|(node, own)| own.transformed(placement * object[node.get()].to_affine()));
+        bone_bounds.fold(joints, Bounds::union)
     }
 
-    /// The bounds of evenly spaced moments of a clip. There is at least one.
-    pub fn moments(&self, character: &Character, clip: ClipIndex, placement: Affine3A) -> Result<Vec<Bounds>, Error> {
+    /// The bounds of evenly spaced samples of a clip. There is at least one.
+    pub fn sampled_bounds(
+        &self,
+        character: &Character,
+        clip: ClipIndex,
+        placement: Affine3A,
+    ) -> Result<Vec<Bounds>, Error> {
         let duration = character.clips.get(clip)?.duration();
-        let at = |moment: usize| {
-            let sample = character.clips.sample(clip, duration * moment as f64 / MOMENTS as f64)?;
-            Ok(self.bounds(character.state_at(sample)?.object(), placement))
+        let mut state = HierarchyState::with_kernels(character.hierarchy(), self.kernels);
+        let at = |step: usize| {
+            state.update(&character.pool, character.clips.sample(clip, duration * step as f64 / SAMPLES as f64)?)?;
+            Ok(self.bounds(state.object(), placement))
         };
-        (0..=MOMENTS).map(at).collect()
+        (0..=SAMPLES).map(at).collect()
     }
 }
 
-/// The highest node where limbs meet, or else the highest that slides. A root may be a marker that stays behind.
-/// `RootMotion` samples every clip to choose its node, which is too slow to do after each edit.
+/// The highest node where limbs meet, or else the highest that translates. A root may stay at the origin.
 fn body(character: &Character) -> NodeIndex {
     const LIMB: usize = 3;
     let hierarchy = character.hierarchy();
@@ -119,8 +138,8 @@ fn body(character: &Character) -> NodeIndex {
     let mut nodes = hierarchy.nodes().iter().map(|node| node.index());
     let has_limbs =
         |&node: &NodeIndex| hierarchy.children(node).iter().filter(|child| sizes[child.get()] >= LIMB).count() > 1;
-    let slides = |&node: &NodeIndex| character.pool.channels(node).intersects(Channels::TRANSLATION);
-    nodes.clone().find(has_limbs).or_else(|| nodes.find(slides)).unwrap_or_default()
+    let translates = |&node: &NodeIndex| character.pool.channels(node).intersects(Channels::TRANSLATION);
+    nodes.clone().find(has_limbs).or_else(|| nodes.find(translates)).unwrap_or_default()
 }
 
 /// All but the small trees that neither move nor carry a mesh: a scene's cameras and lights, which may be far off.
@@ -145,7 +164,7 @@ fn joints(character: &Character) -> Vec<NodeIndex> {
         .collect()
 }
 
-fn flesh(character: &Character) -> Vec<(NodeIndex, Bounds)> {
+fn bone_bounds(character: &Character) -> Vec<(NodeIndex, Bounds)> {
     let mut boxes = vec![None::<Bounds>; character.pool.node_count()];
     for mesh in &character.meshes {
         let skin = mesh.skin();

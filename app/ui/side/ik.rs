@@ -6,7 +6,7 @@ use glam::Vec3;
 use sinew_engine::ik::Solver;
 
 use crate::compose::short_names;
-use crate::document::{Action, Reach, ReachAction};
+use crate::document::{Action, IkAction, IkChain};
 use crate::ui::widgets::{self, choice, row};
 use crate::ui::{Cx, theme};
 
@@ -14,49 +14,44 @@ const NAME_WIDTH: f32 = 66.0;
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let scene = &cx.bench.scene;
-    let (reaches, hierarchy) = (&scene.selected().reaches, scene.character().hierarchy());
+    let (chains, hierarchy) = (&scene.selected().chains, scene.character().hierarchy());
     let name = short_names(hierarchy);
     widgets::title(ui, "Chains");
     widgets::hint(
         ui,
         "Click a leaf, such as a fingertip, and its chain turns red. Shift-click a joint to start it there. Drag the target, or nudge it with X, Y and Z.",
     );
-    for (place, reach) in reaches.iter().enumerate() {
+    for (place, chain) in chains.iter().enumerate() {
         ui.horizontal(|ui| {
-            let text = format!("{} to {}", name(reach.chain.start()), name(reach.chain.end()));
-            let row = Button::selectable(place + 1 == reaches.len(), (text.as_str(), Atom::grow())).truncate();
+            let text = format!("{} to {}", name(chain.path.start()), name(chain.path.end()));
+            let row = Button::selectable(place + 1 == chains.len(), (text.as_str(), Atom::grow())).truncate();
             if ui.add_sized([ui.available_width() - 28.0, theme::ROW], row).clicked() {
-                cx.send(Action::Reach(ReachAction::Limb(reach.chain.end())));
+                cx.send(Action::Ik(IkAction::Limb(chain.path.end())));
             }
             cx.tool(
                 ui,
                 Button::new("×").frame_when_inactive(false),
                 &format!("Remove {text}"),
-                Action::Reach(ReachAction::Remove(place)),
+                Action::Ik(IkAction::Remove(place)),
             );
         });
     }
     ui.add_enabled_ui(hierarchy[scene.node()].parent().is_some(), |ui| {
         let text = format!("Chain to {}", name(scene.node()));
-        cx.tool(ui, Button::new(&text).truncate(), &text, Action::Reach(ReachAction::Limb(scene.node())));
+        cx.tool(ui, Button::new(&text).truncate(), &text, Action::Ik(IkAction::Limb(scene.node())));
     });
-    let Some(reach) = reaches.last() else { return };
+    let Some(chain) = chains.last() else { return };
     ui.separator();
-    ends(ui, cx, reach);
-    tuning(ui, cx, reach);
-    convergence(ui, cx, reach);
-    cx.tool(
-        ui,
-        Button::new("Key this pose"),
-        "Key the solved pose, and drop the chains",
-        Action::Reach(ReachAction::Key),
-    );
+    ends(ui, cx, chain);
+    settings(ui, cx, chain);
+    convergence(ui, cx, chain);
+    cx.tool(ui, Button::new("Key this pose"), "Key the solved pose, and drop the chains", Action::KeyIk);
 }
 
-fn ends(ui: &mut Ui, cx: &mut Cx<'_>, reach: &Reach) {
+fn ends(ui: &mut Ui, cx: &mut Cx<'_>, chain: &IkChain) {
     let scene = &cx.bench.scene;
     let (hierarchy, text) = (scene.character().hierarchy(), short_names(scene.character().hierarchy()));
-    let old = [reach.chain.start(), reach.chain.end()];
+    let old = [chain.path.start(), chain.path.end()];
     let mut new = old;
     for (name, node) in ["Start", "End"].into_iter().zip(&mut new) {
         let label = format!("Chain {}", name.to_lowercase());
@@ -64,16 +59,16 @@ fn ends(ui: &mut Ui, cx: &mut Cx<'_>, reach: &Reach) {
         *node = row(ui, NAME_WIDTH, name, |ui| choice(ui, &label, 234.0, &text(*node), nodes)).unwrap_or(*node);
     }
     if new != old {
-        cx.send(Action::Reach(ReachAction::Between(new[0], new[1])));
+        cx.send(Action::Ik(IkAction::Between(new[0], new[1])));
     }
-    if let Some(target) = point(ui, cx, "Target", reach.target) {
-        cx.send(Action::Reach(ReachAction::Target(target)));
+    if let Some(target) = point(ui, cx, "Target", chain.target) {
+        cx.send(Action::Ik(IkAction::Target(target)));
     }
 }
 
-/// Three fields for a point in object space.
+/// Three fields for a point in model space.
 fn point(ui: &mut Ui, cx: &Cx<'_>, name: &str, mut point: Vec3) -> Option<Vec3> {
-    let speed = cx.bench.scene.object_size(cx.bench.scene.selected()) / 400.0;
+    let speed = cx.bench.scene.model_size(cx.bench.scene.selected()) / 400.0;
     let field =
         |ui: &mut Ui, axis, value| widgets::number_field(ui, &format!("{name} {axis}"), 74.0, speed, value).changed();
     let changed = row(ui, NAME_WIDTH, name, |ui| {
@@ -82,50 +77,51 @@ fn point(ui: &mut Ui, cx: &Cx<'_>, name: &str, mut point: Vec3) -> Option<Vec3> 
     changed.then_some(point)
 }
 
-fn tuning(ui: &mut Ui, cx: &mut Cx<'_>, reach: &Reach) {
-    let mut tuning = reach.tuning;
+fn settings(ui: &mut Ui, cx: &mut Cx<'_>, chain: &IkChain) {
+    let mut settings = chain.settings;
     row(ui, NAME_WIDTH, "Solver", |ui| {
-        widgets::option(ui, &mut tuning.solver, Solver::Ccd, "CCD").accessible_name("Solve by CCD");
-        widgets::option(ui, &mut tuning.solver, Solver::Fabrik, "FABRIK").accessible_name("Solve by FABRIK");
-        let two_bone = Button::new("Two-bone").selected(matches!(tuning.solver, Solver::TwoBone { .. }));
+        widgets::option(ui, &mut settings.solver, Solver::Ccd, "CCD").accessible_name("Solve by CCD");
+        widgets::option(ui, &mut settings.solver, Solver::Fabrik, "FABRIK").accessible_name("Solve by FABRIK");
+        let two_bone = Button::new("Two-bone").selected(matches!(settings.solver, Solver::TwoBone { .. }));
         if ui
-            .add_enabled(reach.chain.joints().len() == 2, two_bone)
+            .add_enabled(chain.path.joints().len() == 2, two_bone)
             .on_disabled_hover_text("It needs a chain of two bones")
             .clicked()
         {
-            let middle = cx.bench.scene.selected().pose.object()[reach.chain.nodes()[1].get()].translation();
+            let middle = cx.bench.scene.selected().pose.object()[chain.path.nodes()[1].get()].translation();
             let ahead = cx.bench.scene.character().space.forward.value().vector()
-                * cx.bench.scene.object_size(cx.bench.scene.selected());
-            tuning.solver = Solver::TwoBone { pole: Some(middle + ahead) };
+                * cx.bench.scene.model_size(cx.bench.scene.selected());
+            settings.solver = Solver::TwoBone { pole: Some(middle + ahead) };
         }
     });
-    if let Solver::TwoBone { pole: Some(pole) } = &mut tuning.solver {
+    if let Solver::TwoBone { pole: Some(pole) } = &mut settings.solver {
         *pole = point(ui, cx, "Pole", *pole).unwrap_or(*pole);
     } else {
         row(ui, NAME_WIDTH, "Iterations", |ui| {
-            ui.add(widgets::steady(&mut tuning.iterations, widgets::whole).range(1..=500).speed(0.2))
+            ui.add(widgets::steady(&mut settings.iterations, widgets::whole).range(1..=500).speed(0.2))
                 .accessible_name("Most iterations")
         });
     }
     row(ui, NAME_WIDTH, "Weight", |ui| {
-        ui.add(Slider::new(&mut tuning.weight, 0.0..=1.0).fixed_decimals(2).show_value(false))
+        ui.add(Slider::new(&mut settings.weight, 0.0..=1.0).fixed_decimals(2).show_value(false))
             .accessible_name("Chain weight")
     });
-    ui.checkbox(&mut tuning.circles, "The target circles");
-    if tuning != reach.tuning {
-        cx.send(Action::Reach(ReachAction::Tune(tuning)));
+    ui.checkbox(&mut settings.orbits, "The target orbits");
+    if settings != chain.settings {
+        cx.send(Action::Ik(IkAction::Tune(settings)));
     }
 }
 
-fn convergence(ui: &mut Ui, cx: &Cx<'_>, reach: &Reach) {
+fn convergence(ui: &mut Ui, cx: &Cx<'_>, chain: &IkChain) {
     widgets::section(ui, "Error after each iteration");
     let scene = &cx.bench.scene;
-    let (Some(outcome), Ok(errors)) = (reach.outcome, scene.selected().convergence(&scene.character().pool)) else {
+    let (Some(outcome), Ok(errors)) = (chain.outcome, scene.selected().convergence(scene.asset_of(scene.selected())))
+    else {
         return;
     };
     let verdict = if outcome.reached { "reached" } else { "not reached" };
     ui.monospace(format!("error {:9.3e}, {:3} iterations, {verdict}", outcome.error, outcome.iterations));
-    let size = f64::from(scene.object_size(scene.selected()));
+    let size = f64::from(scene.model_size(scene.selected()));
     let (floor, ceiling) = ((size * 1e-7).log10().floor(), size.log10().ceil());
     let plot = Plot::new("convergence")
         .height(170.0)
@@ -134,7 +130,7 @@ fn convergence(ui: &mut Ui, cx: &Cx<'_>, reach: &Reach) {
         .allow_zoom(false)
         .allow_scroll(false);
     let plot = plot.allow_boxed_zoom(false).show_x(false).show_y(false).y_axis_min_width(32.0);
-    let plot = plot.include_x(0.0).include_x(reach.tuning.iterations).include_y(floor).include_y(ceiling);
+    let plot = plot.include_x(0.0).include_x(chain.settings.iterations).include_y(floor).include_y(ceiling);
     let power = |mark: egui_plot::GridMark, _: &_| {
         if mark.value.fract() == 0.0 { format!("1e{}", mark.value) } else { String::new() }
     };

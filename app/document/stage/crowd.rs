@@ -1,19 +1,19 @@
-//! A crowd that stands behind the states: thousands of instances of one packed character.
+//! The crowd behind the row: thousands of instances of one packed character, played in place.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use glam::{Affine3A, Quat, Vec3};
-use sinew_engine::{Animator, ClipIndex, Crowd, Error, Kernels, Matrix, Pack, Track};
+use sinew_engine::{Animator, ClipIndex, Crowd, Error, Kernels, Matrix, Pack, RootMotion, Track};
 
-use super::Asset;
+use crate::document::Asset;
 
 pub const MAX_INSTANCES: usize = 100_000;
 /// Metres between neighbours.
 const GAP: f32 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ThrongSettings {
+pub struct CrowdSettings {
     pub count: usize,
     /// Whether every core shares the work.
     pub parallel: bool,
@@ -21,32 +21,35 @@ pub struct ThrongSettings {
 }
 
 #[derive(Clone, Debug)]
-pub struct Throng {
+pub struct StageCrowd {
     pub pack: Arc<Pack>,
     pub crowd: Crowd,
-    /// From each instance's object space to the world.
+    /// From each instance's model space to the world.
     pub placements: Vec<Matrix>,
-    pub settings: ThrongSettings,
-    /// How long the last update took by the clock.
+    pub settings: CrowdSettings,
+    /// The last update's wall-clock time.
     pub elapsed: Duration,
-    stand: Affine3A,
+    root_motion: Arc<RootMotion>,
+    /// Model space to world, for an instance at the origin.
+    fit: Affine3A,
 }
 
-impl Throng {
+impl StageCrowd {
     pub(in crate::document) fn new(asset: &Asset, kernels: Kernels, count: usize) -> Result<Self, Error> {
         let pack = Arc::new(Pack::new(&asset.character, None)?);
         let mut crowd = Crowd::with_kernels(pack.hierarchy(), kernels);
         crowd.set_timed(true);
-        let settings = ThrongSettings { count, parallel: false, playing: true };
-        let mut throng =
-            Self { pack, crowd, placements: Vec::new(), settings, elapsed: Duration::ZERO, stand: asset.stage.at_rest };
-        throng.set(settings)?;
-        Ok(throng)
+        let settings = CrowdSettings { count, parallel: false, playing: true };
+        let (root_motion, fit) = (Arc::new(RootMotion::of(pack.animations(), None)?), asset.fit.at_rest);
+        let mut staged =
+            Self { pack, crowd, placements: Vec::new(), settings, elapsed: Duration::ZERO, root_motion, fit };
+        staged.set(settings)?;
+        Ok(staged)
     }
 
-    /// Instances come and go at the edge, so the rest play on undisturbed.
-    pub(in crate::document) fn set(&mut self, settings: ThrongSettings) -> Result<(), Error> {
-        self.settings = ThrongSettings { count: settings.count.min(MAX_INSTANCES), ..settings };
+    /// Instances are added and removed at the back, so the rest play on undisturbed.
+    pub(in crate::document) fn set(&mut self, settings: CrowdSettings) -> Result<(), Error> {
+        self.settings = CrowdSettings { count: settings.count.min(MAX_INSTANCES), ..settings };
         while let Some(&last) = self.crowd.ids().last().filter(|_| self.crowd.ids().len() > self.settings.count) {
             self.crowd.remove(last);
         }
@@ -62,7 +65,7 @@ impl Throng {
             track.set_rate(0.8 + 0.4 * rate as f32)?;
             self.crowd.insert(Animator::new([track]))?;
             let facing = Quat::from_rotation_y(turn as f32 - 0.5);
-            self.placements.push((Affine3A::from_rotation_translation(facing, place(number)) * self.stand).into());
+            self.placements.push((Affine3A::from_rotation_translation(facing, place(number)) * self.fit).into());
         }
         self.advance(0.0)
     }
@@ -72,12 +75,8 @@ impl Throng {
     }
 
     fn advance(&mut self, dt: f64) -> Result<(), Error> {
-        let (pack, start) = (&*self.pack, Instant::now());
-        if self.settings.parallel {
-            self.crowd.par_update(pack, pack.clips(), dt)?
-        } else {
-            self.crowd.update(pack, pack.clips(), dt)?
-        }
+        let (animations, start) = (self.pack.animations().with_root_motion(&self.root_motion)?, Instant::now());
+        if self.settings.parallel { self.crowd.par_play(animations, dt) } else { self.crowd.play(animations, dt) }?;
         self.elapsed = start.elapsed();
         Ok(())
     }

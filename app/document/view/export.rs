@@ -1,4 +1,4 @@
-//! How pictures and videos are made.
+//! Export settings for pictures and videos.
 
 use serde::{Deserialize, Serialize};
 
@@ -18,7 +18,7 @@ pub enum CameraMove {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Film {
+pub struct ExportSettings {
     pub size: [u32; 2],
     /// Of a video, and of the timeline's frames.
     pub fps: f64,
@@ -27,7 +27,7 @@ pub struct Film {
     pub camera: CameraMove,
 }
 
-impl Default for Film {
+impl Default for ExportSettings {
     fn default() -> Self {
         Self { size: [1280, 720], fps: 30.0, range: None, camera: CameraMove::default() }
     }

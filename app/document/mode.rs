@@ -1,31 +1,54 @@
-//! Which job the user is at, and how its tools are set.
+//! The UI mode: the workspace, its tools, the drag in progress and the clipboard. None of it is saved.
+
+use sinew_engine::HierarchyState;
+
+use super::DisplaySettings;
+use super::authoring::Grab;
+use super::ring::neighbour;
+
+#[derive(Default)]
+pub struct Mode {
+    pub workspace: Workspace,
+    pub tools: Tools,
+    /// The pose that Paste gives.
+    pub clipboard: Option<HierarchyState>,
+    pub(super) grab: Option<Grab>,
+}
+
+impl Mode {
+    /// A picture's display settings, with the skeleton shown as the workspace needs it.
+    pub(super) fn display(&self, picture: DisplaySettings) -> DisplaySettings {
+        let editing = DisplaySettings { skeleton: self.tools.bones, joints: self.tools.joints, ..picture };
+        if self.workspace.edits_joints() { editing } else { picture }
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Workspace {
     #[default]
     Inspect,
     Animate,
-    Reach,
+    Ik,
     Rig,
     Export,
 }
 
 impl Workspace {
-    pub const ALL: [Self; 5] = [Self::Inspect, Self::Animate, Self::Reach, Self::Rig, Self::Export];
+    pub const ALL: [Self; 5] = [Self::Inspect, Self::Animate, Self::Ik, Self::Rig, Self::Export];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Inspect => "Inspect",
             Self::Animate => "Animate",
-            Self::Reach => "IK",
+            Self::Ik => "IK",
             Self::Rig => "Rig",
             Self::Export => "Export",
         }
     }
 
-    /// Whether its work is done on the joints, so that they are shown by the switches in [`Tools`].
-    pub(super) fn works_on_joints(self) -> bool {
-        matches!(self, Self::Animate | Self::Reach | Self::Rig)
+    /// Whether joints are edited in it. The switches in [`Tools`] then show or hide them.
+    pub(super) fn edits_joints(self) -> bool {
+        matches!(self, Self::Animate | Self::Ik | Self::Rig)
     }
 }
 
@@ -36,7 +59,7 @@ pub enum Tool {
     Rotate,
     Move,
     Scale,
-    /// Pulls its limb after it.
+    /// Moves the joint by IK on its limb.
     Pull,
 }
 
@@ -51,6 +74,10 @@ impl Tool {
             Self::Pull => "Pull limb",
         }
     }
+
+    pub(super) fn next(self, step: isize) -> Self {
+        neighbour(&Self::ALL, Some(self), step).unwrap_or_default()
+    }
 }
 
 /// What a click on the mesh does while rigging.
@@ -64,11 +91,11 @@ pub enum RigClick {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tools {
-    /// Whether bones and joints are seen through the mesh while working. Pictures have their own switches.
+    /// Whether bones and joints are drawn through the mesh while editing. Pictures have their own switches.
     pub bones: bool,
     pub joints: bool,
     pub tool: Tool,
-    /// Whether handles follow the joint's axes, and not the figure's.
+    /// Whether handles follow the joint's axes, and not the model's.
     pub local_axes: bool,
     pub snap: bool,
     pub auto_key: bool,

@@ -1,4 +1,4 @@
-//! Boxes round things.
+//! Axis-aligned bounding boxes.
 
 use glam::{Affine3A, BVec3, Vec3};
 
@@ -9,7 +9,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// Passes over points that are not finite. With none left, it is the origin.
+    /// Skips points that are not finite. With none left, it is the origin.
     pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
         let boxes = points.into_iter().filter(|point| point.is_finite()).map(|point| Self { low: point, high: point });
         boxes.reduce(Self::union).unwrap_or(Self { low: Vec3::ZERO, high: Vec3::ZERO })

@@ -1,11 +1,11 @@
-//! What is drawn, and in what light.
+//! Display settings: what is drawn, and the lighting.
 
 use glam::{Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Look {
+pub struct DisplaySettings {
     pub mesh: bool,
     /// The bones, seen through the mesh. A figure with no mesh showing always has them.
     pub skeleton: bool,
@@ -28,7 +28,7 @@ pub struct Look {
     pub background: [u8; 3],
 }
 
-impl Default for Look {
+impl Default for DisplaySettings {
     fn default() -> Self {
         Self {
             mesh: true,
@@ -50,7 +50,7 @@ impl Default for Look {
     }
 }
 
-impl Look {
+impl DisplaySettings {
     pub fn toward_sun(&self) -> Vec3 {
         let [around, above] = self.sun.map(f32::to_radians);
         Quat::from_rotation_y(around) * Quat::from_rotation_x(-above) * Vec3::Z
@@ -126,7 +126,7 @@ impl Toggle {
             Self::Captions => "Name each state, under its figure",
             Self::DualQuaternions => "Skin so that twisted limbs keep their volume",
             Self::BoneFrames => "Show each bone's frame: u red, v green, w blue",
-            Self::InPlace => "Take out the travel along the ground",
+            Self::InPlace => "Take out root motion, as a game does",
         }
     }
 }

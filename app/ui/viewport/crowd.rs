@@ -8,7 +8,7 @@ use crate::document::{Action, MAX_INSTANCES};
 use crate::ui::widgets::{self, cell};
 use crate::ui::{Cx, theme};
 
-/// The share of each new timing that is taken in, so that the digits can be read.
+/// The smoothing factor for timings, so that the digits can be read.
 const SMOOTHING: f64 = 0.1;
 
 /// Seconds for each line.
@@ -17,22 +17,22 @@ pub(super) struct Timings([f64; 5]);
 
 impl Timings {
     pub fn show(&mut self, ui: &Ui, cx: &mut Cx<'_>, viewport: Rect) {
-        let Some(throng) = &cx.bench.scene.throng else { return };
-        let stages = throng
+        let Some(crowd) = &cx.bench.scene.stage.crowd else { return };
+        let stages = crowd
             .crowd
             .stage_times()
             .map_or([Duration::ZERO; 3], |times| [times.advance, times.interpolate, times.place]);
         let frame = Duration::from_secs_f32(ui.input(|input| input.unstable_dt));
-        for (shown, now) in self.0.iter_mut().zip(stages.into_iter().chain([throng.elapsed, frame])) {
+        for (shown, now) in self.0.iter_mut().zip(stages.into_iter().chain([crowd.elapsed, frame])) {
             let now = now.as_secs_f64();
-            // A big jump is a change of load, not noise.
+            // A large change is a change of load, not noise.
             *shown += (now - *shown) * if (0.5..2.0).contains(&(now / *shown)) { SMOOTHING } else { 1.0 };
         }
         Area::new(Id::unique("crowd")).pivot(egui::Align2::RIGHT_BOTTOM).fixed_pos(viewport.max - vec2(8.0, 8.0)).show(
             ui,
             |ui| {
                 theme::card(theme::RULE).show(ui, |ui| {
-                    let mut settings = throng.settings;
+                    let mut settings = crowd.settings;
                     widgets::title(ui, "Crowd");
                     ui.spacing_mut().slider_width = 180.0;
                     ui.add(
@@ -47,8 +47,8 @@ impl Timings {
                         ui.checkbox(&mut settings.parallel, "On every core")
                             .on_hover_text("The stages are then summed over the threads");
                     });
-                    cx.actions.extend((settings != throng.settings).then_some(Action::Throng(settings)));
-                    self.table(ui, throng.crowd.matrices().len());
+                    cx.actions.extend((settings != crowd.settings).then_some(Action::Crowd(settings)));
+                    self.table(ui, crowd.crowd.matrices().len());
                 });
             },
         );

@@ -1,0 +1,67 @@
+//! A motion retargeted to a character, kept so that its joint map can be corrected.
+
+use std::sync::Arc;
+
+use anyhow::{Context, ensure};
+use sinew_engine::retarget::{self, JointMap};
+use sinew_engine::{Character, ClipIndex, NodeIndex};
+
+use crate::document::assets::Revision;
+use crate::document::{AssetKey, Scene};
+
+pub struct Retargeting {
+    pub name: String,
+    pub map: JointMap,
+    pub(super) source: Arc<Character>,
+    asset: AssetKey,
+    /// The character's revision just after the clip was added, if one was.
+    added_at: Option<Revision>,
+}
+
+impl Retargeting {
+    /// Guesses the joint map to the selected character.
+    pub(super) fn new(name: String, source: Arc<Character>, scene: &Scene) -> Self {
+        let map = JointMap::guess(&source, scene.character());
+        Self { name, map, source, asset: scene.selected().asset, added_at: None }
+    }
+
+    pub(super) fn is_for(&self, scene: &Scene) -> bool {
+        self.asset == scene.selected().asset && *self.map.target() == **scene.character().hierarchy()
+    }
+
+    /// Retargets the motion and plays it. The last call's clip is replaced, unless there have been edits since.
+    pub(super) fn play(&mut self, scene: &mut Scene) -> anyhow::Result<()> {
+        let Self { name, map, source, asset, added_at } = self;
+        let clip = source.clips.default_clip().with_context(|| format!("{name:?} has no motion"))?;
+        ensure!(map.pairs().next().is_some(), "no joint of {name:?} matches one here; pair them under Joint match");
+        let assets = &mut scene.assets;
+        if added_at.take() == Some(assets[*asset].revision) && assets.history().last_edited() == Some(*asset) {
+            assets.undo();
+        }
+
+        let mut changed = Character::clone(&assets[*asset].character);
+        let mut added = retarget::add_clip(&mut changed, source, clip, map)?;
+        // Playing the same motion twice must not add a duplicate clip.
+        match (0..added.0).map(ClipIndex).find(|&old| same_motion(&changed, old, added)) {
+            Some(old) => added = old,
+            None => {
+                if changed.clips.find(name).is_err() {
+                    changed.clips.rename(added, name)?;
+                }
+                assets.replace(*asset, "motion", changed)?;
+                *added_at = Some(assets[*asset].revision);
+            }
+        }
+        scene.show_clip(added, false)
+    }
+}
+
+fn same_motion(character: &Character, a: ClipIndex, b: ClipIndex) -> bool {
+    let (pool, [a, b]) = (&character.pool, [a, b].map(|clip| character.clips.keyframes_of(clip)));
+    let nodes = (0..pool.node_count() as u32).map(NodeIndex);
+    a.len() == b.len()
+        && a.iter().zip(b).all(|(a, b)| {
+            (a.duration(), a.interpolation()) == (b.duration(), b.interpolation())
+                && nodes.clone().all(|node| pool.get(a.pose(), node) == pool.get(b.pose(), node))
+        })
+}

@@ -1,0 +1,85 @@
+//! The instance, node, controller and keys that the user is working on.
+
+use std::sync::Arc;
+
+use sinew_engine::NodeIndex;
+
+use super::assets::Assets;
+use super::ring::neighbour;
+use super::stage::{Driver, InstanceKey, Stage};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Select {
+    Instance(InstanceKey),
+    Node(InstanceKey, NodeIndex),
+    NextInstance(isize),
+    /// In depth-first order.
+    NextNode(isize),
+    NextController(isize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    instance: InstanceKey,
+    node: NodeIndex,
+    /// The last selected instance that had a controller.
+    controller: InstanceKey,
+    /// The times of the keys selected in the timeline, in order.
+    pub keys: Vec<f64>,
+}
+
+impl Selection {
+    pub(super) fn instance(&self) -> InstanceKey {
+        self.instance
+    }
+
+    pub(super) fn node(&self) -> NodeIndex {
+        self.node
+    }
+
+    /// The instance that the transport controls: the last selected one that has a controller, or else the first.
+    pub(super) fn controller(&self, stage: &Stage) -> Option<InstanceKey> {
+        with_controllers(stage).find(|&key| key == self.controller).or_else(|| with_controllers(stage).next())
+    }
+
+    pub(super) fn apply(&mut self, select: Select, stage: &Stage, assets: &Assets) {
+        let key = match select {
+            Select::Instance(key) | Select::Node(key, _) => Some(key),
+            Select::NextInstance(step) => neighbour(stage.row(), Some(self.instance), step),
+            Select::NextController(step) => {
+                neighbour(&with_controllers(stage).collect::<Vec<_>>(), self.controller(stage), step)
+            }
+            Select::NextNode(_) => Some(self.instance),
+        };
+        let Some((key, instance)) = key.and_then(|key| Some((key, stage.get(key)?))) else { return };
+        let hierarchy = assets[instance.asset].character.hierarchy();
+        let same_character = stage.get(self.instance).is_some_and(|old| old.asset == instance.asset);
+        self.node = match select {
+            Select::Node(_, node) if node.get() < hierarchy.node_count() => node,
+            Select::NextNode(step) => {
+                neighbour(&hierarchy.depth_first().collect::<Vec<_>>(), Some(self.node), step).unwrap_or_default()
+            }
+            _ if same_character => self.node,
+            _ => NodeIndex(0),
+        };
+        self.instance = key;
+        if instance.driver == Driver::Controller {
+            self.controller = key;
+        }
+    }
+
+    /// Finds the selected node by name after an edit has renumbered the nodes. It must run before the stage's
+    /// update, while the instance still has the old hierarchy.
+    pub(super) fn remap_node(&mut self, stage: &Stage, assets: &Assets) {
+        let instance = &stage[self.instance];
+        let (old, new) = (instance.pose.hierarchy(), assets[instance.asset].character.hierarchy());
+        if !Arc::ptr_eq(old, new) {
+            let same = old.nodes().get(self.node.get()).and_then(|node| new.find(node.name()).ok());
+            self.node = same.unwrap_or(NodeIndex(self.node.0.min(new.node_count() as u32 - 1)));
+        }
+    }
+}
+
+fn with_controllers(stage: &Stage) -> impl Iterator<Item = InstanceKey> {
+    stage.instances().filter(|(_, instance)| instance.controller().is_some()).map(|(key, _)| key)
+}

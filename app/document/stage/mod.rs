@@ -1,0 +1,167 @@
+//! Playback state: the instances that stand in a row, the crowd behind them, and the clock. None of it is saved.
+
+mod crowd;
+mod ik_chain;
+mod instance;
+mod playback;
+mod player;
+
+use glam::Vec3;
+use sinew_engine::{Error, Kernels, PoseIndex};
+use slotmap::SlotMap;
+
+use super::assets::{AssetKey, Assets};
+use super::ring::cycle;
+pub use crowd::{CrowdSettings, MAX_INSTANCES, StageCrowd};
+pub use ik_chain::{IkChain, IkSettings};
+pub use instance::{Driver, Instance, InstanceKey};
+pub use playback::{EndAction, Playback};
+
+/// The width of an instance's slot in the row, relative to the figure's size.
+const SPACING: f32 = 1.02;
+
+/// How instances are posed. The workbench derives it from the UI mode and the display settings.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Preview {
+    /// Shows its base pose whatever its driver, for rigging.
+    pub at_rest: Option<InstanceKey>,
+    /// Leaves IK chains unsolved, so that posing does not key them.
+    pub without_ik: bool,
+    /// Removes root motion.
+    pub in_place: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stage {
+    instances: SlotMap<InstanceKey, Instance>,
+    /// From left to right.
+    row: Vec<InstanceKey>,
+    pub crowd: Option<StageCrowd>,
+    pub preview: Preview,
+    kernels: Kernels,
+    /// Seconds. It drives the IK targets that orbit.
+    clock: f64,
+}
+
+impl Stage {
+    pub(super) fn new(kernels: Kernels) -> Self {
+        let (instances, row) = Default::default();
+        Self { instances, row, crowd: None, preview: Preview::default(), kernels, clock: 0.0 }
+    }
+
+    /// The SIMD level that the user chose.
+    pub fn kernels(&self) -> Kernels {
+        self.kernels
+    }
+
+    /// From left to right.
+    pub fn instances(&self) -> impl Iterator<Item = (InstanceKey, &Instance)> + Clone {
+        self.row.iter().map(|&key| (key, &self.instances[key]))
+    }
+
+    pub(super) fn row(&self) -> &[InstanceKey] {
+        &self.row
+    }
+
+    pub(super) fn get(&self, key: InstanceKey) -> Option<&Instance> {
+        self.instances.get(key)
+    }
+
+    /// Whether anything moves without input.
+    pub(super) fn is_moving(&self) -> bool {
+        let orbits = |instance: &Instance| !self.preview.without_ik && instance.has_orbiting_target();
+        self.instances.values().any(|instance| instance.is_playing() || orbits(instance))
+            || self.crowd.as_ref().is_some_and(|crowd| crowd.settings.playing)
+    }
+
+    /// Adds an instance at the end of the row. A name that is taken gets a number.
+    pub(super) fn add(&mut self, name: &str, assets: &Assets, asset: AssetKey, driver: Driver) -> InstanceKey {
+        let others = self.instances.values();
+        let mut names = (1..).map(|number| if number == 1 { name.to_owned() } else { format!("{name} {number}") });
+        let name = names.find(|name| others.clone().all(|other| other.name != *name)).unwrap_or_default();
+        let mut instance = Instance::new(name, asset, &assets[asset].character, driver, self.kernels);
+        instance.color_index = (0..).find(|&index| others.clone().all(|other| other.color_index != index)).unwrap_or(0);
+        let key = self.instances.insert(instance);
+        self.row.push(key);
+        key
+    }
+
+    pub(super) fn remove(&mut self, key: InstanceKey) -> Option<Instance> {
+        self.row.retain(|&other| other != key);
+        self.instances.remove(key)
+    }
+
+    /// Does nothing unless the instance shows key poses.
+    pub(super) fn show_pose(&mut self, key: InstanceKey, pose: PoseIndex) {
+        if let Some(Instance { driver: Driver::Key(shown), .. }) = self.instances.get_mut(key) {
+            *shown = pose;
+        }
+    }
+
+    /// Steps a key-pose instance through its pool: `preferred` if it is one, or else the first.
+    pub(super) fn flip_pose(&mut self, assets: &Assets, preferred: InstanceKey, step: isize) {
+        for &key in std::iter::once(&preferred).chain(&self.row) {
+            let instance = &mut self.instances[key];
+            if let Driver::Key(pose) = &mut instance.driver {
+                pose.0 = cycle(pose.get(), step, assets[instance.asset].character.pool.pose_count()) as u32;
+                return;
+            }
+        }
+    }
+
+    /// Keeps key-pose instances on their poses after an earlier one is deleted.
+    pub(super) fn renumber_poses(&mut self, asset: AssetKey, deleted: PoseIndex) {
+        for instance in self.instances.values_mut().filter(|instance| instance.asset == asset) {
+            if let Driver::Key(pose) = &mut instance.driver {
+                pose.0 -= u32::from(*pose > deleted);
+            }
+        }
+    }
+
+    /// Plays every clip from its start for `seconds`, except that `paused` seeks there and pauses.
+    pub(super) fn set_time(&mut self, assets: &Assets, paused: Option<InstanceKey>, seconds: f64) -> Result<(), Error> {
+        for (key, instance) in &mut self.instances {
+            let clips = &assets[instance.asset].character.clips;
+            if Some(key) == paused {
+                Playback::Scrub(seconds).apply(instance, clips)?;
+            } else {
+                instance.replay(clips, seconds.max(0.0))?;
+            }
+        }
+        self.crowd.iter_mut().try_for_each(|crowd| crowd.update(seconds))?;
+        self.clock = seconds;
+        self.update(assets, 0.0)
+    }
+
+    /// Advances everything by `dt` seconds, and poses every instance.
+    pub(super) fn update(&mut self, assets: &Assets, dt: f64) -> Result<(), Error> {
+        self.clock += dt;
+        let width = |instance: &Instance| SPACING * assets[instance.asset].fit.size;
+        let mut left = -self.instances.values().map(width).sum::<f32>() / 2.0;
+        for &key in &self.row {
+            let instance = &mut self.instances[key];
+            instance.slot = Vec3::X * (left + width(instance) / 2.0);
+            left += width(instance);
+            let (asset, at_rest) = (&assets[instance.asset], self.preview.at_rest == Some(key));
+            instance.update(asset, dt, at_rest, self.preview.in_place)?;
+            if !at_rest && !self.preview.without_ik {
+                instance.solve_ik(asset, self.clock);
+            }
+        }
+        self.crowd.iter_mut().try_for_each(|crowd| crowd.update(dt))
+    }
+}
+
+impl std::ops::Index<InstanceKey> for Stage {
+    type Output = Instance;
+
+    fn index(&self, key: InstanceKey) -> &Instance {
+        &self.instances[key]
+    }
+}
+
+impl std::ops::IndexMut<InstanceKey> for Stage {
+    fn index_mut(&mut self, key: InstanceKey) -> &mut Instance {
+        &mut self.instances[key]
+    }
+}
