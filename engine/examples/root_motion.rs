@@ -12,23 +12,22 @@ fn main() -> Result<(), Error> {
         let (orientation, translation) = (Vec3::Y * degrees, Vec3::new(1.0 - cos, 0.9, sin));
         pool.set(pose, NodeIndex(0), SpatialPose { orientation, translation, ..SpatialPose::IDENTITY })?;
     }
-    let mut clips = ClipPool::default();
-    let turn = clips.add_sampled("turn", poses, 1.0 / 9.0)?;
-    let mut events = Events::default();
-    events.add(turn, 0.25, "left foot")?;
-    events.add(turn, 0.75, "right foot")?;
+    let mut hero = Character::new("hero", pool);
+    let turn = hero.clips.add_sampled("turn", poses, 1.0 / 9.0)?;
+    hero.clips.annotations_mut(turn)?.add_event(0.25, "left_foot")?;
+    hero.clips.annotations_mut(turn)?.add_event(0.75, "right_foot")?;
 
-    let root = RootMotion::new(&pool, &clips, RootOptions::default())?;
-    let mut controller = ClipController::new("hero", &clips, turn)?;
-    let (mut state, mut place) = (HierarchyState::new(pool.hierarchy()), Motion::default());
+    let root = RootMotion::of(hero.animations(), None)?;
+    let animations = hero.animations().with_root_motion(&root)?;
+    let mut animator = Animator::new([Track::new(turn)]);
+    let (mut state, mut place) = (HierarchyState::new(hero.hierarchy()), Motion::default());
     for _ in 0..10 {
-        let step = controller.update(&clips, 0.4)?;
-        place = place.then(root.delta(&clips, step)?);
-        state.update(&pool, controller.sample())?;
-        root.hold_in_place(state.object_mut())?;
+        animator.update(&hero.clips, 0.4)?;
+        place = place.then(root.blended_delta(&hero.clips, &animator)?);
+        state.play(animations, &animator)?;
 
         print!("the hero is at {:.2}, with the hips at {:.2}", place.travel, state.object()[0].translation());
-        events.crossed(&clips, step, |name, _| print!("; {name}"))?;
+        animator.tracks()[0].step().events(&hero.clips, |name, _| print!("; {name}"))?;
         println!();
     }
     Ok(())

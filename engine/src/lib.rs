@@ -158,3 +158,12 @@ const _: () = {
     shared::<(ik::Chain, retarget::JointMap, RootMotion, Events, BlendSpace, Error)>();
     shared::<(clip::Animations<'_>, pose::Scratch, pose::Inertialization)>();
 };
+
+/// The manual's pages that have Rust in them, so that `cargo test` compiles it.
+#[cfg(all(doctest, feature = "formats"))]
+mod manual {
+    #[doc = include_str!("../../README.md")]
+    struct Readme;
+    #[doc = include_str!("../../docs/runtime.md")]
+    struct Runtime;
+}

@@ -11,6 +11,7 @@ mod numbers;
 mod pictures;
 #[cfg(target_os = "linux")]
 mod process;
+mod released;
 mod rigging;
 #[cfg(target_os = "linux")]
 mod window;

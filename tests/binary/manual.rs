@@ -41,3 +41,13 @@ fn every_link_leads_somewhere() {
         }
     }
 }
+
+#[test]
+fn every_page_with_rust_in_it_is_compiled() {
+    let (root, compiled) = (Path::new(env!("CARGO_MANIFEST_DIR")), include_str!("../../engine/src/lib.rs"));
+    for (page, text) in pages().into_iter().filter(|(_, text)| text.contains("```rust")) {
+        let name = page.strip_prefix(root).unwrap().to_str().unwrap().replace('\\', "/");
+        assert!(compiled.contains(&format!("include_str!(\"../../{name}\")")), "engine/src/lib.rs lacks {name}");
+        assert!(!text.contains("ignore\n"), "{name} has a snippet that is not compiled");
+    }
+}

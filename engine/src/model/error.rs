@@ -1,4 +1,4 @@
-//! What the model and the kernels can refuse.
+//! The engine's error type.
 
 use std::fmt;
 

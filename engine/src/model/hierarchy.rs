@@ -1,4 +1,4 @@
-//! Topology: which node hangs from which. Nothing here is spatial.
+//! The skeleton's topology: each node's name and parent. It holds no transforms.
 
 use super::error::{Error, check_index};
 use super::index::NodeIndex;
@@ -7,6 +7,7 @@ use super::names::{self, Rename};
 
 /// One joint's place in a [`Hierarchy`].
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[doc(alias = "Joint")]
 pub struct Node {
     name: [u8; Self::MAX_NAME_BYTES],
     name_len: u8,
@@ -41,7 +42,7 @@ impl std::fmt::Debug for Node {
     }
 }
 
-/// Nodes sorted by depth, so that one pass meets every parent before its children.
+/// A skeleton: nodes sorted by depth, so that one pass visits every parent before its children.
 ///
 /// ```
 /// # use sinew_engine::Hierarchy;
@@ -51,6 +52,7 @@ impl std::fmt::Debug for Node {
 /// # Ok::<(), sinew_engine::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[doc(alias = "Skeleton")]
 pub struct Hierarchy {
     nodes: Vec<Node>,
     /// The nodes' parents again, dense, because the kernels read nothing else.

@@ -31,7 +31,7 @@ pub const CONCAVE_CORNERS: usize = 10_000;
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 2_000_000_000;
 
-/// Nodes times poses that a file of any size may unfold into: about 300 MB.
+/// Nodes times poses that a file of any size may expand to: about 300 MB.
 const FREE_POSES: usize = 6_000_000;
 /// How many more for each of its bytes. A .sinew file spends a bit on each, and so always has enough.
 const POSES_PER_BYTE: usize = 8;

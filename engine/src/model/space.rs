@@ -1,4 +1,4 @@
-//! What a character's numbers mean: which way is up, which way it faces, and how long 1 is.
+//! A character's coordinate system: its up axis, its forward axis and its unit.
 
 use glam::{Mat3, Quat, Vec3};
 
@@ -160,12 +160,12 @@ pub struct Space {
     pub up: Known<Axis>,
     /// The way the figure faces at rest.
     pub forward: Known<Axis>,
-    /// The length of 1.
+    /// The unit of length.
     pub unit: Known<Unit>,
 }
 
 impl Space {
-    /// The turn that puts up along +Y and forward along +Z. A forward that is in line with up
+    /// The rotation that puts up along +Y and forward along +Z. A forward that is in line with up
     /// is ignored.
     pub fn upright(&self) -> Quat {
         let up = self.up.value().vector();

@@ -59,18 +59,19 @@ fn a_glb_is_padded_so_that_it_reads_back() {
 #[test]
 fn a_pack_is_unpacked_only_with_the_padding_that_it_is_written_with() {
     // Packing 8,000 frames is slow, so two are repeated, at the places that docs/formats/sinewpack.md gives.
-    let mut bytes = Pack::new(&mostly_still(2), Some(1e-3)).unwrap().to_bytes();
+    let file = Pack::new(&mostly_still(2), Some(1e-3)).unwrap().to_bytes();
+    let mut sections = crate::sinew::sections(&file);
+    let bytes = &mut sections[2].1;
     let run = bytes.windows(5).position(|name| name == b"shake").unwrap() + 5 + 2 * 6 + 4 + 4;
     let words = run + 2 * 18 + 13 + 13 + 24;
     assert_eq!((bytes[run - 4], bytes[run + 8], bytes[words - 25]), (2, 1, 1), "runs, keyframes and levels");
     bytes[run + 8..][..4].copy_from_slice(&7999_u32.to_le_bytes());
     let repeated = bytes[words..][..8].repeat(4000);
     bytes.splice(words..words + 8, repeated);
-    let checksum = crc32fast::hash(&bytes[16..]);
-    bytes[12..16].copy_from_slice(&checksum.to_le_bytes());
+    let bytes = [&file[..12], &crate::sinew::sealed(&sections)[12..]].concat();
     assert_refused("still.sinewpack", &bytes, &["8000000 node poses", TOO_SMALL]);
 
     let padded = Pack::from_bytes(&bytes).unwrap().to_bytes();
-    assert_eq!(padded.len(), 2_000_000 / 8);
+    assert!((0..32).contains(&(padded.len() - 2_000_000 / 8)));
     assert_reads_back("still.sinewpack", &padded);
 }

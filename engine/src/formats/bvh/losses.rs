@@ -1,4 +1,4 @@
-//! What BVH has no place for.
+//! Warnings for what BVH cannot store.
 
 use glam::Vec3;
 

@@ -54,7 +54,7 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
     let mut pool = sections.read(b"NODE", poses::take_nodes)?;
     sections.read(b"POSE", |reader| poses::take_keys(reader, &mut pool, reading.progress))?;
     let note = |reader: &mut Reader<'_>| Ok((reader.text()?.to_owned(), reader.text()?.to_owned()));
-    // Spelled out, so that a new member cannot be forgotten here.
+    // Destructured, so that a new member is a compile error here.
     let mut character = Character {
         name,
         pool,

@@ -62,7 +62,7 @@ pub(super) fn take_keys(reader: &mut Reader<'_>, pool: &mut PosePool, progress: 
     let moved = nodes(pool).map(|_| take_mask(reader)).collect::<Result<Vec<_>, _>>()?;
     let count = reader.u32()?;
     let present_bytes = pool.node_count().div_ceil(8);
-    // Every pose has bytes of its own, so the count can be held to the section's size.
+    // Every pose has bytes of its own, so the section's size bounds the count.
     Reader(reader.0).take(present_bytes.saturating_mul(count as usize))?;
     pool.add_poses(count as usize)?;
     for pose in (1..=count).map(PoseIndex) {

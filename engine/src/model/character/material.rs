@@ -1,4 +1,4 @@
-//! How a mesh is coloured.
+//! Materials and textures.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
-    /// For people; nothing depends on it.
+    /// For display only.
     pub name: String,
     /// Linear red, green, blue and alpha, from 0 to 1.
     pub color: [f32; 4],
@@ -23,16 +23,16 @@ impl Material {
     }
 }
 
-/// What a texture shows outside 0 to 1.
+/// A texture's wrap mode outside 0 to 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TextureWrap {
-    /// Itself again.
+    /// Tiles.
     #[default]
     Repeat,
-    /// Its reflection.
+    /// Tiles, mirroring every other tile.
     Mirror,
-    /// Its edge.
+    /// Repeats the edge pixels.
     Clamp,
 }
 
@@ -40,7 +40,7 @@ pub enum TextureWrap {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Texture {
-    /// For people; nothing depends on it.
+    /// For display only.
     pub name: String,
     /// A whole PNG or JPEG file. The engine never decodes it.
     pub bytes: Arc<[u8]>,

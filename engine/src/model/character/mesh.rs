@@ -1,4 +1,4 @@
-//! Triangles, and what ties them to a skeleton.
+//! Meshes: geometry with a skin.
 
 use std::sync::Arc;
 
@@ -30,7 +30,7 @@ impl Geometry {
     }
 
     /// Gives each vertex the mean normal of its triangles, weighted by their areas.
-    /// A triangle with an index out of range is passed over.
+    /// A triangle with an index out of range is skipped.
     pub fn smooth_normals(&mut self) {
         self.normals = vec![Vec3::ZERO; self.positions.len()];
         for triangle in &self.triangles {
@@ -69,7 +69,7 @@ impl Geometry {
 /// A [`Geometry`] and a [`Skin`] that are known to fit each other. Cloning shares both.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mesh {
-    /// For people; nothing depends on it.
+    /// For display only.
     pub name: String,
     /// An index into [`Character::materials`](crate::Character::materials).
     pub material: Option<usize>,
@@ -98,7 +98,7 @@ impl Mesh {
         &self.geometry
     }
 
-    /// What moves each vertex.
+    /// The bones and their weights.
     pub fn skin(&self) -> &Arc<Skin> {
         &self.skin
     }

@@ -21,7 +21,7 @@ use crate::model::time::ClipPool;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Character {
-    /// For people; nothing depends on it.
+    /// For display only.
     pub name: String,
     /// The hierarchy, the rest pose and every key pose.
     pub pool: PosePool,
@@ -33,7 +33,7 @@ pub struct Character {
     pub materials: Vec<Material>,
     /// Indexed by [`Material::texture`].
     pub textures: Vec<Texture>,
-    /// What the numbers mean.
+    /// Its axes and unit.
     pub space: Space,
     /// Text that tools keep with the character, under names of their choosing. Only .sinew stores it.
     pub notes: BTreeMap<String, String>,

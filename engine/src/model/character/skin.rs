@@ -1,19 +1,21 @@
-//! Which nodes move each vertex, and by how much.
+//! Skin bindings: which nodes move each vertex, and by how much.
 
 use crate::model::error::{Error, check_index, check_not_negative};
 use crate::model::index::NodeIndex;
 use crate::model::pose::Matrix;
 
-/// A node as a skin uses it.
+/// A skin binding: a node, with its inverse bind matrix.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(alias = "SkinBinding")]
 pub struct Bone {
     /// The node whose object matrix moves the vertices.
     pub node: NodeIndex,
-    /// From the mesh's frame to the node's, in the pose in which they were bound.
+    /// From the mesh's frame to the node's, in the bind pose.
+    #[doc(alias = "bind_pose")]
     pub inverse_bind: Matrix,
 }
 
-/// One bone's share of one vertex.
+/// One bone's weight on one vertex.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "bytemuck", derive(bytemuck::Pod, bytemuck::Zeroable))]
 #[repr(C)]

@@ -1,4 +1,4 @@
-//! A pose as nine free numbers, which can be added, scaled and quantised.
+//! A pose as nine unconstrained numbers, which can be added, scaled and quantised.
 
 use glam::{Quat, Vec3};
 

@@ -1,4 +1,4 @@
-//! Space: one node's pose, a whole hierarchy's, and the pool that stores many.
+//! Poses: one node's, a whole hierarchy's, and the pool that stores many.
 
 mod channels;
 mod coordinates;

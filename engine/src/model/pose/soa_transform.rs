@@ -1,4 +1,4 @@
-//! The layout that the kernels read: eight nodes at a time, one register for each component.
+//! The structure-of-arrays layout that the kernels read: eight nodes at a time, one register for each component.
 
 use glam::{Quat, Vec3};
 

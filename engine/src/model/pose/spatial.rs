@@ -1,4 +1,4 @@
-//! One node at one moment, as a person would type it.
+//! One node's transform, with Euler angles.
 
 use glam::{Affine3A, Mat4, Vec3};
 
@@ -26,7 +26,7 @@ pub struct SpatialPose {
 }
 
 impl SpatialPose {
-    /// Changes nothing.
+    /// The identity.
     pub const IDENTITY: Self =
         Self { orientation: Vec3::ZERO, order: EulerOrder::Zyx, scale: Vec3::ONE, translation: Vec3::ZERO };
 

@@ -4,6 +4,7 @@ use glam::{Affine3A, DMat3, DQuat, DVec3, Quat, Vec3};
 
 /// Translation, rotation and scale: a [`SpatialPose`](crate::SpatialPose) as the kernels see it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(alias = "Transform")]
 pub struct Trs {
     /// Applied last.
     pub translation: Vec3,
@@ -14,7 +15,7 @@ pub struct Trs {
 }
 
 impl Trs {
-    /// Changes nothing.
+    /// The identity.
     pub const IDENTITY: Self = Self { translation: Vec3::ZERO, rotation: Quat::IDENTITY, scale: Vec3::ONE };
 
     /// T·R·S.
@@ -23,7 +24,7 @@ impl Trs {
         Affine3A::from_scale_rotation_translation(self.scale, self.rotation, self.translation)
     }
 
-    /// Takes a matrix apart. A mirror becomes a negative x scale. Shear is dropped, keeping the
+    /// Decomposes a matrix. A mirror becomes a negative x scale. Shear is dropped, keeping the
     /// direction of x. An axis that is scaled to nothing is rebuilt from the others.
     pub fn from_affine(affine: Affine3A) -> Self {
         let mut axes = affine.matrix3.to_cols_array_2d().map(|axis| Vec3::from(axis).as_dvec3());

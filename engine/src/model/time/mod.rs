@@ -1,4 +1,4 @@
-//! Time: keyframes and clips. They refer to poses only by index.
+//! Keyframes and clips. They refer to poses only by index.
 
 mod annotations;
 mod clip;

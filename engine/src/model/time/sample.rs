@@ -1,11 +1,11 @@
-//! What time hands to space: the indices of the poses to blend, and how far between them.
+//! The sampler's input: which poses to interpolate, and how far.
 
 use super::clip::{Clip, ClipKind};
 use super::keyframe::{Interpolation, Keyframe};
 use super::ticks::Ticks;
 use crate::model::index::PoseIndex;
 
-/// A moment between key poses: the input of the interpolate phase.
+/// A point between key poses: the input of the interpolate phase.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct KeySample {
     /// Before, from, to and after. Only Catmull-Rom reads the outer two.
@@ -18,7 +18,7 @@ pub struct KeySample {
 }
 
 impl KeySample {
-    /// Exactly one pose. [`PoseIndex::BASE`] gives the identity, and so the figure at rest.
+    /// Exactly one pose. [`PoseIndex::BASE`] gives the identity, and so the rest pose.
     pub fn pose(pose: PoseIndex) -> Self {
         Self::between(pose, pose, 0.0, Interpolation::Step)
     }
@@ -63,7 +63,7 @@ impl KeySample {
         self.interpolation.ease(self.parameter)
     }
 
-    /// The moment `offset` ticks into `keyframe`, which is one of the clip's `keyframes`.
+    /// The sample `offset` ticks into `keyframe`, which is one of the clip's `keyframes`.
     #[inline(always)]
     pub(crate) fn within(clip: &Clip, keyframes: &[Keyframe], keyframe: &Keyframe, offset: Ticks) -> Self {
         let (mut from, mut parameter) = (keyframe.pose, offset as f64 * keyframe.per_tick);
@@ -91,7 +91,7 @@ impl KeySample {
             kind: clip.kind,
         };
         if let (Interpolation::CatmullRom, Some(next)) = (keyframe.interpolation, next) {
-            // An empty keyframe is a jump, and the curve must not lean on the far side of one.
+            // An empty keyframe is a discontinuity, so no tangent is taken across one.
             let share = |other: &Keyframe| (keyframe.span as f64 / (keyframe.span + other.span) as f64) as f32;
             let before = match keyframe.index.get() - clip.first.get() {
                 0 => keyframes.last().filter(|_| clip.loops()),

@@ -1,4 +1,4 @@
-//! What happens when the playhead runs off an end of its clip.
+//! Wrap modes: what happens when the playhead passes an end of its clip.
 
 use crate::model::error::Error;
 use crate::model::index::ClipIndex;
@@ -50,10 +50,11 @@ impl Entry {
     }
 }
 
-/// One end's behaviour. It prints as, and parses from, its symbol: `|`, `>`, `>>`, `<` or `<<`,
+/// The wrap mode of one end of a clip. It prints as, and parses from, its symbol: `|`, `>`, `>>`, `<` or `<<`,
 /// the last four with a trailing `|` to pause.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias = "WrapMode", alias = "LoopMode")]
 pub struct Transition {
     /// Where to go. `None` stops at the end just reached, and the other members are unused.
     pub entry: Option<Entry>,
@@ -68,7 +69,7 @@ impl Transition {
     pub const STOP: Self = Self { entry: None, clip: None, pause: false };
     /// The reverse and forward transitions of a clip that loops: `<` and `>`.
     pub const LOOP: [Self; 2] = [Self::to(Entry::End), Self::to(Entry::Start)];
-    /// The reverse and forward transitions of a clip that turns round at each end: `>` and `<`.
+    /// The reverse and forward transitions of a ping-pong clip: `>` and `<`.
     pub const PING_PONG: [Self; 2] = [Self::to(Entry::Start), Self::to(Entry::End)];
 
     /// Goes to `entry` in the same clip, and plays on.

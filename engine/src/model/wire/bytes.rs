@@ -3,7 +3,7 @@
 use crate::model::error::Error;
 use crate::model::limits;
 
-/// Stands for no index.
+/// The value that means no index.
 const NONE: u32 = u32::MAX;
 
 /// A file being made. Every count fits 32 bits, in any file that is within the limit on size.

@@ -54,7 +54,7 @@ impl<'a> Sections<'a> {
         }
     }
 
-    /// Has `take` read the whole of one section.
+    /// Calls `take`, which must read the whole section.
     pub fn read<T>(&mut self, tag: &Tag, take: impl FnOnce(&mut Reader<'a>) -> Result<T, Error>) -> Result<T, Error> {
         let mut reader = Reader(self.0.remove(tag).ok_or_else(|| damaged(tag, "it is missing"))?);
         let value = take(&mut reader).map_err(|error| match error {

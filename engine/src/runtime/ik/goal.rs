@@ -1,4 +1,4 @@
-//! What a solve is asked for, and what it answers.
+//! IK goals, solvers and outcomes.
 
 use glam::Vec3;
 
@@ -15,24 +15,24 @@ pub enum Solver {
     Fabrik,
     /// The exact answer for a chain of two bones, in one step.
     TwoBone {
-        /// A point in object space that the middle joint bends toward. With none, or with one in
+        /// A point in model space that the middle joint bends toward. With none, or with one in
         /// line with the start and the target, the limb keeps the bend that it has.
         pole: Option<Vec3>,
     },
 }
 
-/// Where to reach, and how hard to try.
+/// A target, with the solver's weight and stopping conditions.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Goal {
-    /// Object space; finite. Beyond reach, the chain points at it.
+    /// Model space; finite. Beyond reach, the chain points at it.
     pub target: Vec3,
     /// How far each joint goes from its pose to the solved one: 0 to 1, or the solve fails.
     pub weight: f32,
     /// The most that CCD and FABRIK may use, up to [`limits::IK_ITERATIONS`]. With 0 they only
     /// bring the joints within their limits.
     pub iterations: u32,
-    /// The distance in object space that counts as reached; 0 or more. `None` is 1/50,000 of the
+    /// The distance in model space that counts as reached; 0 or more. `None` is 1/50,000 of the
     /// chain's length, plus what 32 bits lose at the target's distance from the origin.
     pub tolerance: Option<f32>,
 }
@@ -58,11 +58,11 @@ impl Goal {
     }
 }
 
-/// How a solve went.
+/// The result of a solve.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// The distance left to the target in object space, after the weight and the limits.
+    /// The distance left to the target in model space, after the weight and the limits.
     /// It is infinite where 32 bits cannot hold it.
     pub error: f32,
     /// How many were used: 0 if the end was already there, and 1 for an analytic solver.

@@ -60,7 +60,7 @@ impl Linkage<'_> {
             wanted += back.try_normalize().map_or(-bone, |back| back * bone.length());
         }
         self.follow();
-        // The backward pass knows nothing of limits, so alone it keeps asking for what they refuse.
+        // The backward pass ignores limits, so on its own it would keep proposing poses outside them.
         if self.is_limited() {
             self.ccd();
         }
@@ -74,13 +74,13 @@ impl Linkage<'_> {
         self.joints.iter().any(|joint| joint.limit.is_some())
     }
 
-    /// The first joint's pivot space, to object space and back. Lengths are measured there, where an
+    /// The first joint's pivot space, to model space and back. Lengths are measured there, where an
     /// ancestor's uneven scale does not make them depend on direction.
     fn first_space(&self) -> (DAffine3, DAffine3) {
         (self.joints[0].frame, self.joints[0].frame.inverse())
     }
 
-    /// The share of the chain's length that it has to spare; 0 or less if the target is out of reach.
+    /// The chain's slack, as a share of its length; 0 or less if the target is out of reach.
     fn slack(&self) -> f64 {
         let (_, to_first) = self.first_space();
         let lengths =
@@ -107,7 +107,7 @@ impl Linkage<'_> {
         if !(spare > 0.0 && off_line.length() <= STRAIGHT * length * spare.sqrt()) {
             return false;
         }
-        // Bow out to the side that the chain already leans to, if it leans at all.
+        // Bend toward the side that the chain already leans to, if any.
         let leans = off_line.length() > 1e-6 * length;
         let across = if leans { off_line.cross(line).normalize() } else { line.any_orthonormal_vector() };
         let angle = (24.0 * spare).sqrt() / self.joints.len() as f64;

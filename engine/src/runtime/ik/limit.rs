@@ -1,4 +1,4 @@
-//! How far a joint may turn from its rest pose.
+//! Joint limits, measured from the rest pose.
 
 use std::f64::consts::{PI, TAU};
 
@@ -79,7 +79,7 @@ impl Hinge {
         wrap(2.0 * turn.xyz().dot(self.axis).atan2(turn.w))
     }
 
-    /// Measuring from the middle sends an angle outside the range to the nearer stop round the circle.
+    /// Measuring from the middle sends an angle outside the range to the nearer end of the range.
     fn nearest(&self, angle: f64) -> DQuat {
         let allowed = self.middle + wrap(angle - self.middle).clamp(-self.half_range, self.half_range);
         DQuat::from_axis_angle(self.axis, allowed)

@@ -1,4 +1,4 @@
-//! A chain while it is being solved: a row of joints, apart from any hierarchy.
+//! The solvers' view of a chain: a list of joints, independent of any hierarchy.
 
 use glam::DVec3;
 
@@ -7,7 +7,7 @@ use super::joint::Joint;
 /// At least one joint, the first of which has its `frame`.
 pub(super) struct Linkage<'a> {
     pub joints: &'a mut [Joint],
-    /// Object space.
+    /// Model space.
     pub target: DVec3,
 }
 
@@ -22,7 +22,7 @@ impl Linkage<'_> {
         frame.translation.distance(self.target)
     }
 
-    /// The bones' lengths together, in object space.
+    /// The bones' lengths together, in model space.
     pub fn length(&self) -> f64 {
         self.joints.iter().map(|joint| (joint.frame.matrix3 * joint.bone()).length()).sum()
     }

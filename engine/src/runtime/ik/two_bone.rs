@@ -6,7 +6,7 @@ use super::joint::{Joint, angle_about};
 use super::linkage::Linkage;
 
 impl Linkage<'_> {
-    /// Does nothing unless there are two joints. The pole is in object space.
+    /// Does nothing unless there are two joints. The pole is in model space.
     pub fn two_bone(&mut self, pole: Option<DVec3>) {
         let [upper, lower] = &mut *self.joints else { return };
         let target = upper.to_pivot(self.target);

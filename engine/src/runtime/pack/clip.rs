@@ -54,7 +54,7 @@ impl PackedClip {
         size_of::<Self>() + timing + size_of_val(&*self.groups) + size_of_val(&*self.planes) + size_of_val(&*self.words)
     }
 
-    /// The worst displacement of a point 3 cm from any node, in object space and in the
+    /// The worst displacement of a point 3 cm from any node, in model space and in the
     /// character's units. It was measured at every pose and at three times between each two.
     pub fn max_error(&self) -> f32 {
         self.max_error
@@ -96,7 +96,7 @@ impl PackedClip {
         Self { first, pose_count, max_error: 0.0, runs, groups, planes, stride, words }
     }
 
-    /// The curves that it was made from.
+    /// One node's quantised curves.
     pub(super) fn curves(&self, node: usize) -> [QuantisedCurve; 3] {
         let (group, lane) = (&self.groups[node / LANES], node % LANES);
         [0, 1, 2].map(|quantity| {
@@ -117,7 +117,7 @@ impl PackedClip {
         })
     }
 
-    /// Pose 0 alone, which changes nothing.
+    /// A clip of only pose 0, the identity.
     pub(super) fn identity(node_count: usize) -> Self {
         let still = |_| [Vec3::ZERO, Vec3::ZERO, Vec3::ONE].map(|origin| QuantisedCurve { origin, levels: Vec::new() });
         Self {

@@ -15,7 +15,7 @@ use crate::model::time::ClipPool;
 use crate::model::wire::{MODES, Reader, Sections, Writer, take_version};
 
 const VERSION: u32 = 2;
-/// Step, nearest and linear: the first of [`MODES`]. Curves have been cut into straight pieces.
+/// Step, nearest and linear: the first of [`MODES`]. Curves have been cut into linear pieces.
 const STRAIGHT_MODES: usize = 3;
 
 impl Pack {

@@ -59,7 +59,7 @@ impl Pack {
         &self.name
     }
 
-    /// What the numbers mean.
+    /// Its axes and unit.
     pub fn space(&self) -> Space {
         self.space
     }

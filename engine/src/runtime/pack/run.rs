@@ -7,12 +7,12 @@ use crate::model::time::{Interpolation, Key};
 /// Consecutive keyframes of the source that last the same and play the same way.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Run {
-    /// Of each keyframe.
+    /// The length of each keyframe.
     pub span: Ticks,
     pub keyframes: u32,
     /// The evenly spaced poses that stand for each keyframe.
     pub pieces: u32,
-    /// Step, nearest or linear. Curves have been cut into straight pieces.
+    /// Step, nearest or linear. Curves have been cut into linear pieces.
     pub interpolation: Interpolation,
     pub helper: bool,
 }

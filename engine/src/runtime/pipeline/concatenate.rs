@@ -1,4 +1,4 @@
-//! Phase 2: the base pose and the sample pose become the local pose. And its reverse.
+//! Phase 2: the base pose and the sample pose become the local pose, and its inverse.
 
 use fearless_simd::{Simd, dispatch, f32x8, prelude::*};
 

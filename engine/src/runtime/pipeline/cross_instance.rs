@@ -1,7 +1,7 @@
 //! Phases 2 to 4 with eight instances across the lanes, in place of eight nodes.
 //!
-//! The arithmetic is the same, step for step. But no lane waits for another's matrix, and a node
-//! that is posed alike in all eight is converted only once.
+//! The arithmetic is identical, but no lane depends on another's matrix, and a node that has the
+//! same pose in all eight is converted only once.
 
 use fearless_simd::{Simd, f32x4, f32x8, i32x8, prelude::*};
 
@@ -54,7 +54,7 @@ pub(super) fn place_across_instances<S: Simd>(
                 &mut h[node],
             ];
             let (own, above) = (RING + (node & wrap), RING + (parent as usize & wrap));
-            // A row at a time, with the rest left in memory, is what fits in sixteen registers.
+            // One row at a time, so that the working set fits in sixteen registers.
             if parent < 0 {
                 for row in 0..3 {
                     let local = if varied >> lane & 1 != 0 {
@@ -139,7 +139,7 @@ fn write_row<S: Simd>(values: [f32x8<S>; 4], row: usize, kept: &mut Columns, out
     }
 }
 
-/// Turns eight instances of eight nodes into eight nodes of eight instances, for one part of the pose.
+/// Transposes eight instances of eight nodes into eight nodes of eight instances, for one part of the pose.
 #[inline(always)]
 fn transpose_instances<S: Simd, const N: usize>(
     simd: S,

@@ -12,6 +12,7 @@ use crate::model::pose::Matrix;
 
 impl Kernels {
     /// Phase 4: object = parent's object × local, in one pass.
+    #[doc(alias = "local_to_model")]
     pub fn forward_kinematics(
         self,
         hierarchy: &Hierarchy,

@@ -1,4 +1,4 @@
-//! The inverse of each object matrix: the first step on the way back.
+//! The inverse of each object matrix: the first step of the inverse pipeline.
 
 use fearless_simd::{Simd, dispatch, f32x8, prelude::*};
 
@@ -8,8 +8,7 @@ use crate::model::error::{Error, check_size};
 use crate::model::pose::{LANES, Matrix};
 
 impl Kernels {
-    /// Inverts each matrix, scale and shear included. One that flattens space has no inverse,
-    /// and gives zeros.
+    /// Inverts each matrix, scale and shear included. A singular one gives zeros.
     pub fn object_inverse(self, object: &[Matrix], inverse: &mut [Matrix]) -> Result<(), Error> {
         check_size("the number of object-inverse matrices", object.len(), inverse.len())?;
         dispatch!(self.level, simd => {

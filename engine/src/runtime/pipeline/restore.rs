@@ -1,4 +1,4 @@
-//! Phase 3 backwards: each matrix becomes a pose again.
+//! The inverse of phase 3: decomposes each matrix.
 
 use fearless_simd::{Simd, dispatch, f32x8, mask32x8, prelude::*};
 
@@ -8,7 +8,7 @@ use crate::model::error::{Error, check_size};
 use crate::model::pose::{HierarchyPose, LANES, Matrix, Trs};
 
 impl Kernels {
-    /// Phase 3 backwards: takes each matrix apart as [`Trs::from_affine`] does.
+    /// Phase 3 backwards: decomposes each matrix as [`Trs::from_affine`] does.
     /// Fails if a matrix is not finite.
     pub fn restore(self, matrices: &[Matrix], pose: &mut HierarchyPose) -> Result<(), Error> {
         check_size("the number of matrices", pose.node_count(), matrices.len())?;
@@ -30,7 +30,7 @@ impl Kernels {
     }
 }
 
-/// The poses, and which lanes are right: a collapsed axis needs the careful scalar form.
+/// The poses, and which lanes are valid: a collapsed axis needs the scalar path.
 #[inline(always)]
 fn restore<S: Simd>(simd: S, m: Matrixx8<S>) -> (Trsx8<S>, mask32x8<S>) {
     let one = f32x8::splat(simd, 1.0);

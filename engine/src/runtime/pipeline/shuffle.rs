@@ -8,7 +8,7 @@ use fearless_simd::{Simd, f32x4, f32x8, i32x8, prelude::*, u8x32};
 
 use crate::model::pose::LANES;
 
-/// Gives each lane the word that its pick names.
+/// A lane permutation: lane `i` gets the word at `picks[i]`.
 #[inline(always)]
 pub(super) fn permute<S: Simd>(words: i32x8<S>, picks: &[i32; LANES]) -> i32x8<S> {
     let simd = words.simd;
@@ -65,7 +65,7 @@ fn transpose_half<S: Simd>([a, b, c, d]: [f32x4<S>; 4]) -> [f32x4<S>; 4] {
     [ac_low.zip_low(bd_low), ac_low.zip_high(bd_low), ac_high.zip_low(bd_high), ac_high.zip_high(bd_high)]
 }
 
-/// Asks for memory that will soon be written. It is only a hint, and need not point at anything.
+/// Prefetches memory that will soon be written. The pointer need not be valid.
 #[inline(always)]
 pub(super) fn prefetch<S: Simd>(simd: S, address: *const u8) {
     #[cfg(target_arch = "x86_64")]

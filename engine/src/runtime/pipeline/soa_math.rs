@@ -145,7 +145,7 @@ impl<S: Simd> Quatx8<S> {
         }
     }
 
-    /// The same rotations, each on the side of the sphere nearer to `other`.
+    /// The same rotations, each in the same hemisphere as `other`.
     #[inline(always)]
     pub fn nearest_to(self, other: Self) -> Self {
         self.scaled(f32x8::splat(self.x.simd, 1.0).copysign(self.dot(other)))

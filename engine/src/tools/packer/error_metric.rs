@@ -1,4 +1,4 @@
-//! Measures how far an approximate pose is from the exact one.
+//! The packer's error metric: the displacement of virtual vertices near each node.
 
 use glam::{Mat3A, Vec3A};
 
@@ -9,13 +9,13 @@ use crate::model::pose::Matrix;
 use crate::model::time::KeySample;
 use crate::runtime::pipeline::{HierarchyState, Kernels};
 
-/// How far from a node its skin is taken to be.
+/// The distance from a node to its virtual vertices.
 const SKIN_METRES: f64 = 0.03;
 
 pub(super) struct ErrorMetric {
     pub exact: HierarchyState,
     pub approximate: HierarchyState,
-    /// The distance to each node's skin, in its own frame.
+    /// That distance in each node's own frame.
     pub radii: Vec<f32>,
 }
 
@@ -24,12 +24,12 @@ impl ErrorMetric {
         let mut exact = HierarchyState::with_kernels(character.hierarchy(), kernels);
         exact.update(&character.pool, KeySample::pose(PoseIndex::BASE))?;
         let skin = (SKIN_METRES / character.space.unit.value().metres()) as f32;
-        // A node that rests at a hundredth of the size has its skin a hundred times as far off.
+        // Under a rest scale of 0.01, the distance is 100 times as large in the node's frame.
         let radius = |rest| Some(skin / size(rest)).filter(|radius| radius.is_finite()).unwrap_or(skin);
         Ok(Self { radii: exact.object().iter().map(radius).collect(), approximate: exact.clone(), exact })
     }
 
-    /// No point of any node's skin is displaced by more. Infinite if a pose is not finite.
+    /// An upper bound on the displacement of any virtual vertex. Infinite if a pose is not finite.
     pub fn error(&self) -> f32 {
         let pairs = self.exact.object().iter().zip(self.approximate.object());
         pairs.zip(&self.radii).fold(0.0, |worst, ((exact, approximate), radius)| {

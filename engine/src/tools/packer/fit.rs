@@ -1,4 +1,4 @@
-//! Packs a character: cuts curves into straight pieces, then spends bits until the measured error fits.
+//! Packs a character: subdivides curves into linear pieces, then adds bits until the measured error is within the tolerance.
 
 use glam::{Quat, Vec3};
 
@@ -13,7 +13,7 @@ use crate::runtime::pack::{Pack, PackedClip, PackedSkin, QuantisedCurve, Run};
 use crate::runtime::pipeline::{Kernels, Layer};
 
 const DEFAULT_METRES: f64 = 0.001;
-/// The part of the tolerance that straight pieces may use up. Quantising has the rest.
+/// The part of the tolerance that linear pieces may use up. Quantising has the rest.
 /// The second is for a rig so deep that rounding alone passes the first.
 const STRAIGHTNESS: [f32; 2] = [0.25, 0.9];
 const MOST_PIECES: u32 = 4096;
@@ -52,7 +52,7 @@ struct Packer<'a> {
     pack: Pack,
 }
 
-/// One straight piece of a keyframe, which starts with one packed pose.
+/// One linear piece of a keyframe, which starts with one packed pose.
 #[derive(Clone, Copy)]
 struct Piece {
     keyframe: KeySample,
@@ -61,7 +61,7 @@ struct Piece {
 }
 
 impl Piece {
-    /// The source's moment, part of the way through the piece.
+    /// The source's sample, part of the way through the piece.
     fn at(self, t: f32) -> KeySample {
         KeySample { parameter: (self.index as f32 + t) / self.of as f32, ..self.keyframe }
     }
@@ -184,7 +184,7 @@ impl Packer<'_> {
             reach.fill(0.0);
             for (index, node) in nodes.iter().enumerate().rev() {
                 let Trs { translation, rotation, scale } = state.sample().trs(node.index());
-                // Staying on one side of the sphere keeps the range small.
+                // Staying in one hemisphere keeps the range small.
                 previous[index] = same_hemisphere(rotation, previous[index]);
                 values[index]
                     .iter_mut()
@@ -208,7 +208,7 @@ impl Packer<'_> {
     fn measure(&mut self, pieces: &[Piece], first: PoseIndex, limit: f64) -> Result<f32, Error> {
         let mut worst = 0.0_f32;
         for (offset, piece) in pieces.iter().enumerate() {
-            // Only the last keyframe of a clip that loops heads for the first pose.
+            // Only the last keyframe of a looping clip blends toward the first pose.
             let holds = offset + 1 == pieces.len() && piece.keyframe.next_pose() == piece.keyframe.current_pose();
             let next = if holds { offset } else { (offset + 1) % pieces.len() };
             let [from, to] = [offset, next].map(|offset| PoseIndex::at(first.get() + offset));

@@ -15,7 +15,7 @@ use crate::model::space::Axis;
 use crate::model::time::{ClipKind, Interpolation, Key, KeySample};
 use crate::runtime::pipeline::{HierarchyState, Kernels};
 
-/// A block motion's root offsets are for a grown person. They suit legs within this factor of its own.
+/// A block motion's root offsets are for an adult. They suit legs within this factor of its own.
 const SIMILAR_SIZE: f32 = 1.15;
 /// Degrees between the keys that are added to follow a typed turn of more than 180°.
 const TURN_STEP: f32 = 30.0;
@@ -58,7 +58,7 @@ pub fn add_clip(
     Ok(added)
 }
 
-/// Whether every source node drives one target node, and they hang together alike.
+/// Whether every source node drives one target node, and their parents correspond.
 fn is_same_tree(map: &JointMap) -> bool {
     let hangs_alike = |(node, driver): (NodeIndex, NodeIndex)| {
         map.target()[node].parent().map(|parent| map.source_of(parent)) == map.source()[driver].parent().map(Some)
@@ -137,7 +137,7 @@ fn bake(
         }
         key.pose = pose;
     }
-    // In an authored clip, angles that have wound up would be unwound as a spin.
+    // In an authored clip, accumulated whole turns would play as a spin.
     let poses: Vec<_> = keys.iter().map(|key| key.pose).chain([first]).collect();
     let spins = || poses.array_windows().any(|&[from, to]| widest_turn(pool, from, to) > 180.0);
     let kind = if source.clips[clip].kind() == ClipKind::Authored && !spins() {
