@@ -1,9 +1,12 @@
 //! A whole character: which sections there are, and in what order they are written.
 
+use std::collections::BTreeMap;
+
 use super::{clips, meshes, poses};
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::model::character::Character;
+use crate::model::error::Error;
 use crate::model::index::ClipIndex;
 use crate::model::limits;
 use crate::model::wire::{Reader, Sections, Writer, take_version};
@@ -33,13 +36,11 @@ pub(in crate::formats) fn write(
     writer.section(b"MESH", |writer| writer.list(&character.meshes, meshes::put_mesh));
     writer.section(b"MATL", |writer| writer.list(&character.materials, meshes::put_material));
     writer.section(b"TEXR", |writer| writer.list(&character.textures, meshes::put_texture));
-    writer.section(b"NOTE", |writer| {
-        writer.list(&character.notes, |writer, (name, note)| {
-            writer.text(name);
-            writer.text(note);
-        });
-    });
+    writer.section(b"NOTE", |writer| put_table(writer, &character.notes));
     writer.annotations(clips);
+    if !character.humanoid.is_empty() {
+        writer.section(b"huma", |writer| put_table(writer, &character.humanoid));
+    }
     Ok(writer.finish())
 }
 
@@ -53,8 +54,7 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
     let (name, space) = sections.read(b"INFO", |reader| Ok((reader.text()?.to_owned(), reader.space()?)))?;
     let mut pool = sections.read(b"NODE", poses::take_nodes)?;
     sections.read(b"POSE", |reader| poses::take_keys(reader, &mut pool, reading.progress))?;
-    let note = |reader: &mut Reader<'_>| Ok((reader.text()?.to_owned(), reader.text()?.to_owned()));
-    // Destructured, so that a new member is a compile error here.
+    // Every member is named, so that a new member is a compile error here.
     let mut character = Character {
         name,
         pool,
@@ -63,9 +63,21 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
         materials: sections.read(b"MATL", |reader| reader.list(meshes::take_material))?,
         textures: sections.read(b"TEXR", |reader| reader.list(meshes::take_texture))?,
         space,
-        notes: sections.read(b"NOTE", |reader| reader.list(note))?.into_iter().collect(),
+        humanoid: sections.read_optional(b"huma", take_table)?.unwrap_or_default(),
+        notes: sections.read(b"NOTE", take_table)?,
     };
     sections.annotations(&mut character.clips)?;
     reading.warnings.extend(sections.finish()?);
     Ok(character)
+}
+
+fn put_table(writer: &mut Writer, table: &BTreeMap<String, String>) {
+    writer.list(table, |writer, (key, value)| {
+        writer.text(key);
+        writer.text(value);
+    });
+}
+
+fn take_table(reader: &mut Reader<'_>) -> Result<BTreeMap<String, String>, Error> {
+    Ok(reader.list(|reader| Ok((reader.text()?.to_owned(), reader.text()?.to_owned())))?.into_iter().collect())
 }

@@ -35,6 +35,9 @@ pub struct Character {
     pub textures: Vec<Texture>,
     /// Its axes and unit.
     pub space: Space,
+    /// The file's own table of humanoid bones, if it has one: from a VRM 1.0 bone name, such as
+    /// `leftUpperArm`, to the name of a node. Retargeting prefers it to guessing.
+    pub humanoid: BTreeMap<String, String>,
     /// Text that tools keep with the character, under names of their choosing. Only .sinew stores it.
     pub notes: BTreeMap<String, String>,
 }
@@ -50,6 +53,7 @@ impl Character {
             materials: Vec::new(),
             textures: Vec::new(),
             space: Space::default(),
+            humanoid: BTreeMap::new(),
             notes: BTreeMap::new(),
         }
     }
