@@ -82,6 +82,8 @@
 //! |---|---|
 //! | `formats` | The module `formats`: .sinew, BVH, HTR, the JSON rigs, OBJ and OFF |
 //! | `gltf`, `fbx` | Those formats too. `fbx` needs a C compiler. |
+//! | `draco`, `meshopt` | Compressed glTF meshes and animation |
+//! | `webp`, `ktx2` | Decoding those textures, to show them or to export them as PNG |
 //! | `bind` | The module `bind`: skin weights for a bare mesh |
 //! | `bytemuck` | `Pod` for [`Matrix`], [`DualBone`], [`Influence`] and glam's types, to cast slices of them to bytes |
 //! | `rayon` | `Crowd::par_update` |
@@ -121,6 +123,11 @@ pub mod clip {
     pub use crate::model::time::{Annotations, Curve, CurveKey, Marker, RootMode};
     pub use crate::runtime::pack::PackedSkin;
     pub use crate::runtime::play::Animations;
+}
+
+/// Morph targets, and more about textures.
+pub mod mesh {
+    pub use crate::model::character::{MorphTarget, MorphWeight, TextureFilter};
 }
 
 /// Poses as values: what the pose kernels take besides a [`HierarchyPose`].

@@ -69,7 +69,7 @@ impl Format {
             #[cfg(feature = "gltf")]
             Self::Gltf => &["gltf"],
             #[cfg(feature = "gltf")]
-            Self::Glb => &["glb"],
+            Self::Glb => &["glb", "vrm", "vrma"],
             #[cfg(feature = "fbx")]
             Self::Fbx => &["fbx"],
             Self::Obj => &["obj"],

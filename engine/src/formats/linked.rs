@@ -93,21 +93,12 @@ pub(super) fn file_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
-/// The media type of a PNG or JPEG file, the two kinds that a [`Texture`](crate::Texture) can hold.
-pub(super) fn picture_type(bytes: &[u8]) -> Result<&'static str, Fault> {
-    match bytes {
-        [0x89, b'P', b'N', b'G', b'\r', b'\n', 0x1a, b'\n', ..] => Ok("image/png"),
-        [0xff, 0xd8, 0xff, ..] => Ok("image/jpeg"),
-        _ => Err(Fault::new("is neither a PNG nor a JPEG")),
-    }
-}
-
 /// The image's bytes, or `None` and a warning: a missing texture should not fail the import.
 pub(super) fn picture_or_warn(
     name: &str,
     found: Result<Arc<[u8]>, Fault>,
     reading: &mut Reading<'_>,
 ) -> Option<Arc<[u8]>> {
-    let picture = found.and_then(|bytes| picture_type(&bytes).map(|_| bytes));
+    let picture = found.and_then(|bytes| super::picture::media_type(&bytes).map(|_| bytes));
     picture.map_err(|fault| reading.warn(format!("a texture was left out: {}", fault.about(name).cause()))).ok()
 }

@@ -27,6 +27,9 @@ mod json;
 mod lines;
 mod linked;
 mod mesh;
+#[cfg(any(feature = "fbx", feature = "gltf"))]
+mod morphs;
+mod picture;
 mod polygon;
 mod read;
 mod reading;
@@ -47,6 +50,7 @@ pub use clip_set::{apply_clip_set, is_clip_set};
 pub use error::{FileError, printable};
 pub use format::Format;
 pub use joint_map::read_joint_map;
+pub use picture::Pixels;
 pub use read::{Loaded, ReadOptions, read, read_bytes};
 pub use reading::Progress;
 pub use write::{WriteOptions, write};

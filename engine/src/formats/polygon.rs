@@ -69,6 +69,7 @@ impl Polygons {
             uvs: optional(sorted.iter().map(|vertex| vertex.uv), Vec2::ZERO),
             colors: optional(sorted.iter().map(|vertex| vertex.color), [1.0; 4]),
             triangles: self.triangles.iter().map(|triangle| triangle.map(|vertex| places[vertex as usize])).collect(),
+            ..Geometry::default()
         };
         surface::sanitize(&mut geometry);
         (geometry, sorted.iter().map(|vertex| vertex.position).collect())

@@ -22,6 +22,9 @@ pub(super) struct Take {
     /// The end time, if the file gives a time range. The tracks are then trimmed to run from 0 to this.
     pub end: Option<f64>,
     pub frames: Frames,
+    /// Morph weights, and the times at which the file keys them.
+    pub curves: Vec<crate::model::time::Curve>,
+    pub curve_times: Vec<Rc<[f64]>>,
 }
 
 /// Which of a take's keys count as its frames. The others become helper keys.
@@ -102,7 +105,10 @@ pub(super) fn add_clips(
             reading.progress.set(0.5 + pose.0 as f32 / poses as f32 / 2.0);
             pose.0 += 1;
         }
-        character.clips.add(&take.name, ClipKind::Sampled, keys)?;
+        let clip = character.clips.add(&take.name, ClipKind::Sampled, keys)?;
+        let annotations = character.clips.annotations_mut(clip)?;
+        annotations.curves.clone_from(&take.curves);
+        annotations.curves.sort_by(|a, b| a.name().cmp(b.name()));
     }
     Ok(())
 }
@@ -124,6 +130,10 @@ impl Take {
         let distinct = self.tracks.iter().filter(|track| seen.insert(Rc::as_ptr(&track.times)));
         let within = |time: &f64| time.clamp(0.0, self.end.unwrap_or(f64::MAX)).abs();
         let mut times: Vec<f64> = distinct.flat_map(|track| track.times.iter().map(within)).collect();
+        // Curves have their own keys, so they add frames only past the last key of any node.
+        let last = times.iter().copied().fold(-1.0, f64::max);
+        let curve_times = self.curve_times.iter().filter(|times| seen.insert(Rc::as_ptr(times)));
+        times.extend(curve_times.flat_map(|times| times.iter().map(within)).filter(|&time| time > last));
         times.sort_by(f64::total_cmp);
         times.dedup();
         check(times.len())?;

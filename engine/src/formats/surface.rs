@@ -14,12 +14,15 @@ use crate::model::limits;
 pub(super) struct MeshTotals {
     vertices: usize,
     triangles: usize,
+    offsets: usize,
 }
 
 impl MeshTotals {
     pub fn add(&mut self, geometry: &Geometry) -> Result<(), Error> {
         self.vertices += geometry.positions.len();
         self.triangles += geometry.triangles.len();
+        self.offsets += geometry.targets.iter().map(|target| 1 + target.vertices.len()).sum::<usize>();
+        limits::check("morph-target offsets", self.offsets, limits::VERTICES)?;
         limits::check("vertices", self.vertices, limits::VERTICES)?;
         limits::check("triangles", self.triangles, limits::TRIANGLES)
     }

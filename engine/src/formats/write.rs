@@ -15,6 +15,8 @@ const WRITTEN_EXTENSIONS: &[&str] = &[
     "bvh",
     #[cfg(feature = "gltf")]
     "glb",
+    #[cfg(feature = "gltf")]
+    "vrm",
 ];
 
 /// What to write. Start from the default.
@@ -26,7 +28,7 @@ pub struct WriteOptions {
     pub clip: Option<ClipIndex>,
 }
 
-/// Saves a character as .sinew, .bvh or (with the `gltf` feature) .glb, by the extension, and returns
+/// Saves a character as .sinew, .bvh or (with the `gltf` feature) .glb or .vrm, by the extension, and returns
 /// what that format could not hold. On failure, an existing file is unchanged.
 pub fn write(path: impl AsRef<Path>, character: &Character, options: &WriteOptions) -> Result<Vec<String>, FileError> {
     let path = path.as_ref();
@@ -49,6 +51,12 @@ fn encode(
         Some("bvh") => bvh::write(character, clip, losses)?,
         #[cfg(feature = "gltf")]
         Some("glb") => super::gltf::write(character, clip, losses)?,
+        #[cfg(feature = "gltf")]
+        Some("vrm") if super::gltf::is_vrm_model(character) => super::gltf::write(character, clip, losses)?,
+        #[cfg(feature = "gltf")]
+        Some("vrm") => {
+            return Err(Fault::new("cannot be written: only a character read from a .vrm has a VRM licence; use .glb"));
+        }
         _ => {
             let known = WRITTEN_EXTENSIONS.join(", .");
             return Err(Fault::new(format!("cannot be written: its extension must be one of .{known}")));

@@ -26,6 +26,12 @@ pub const IK_ITERATIONS: usize = 1_000_000;
 pub const VERTICES: usize = 50_000_000;
 /// Triangles in all the meshes of one file.
 pub const TRIANGLES: usize = 100_000_000;
+/// Morph targets of all the meshes of one file.
+pub const MORPH_TARGETS: usize = 1_000_000;
+
+/// Pixels in one WebP or KTX2 texture.
+pub const TEXTURE_PIXELS: usize = 8192 * 8192;
+
 /// Corners of one concave polygon.
 pub const CONCAVE_CORNERS: usize = 10_000;
 /// Bytes in one file.

@@ -1,9 +1,9 @@
-//! Linear-blend and dual-quaternion skinning on the CPU.
+//! Morphing, and linear-blend and dual-quaternion skinning, on the CPU.
 
 use glam::{Affine3A, DQuat, Quat, Vec3, Vec4};
 
 use crate::model::character::{Bone, Influence, Mesh};
-use crate::model::error::{Error, check_index, check_size};
+use crate::model::error::{Error, check_finite, check_index, check_size};
 use crate::model::pose::{Matrix, Trs};
 
 /// How the bones that share a vertex are blended.
@@ -71,18 +71,49 @@ impl Bone {
 }
 
 impl Mesh {
-    /// Writes every vertex in model space, given each node's object matrix. It does not allocate.
-    /// Fails unless there is one position for each vertex, and a matrix for each bone's node.
+    /// Writes every vertex in model space, given each node's object matrix, with its morph targets
+    /// at their default weights. It does not allocate. Fails unless there is one position for each
+    /// vertex, and a matrix for each bone's node.
     pub fn skin_vertices(&self, method: Skinning, object: &[Matrix], positions: &mut [Vec3]) -> Result<(), Error> {
-        let (rest, skin, bones) = (&self.geometry().positions, self.skin(), self.skin().bones());
-        check_size("the number of skinned positions", rest.len(), positions.len())?;
+        self.morph_and_skin(method, self.morphs().iter().map(|morph| morph.default), object, positions)
+    }
+
+    /// As [`skin_vertices`](Self::skin_vertices), with a weight for each morph target. A target
+    /// costs nothing at weight 0, and otherwise only the vertices that it changes.
+    pub fn deform_vertices(
+        &self,
+        method: Skinning,
+        weights: &[f32],
+        object: &[Matrix],
+        positions: &mut [Vec3],
+    ) -> Result<(), Error> {
+        check_size("the number of morph weights", self.morphs().len(), weights.len())?;
+        weights.iter().try_for_each(|&weight| check_finite("a morph weight", weight.into()))?;
+        self.morph_and_skin(method, weights.iter().copied(), object, positions)
+    }
+
+    fn morph_and_skin(
+        &self,
+        method: Skinning,
+        weights: impl Iterator<Item = f32>,
+        object: &[Matrix],
+        positions: &mut [Vec3],
+    ) -> Result<(), Error> {
+        let (geometry, skin, bones) = (self.geometry(), self.skin(), self.skin().bones());
+        check_size("the number of skinned positions", geometry.positions.len(), positions.len())?;
         bones.iter().try_for_each(|bone| check_index("node", bone.node.get(), object.len()))?;
-        let vertices = positions.iter_mut().zip(rest).enumerate();
+        positions.copy_from_slice(&geometry.positions);
+        for (target, weight) in geometry.targets.iter().zip(weights).filter(|&(_, weight)| weight != 0.0) {
+            for (&vertex, &offset) in target.vertices.iter().zip(&target.positions) {
+                positions[vertex as usize] += offset * weight;
+            }
+        }
+        let vertices = positions.iter_mut().enumerate();
         match method {
             Skinning::Linear => {
                 let mut palette = cached(|bone| bones[bone].matrix(object).to_affine());
-                for (vertex, (out, &rest)) in vertices {
-                    let shares = skin.influences(vertex).iter();
+                for (vertex, out) in vertices {
+                    let (rest, shares) = (*out, skin.influences(vertex).iter());
                     *out = shares.map(|share| palette(share.bone).transform_point3(rest) * share.weight).sum();
                 }
             }
@@ -91,8 +122,8 @@ impl Mesh {
                     let matrix = bones[bone].matrix(object).to_affine();
                     (nearest_rotation(matrix), matrix)
                 });
-                for (vertex, (out, &rest)) in vertices {
-                    *out = blend_duals(rest, skin.influences(vertex), &mut palette);
+                for (vertex, out) in vertices {
+                    *out = blend_duals(*out, skin.influences(vertex), &mut palette);
                 }
             }
         }

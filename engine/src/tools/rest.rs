@@ -61,13 +61,40 @@ pub(crate) fn transformed(geometry: &Arc<Geometry>, transform: impl Fn(usize) ->
         (matrix * normal).normalize_or(normal)
     };
     let normals = geometry.normals.iter().enumerate().map(turn).collect();
-    Arc::new(Geometry { positions, normals, ..Geometry::clone(geometry) })
+    let mut moved = Geometry { positions, normals, ..Geometry::clone(geometry) };
+    for target in &mut moved.targets {
+        for (at, matrix) in target.vertices.iter().map(|&vertex| transform(vertex as usize).matrix3).enumerate() {
+            // A normal's or a tangent's offset keeps its length relative to the unit vector that it is added to.
+            let unit_scale = matrix * matrix.determinant().abs().cbrt().recip();
+            let moves = [matrix, unit_scale.inverse().transpose(), unit_scale];
+            for (offsets, matrix) in
+                [&mut target.positions, &mut target.normals, &mut target.tangents].into_iter().zip(moves)
+            {
+                offsets.get_mut(at).into_iter().for_each(|offset| *offset = finite_or_zero(matrix * *offset));
+            }
+        }
+    }
+    for tangents in moved.attributes.iter_mut().filter(|attribute| attribute.name == "TANGENT" && attribute.width == 4)
+    {
+        for (vertex, tangent) in tangents.values.chunks_exact_mut(4).take(geometry.positions.len()).enumerate() {
+            transform(vertex)
+                .transform_vector3(Vec3::from_slice(tangent))
+                .normalize_or(Vec3::X)
+                .write_to_slice(tangent);
+        }
+    }
+    Arc::new(moved)
 }
 
-/// A mesh with `mesh`'s name and material, and this geometry and skin.
+fn finite_or_zero(vector: Vec3) -> Vec3 {
+    if vector.is_finite() { vector } else { Vec3::ZERO }
+}
+
+/// A mesh with `mesh`'s name, material and morph weights, and this geometry and skin.
 pub(crate) fn rebuilt(mesh: &Mesh, geometry: Arc<Geometry>, skin: impl Into<Arc<Skin>>) -> Result<Mesh, Error> {
     let mut rebuilt = Mesh::new(mesh.name.clone(), geometry, skin)?;
     rebuilt.material = mesh.material;
+    rebuilt.morphs_mut().iter_mut().zip(mesh.morphs()).for_each(|(new, old)| new.clone_from(old));
     Ok(rebuilt)
 }
 

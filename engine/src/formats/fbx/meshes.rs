@@ -1,11 +1,13 @@
 //! The faces of each material of each node become a mesh.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use glam::{Affine3A, Vec2, Vec3};
 use ufbx::Scene;
 
 use super::convert::{affine, vector};
+use super::shapes;
 use super::skeleton::Nodes;
 use super::{deformers, materials, skins};
 use crate::formats::error::Fault;
@@ -15,14 +17,16 @@ use crate::formats::surface::{self, MeshTotals};
 use crate::model::character::{Bone, Mesh, Skin};
 use crate::model::error::Error;
 use crate::model::hierarchy::Hierarchy;
+use crate::model::limits;
 
+/// Each mesh comes with the positions of its morph weights among `weights`.
 pub(super) fn read(
     scene: &Scene,
     shown: &[&ufbx::Node],
-    nodes: &Nodes,
+    (nodes, weights): (&Nodes, &mut shapes::Weights),
     hierarchy: &Hierarchy,
     reading: &mut Reading<'_>,
-) -> Result<Vec<Mesh>, Fault> {
+) -> Result<Vec<(Mesh, Range<usize>)>, Fault> {
     let (mut meshes, mut totals, mut remarks) = (Vec::new(), MeshTotals::default(), BTreeSet::new());
     for source in shown {
         let (Some(mesh), Some(node)) = (&source.mesh, nodes.get(source)) else { continue };
@@ -34,24 +38,27 @@ pub(super) fn read(
         let placement = if deformer.is_some() { Affine3A::IDENTITY } else { own.inverse_bind.to_affine() };
         let positions: Vec<Vec3> = mesh.vertices.iter().map(|&at| placement.transform_point3(vector(at))).collect();
 
+        let first_weight = weights.all.len();
+        limits::check("morph targets", first_weight + shapes::count(mesh), limits::MORPH_TARGETS)?;
+        weights.add(name, mesh);
         for (slot, faces) in faces_by_material(mesh) {
             let material = source.materials.get(slot).or(mesh.materials.get(slot)).map(AsRef::as_ref);
             let polygons = polygons(mesh, &faces, material, placement, &positions).map_err(in_mesh)?;
             if polygons.is_empty() {
                 continue;
             }
-            let (geometry, vertices) = polygons.finish(&positions);
+            let (mut geometry, vertices) = polygons.finish(&positions);
+            geometry.targets = shapes::targets(mesh, &vertices, placement);
             totals.add(&geometry)?;
             let skin =
                 deformer.map_or(Ok(Skin::rigid(node)), |deformer| skins::read(deformer, &vertices, source, own, nodes));
             let mut part = skin.and_then(|skin| Mesh::new(name, geometry, skin)).map_err(in_mesh)?;
             part.material = material.map(|material| material.element.typed_id as usize);
-            meshes.push(part);
+            meshes.push((part, first_weight..weights.all.len()));
         }
         remarks.extend((mesh.skin_deformers.len() > 1).then_some("of several skins on one mesh, only one was kept"));
         let is_dual = deformer.is_some_and(deformers::asks_for_dual_quaternions);
         remarks.extend(is_dual.then_some("a skin asks for dual quaternions, but that choice is not kept with it"));
-        remarks.extend((!mesh.blend_deformers.is_empty()).then_some("blend shapes were left out"));
         remarks.extend((!mesh.cache_deformers.is_empty()).then_some("vertex caches were left out"));
     }
     remarks.extend((!scene.nurbs_surfaces.is_empty()).then_some("NURBS surfaces were left out"));

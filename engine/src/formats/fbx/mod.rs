@@ -5,6 +5,7 @@ mod deformers;
 mod materials;
 mod meshes;
 mod moved;
+mod shapes;
 mod shown;
 mod skeleton;
 mod skins;
@@ -51,9 +52,15 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character,
         reading.warn("its axes are left-handed and its numbers were kept, so it shows as its mirror image");
     }
     materials::read(&scene, &mut character, reading);
-    character.meshes = meshes::read(&scene, &shown, &nodes, character.hierarchy(), reading)?;
+    let mut weights = shapes::Weights::default();
+    let meshes = meshes::read(&scene, &shown, (&nodes, &mut weights), character.hierarchy(), reading)?;
     reading.progress.set(0.5);
-    let takes = takes::read(&scene, &nodes, memory, reading)?;
+    let mut takes = takes::read(&scene, (&nodes, &mut weights), memory, reading)?;
+    let morphs = super::morphs::into_curves(&weights.all, &mut takes)?;
+    for (mut mesh, own) in meshes {
+        mesh.morphs_mut().clone_from_slice(&morphs[own]);
+        character.meshes.push(mesh);
+    }
     resample::add_clips(&mut character, takes, reading)?;
     Ok(character)
 }

@@ -6,6 +6,7 @@ use glam::Vec4;
 use ufbx::{AnimStack, BakedNode, ExtrapolationMode, Scene};
 
 use super::convert::{allocator, fault, quaternion, vector};
+use super::shapes::Weights;
 use super::skeleton::Nodes;
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
@@ -16,7 +17,12 @@ use crate::model::limits;
 /// The maximum number of samples between two keys. A longer span is sampled below the frame rate.
 const MAX_SEGMENTS: usize = 1024;
 
-pub(super) fn read(scene: &Scene, nodes: &Nodes, mut memory: usize, reading: &Reading<'_>) -> Result<Vec<Take>, Fault> {
+pub(super) fn read(
+    scene: &Scene,
+    (nodes, weights): (&Nodes, &mut Weights),
+    mut memory: usize,
+    reading: &Reading<'_>,
+) -> Result<Vec<Take>, Fault> {
     limits::check("clips", scene.anim_stacks.len(), limits::CLIPS)?;
     let rate = Some(scene.settings.frames_per_second).filter(|rate| (1.0..=1000.0).contains(rate)).unwrap_or(30.0);
     let (mut takes, mut sampled) = (Vec::new(), 0_usize);
@@ -68,7 +74,20 @@ pub(super) fn read(scene: &Scene, nodes: &Nodes, mut memory: usize, reading: &Re
             }
         }
         let frames = if keeps_to(rate, &tracks) { Frames::Rate(rate) } else { Frames::Keys };
-        takes.push(Take { name, tracks, end: clock.end(), frames });
+        let mut curve_times = Vec::new();
+        for element in &baked.elements {
+            for percent in element.props.iter().filter(|property| &*property.name == "DeformPercent") {
+                let keys: Vec<_> =
+                    percent.keys.iter().map(|key| (clock.in_clip(key.time), key.value.x / 100.0)).collect();
+                if keys.iter().any(|(time, weight)| !(time.is_finite() && weight.is_finite())) {
+                    return Err(Fault::new(format!("the take {name:?} has keys that are not finite")));
+                }
+                if weights.animate(takes.len(), element.element_id, &keys) {
+                    curve_times.push(keys.iter().map(|&(time, _)| time).collect());
+                }
+            }
+        }
+        takes.push(Take { name, tracks, end: clock.end(), frames, curves: Vec::new(), curve_times });
     }
     Ok(takes)
 }

@@ -10,7 +10,7 @@ use crate::formats::error::Fault;
 pub(super) struct Accessor<'a> {
     pub count: usize,
     /// Components in each element.
-    width: usize,
+    pub width: usize,
     document: &'a Document,
     component: ComponentType,
     normalized: bool,
@@ -84,13 +84,7 @@ impl<'a> Accessor<'a> {
         indices: impl ExactSizeIterator<Item = usize>,
     ) -> Result<Vec<[f32; N]>, Fault> {
         self.document.spend(indices.len().saturating_mul(N))?;
-        let (low, unit) = match (self.normalized, self.component) {
-            (true, ComponentType::I8) => (-127.0, 127.0),
-            (true, ComponentType::U8) => (0.0, 255.0),
-            (true, ComponentType::I16) => (-32_767.0, 32_767.0),
-            (true, ComponentType::U16) => (0.0, 65_535.0),
-            _ => (f64::NEG_INFINITY, 1.0),
-        };
+        let (low, unit) = self.range();
         let element = |index| {
             let bytes = self.element(index);
             std::array::from_fn(|place| match bytes {
@@ -100,6 +94,22 @@ impl<'a> Accessor<'a> {
             })
         };
         Ok(indices.map(element).collect())
+    }
+
+    /// The least stored value that counts, and the one that stands for 1.
+    pub fn range(&self) -> (f64, f64) {
+        match (self.normalized, self.component) {
+            (true, ComponentType::I8) => (-127.0, 127.0),
+            (true, ComponentType::U8) => (0.0, 255.0),
+            (true, ComponentType::I16) => (-32_767.0, 32_767.0),
+            (true, ComponentType::U16) => (0.0, 65_535.0),
+            _ => (f64::NEG_INFINITY, 1.0),
+        }
+    }
+
+    /// The only elements that may not be zero, in order. `None` if any may.
+    pub fn sparse_indices(&self) -> Option<&[u32]> {
+        self.dense.is_none().then(|| self.sparse.as_ref().map_or(&[][..], |(indices, _)| indices))
     }
 
     /// Every element as an integer, since an `f32` cannot hold large indices.

@@ -6,11 +6,13 @@ use std::rc::Rc;
 
 use glam::Vec4;
 use gltf::json::accessor::Type;
-use gltf::json::animation::{self, Interpolation, Sampler};
+use gltf::json::animation::{self, Channel, Interpolation, Sampler};
 use gltf::json::validation::Checked::{Invalid, Valid};
 use gltf::json::{Accessor, Index};
 
 use super::document::{Document, item};
+use super::extras;
+use super::weights::{WeightKeys, Weights};
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::formats::resample::{Frames, Take};
@@ -20,13 +22,28 @@ use crate::model::index::NodeIndex;
 pub(super) fn read(
     document: &Document,
     nodes: &[Option<NodeIndex>],
+    weights: &mut Weights,
     reading: &mut Reading<'_>,
 ) -> Result<Vec<Take>, Fault> {
     let mut keys = Keys { document, times: HashMap::new(), values: HashMap::new() };
     let (mut takes, mut passed_over, mut repeated) = (Vec::new(), 0, 0);
     for (index, source) in document.root.animations.iter().enumerate() {
         let (mut tracks, mut targets) = (Vec::new(), HashSet::new());
-        for channel in source.channels.iter().rev() {
+        let in_animation = |fault: Fault| Fault::new(format!("animation {index}: {}", fault.cause()));
+        let mut curve_times = Vec::new();
+        let is_for_weights = |channel: &Channel| channel.target.path == Valid(animation::Property::MorphTargetWeights);
+        for (place, channel) in source.channels.iter().enumerate().filter(|(_, channel)| is_for_weights(channel)) {
+            let target = (channel.target.node.value(), document.untyped.single_weights.get(&(index, place)).copied());
+            let sampler = item("sampler", &source.samplers, channel.sampler)?;
+            let (curve, times) = keys.timing(sampler).map_err(in_animation)?;
+            let values = finite::<1>(document, sampler.output, Type::Scalar).map_err(in_animation)?;
+            let decoded = WeightKeys { curve, times: &times, values: values.as_flattened() };
+            match weights.animate(document, index, target, &decoded).map_err(in_animation)? {
+                true => curve_times.push(times),
+                false => passed_over += 1,
+            }
+        }
+        for channel in source.channels.iter().rev().filter(|channel| !is_for_weights(channel)) {
             let property = match channel.target.path {
                 Valid(animation::Property::Translation) => Property::Translation,
                 Valid(animation::Property::Rotation) => Property::Rotation,
@@ -42,16 +59,18 @@ pub(super) fn read(
                 continue;
             }
             let track = keys.track(node, property, item("sampler", &source.samplers, channel.sampler)?);
-            tracks.push(track.map_err(|fault| Fault::new(format!("animation {index}: {}", fault.cause())))?);
+            tracks.push(track.map_err(in_animation)?);
         }
-        let frames = document.extras.frames(index).and_then(|listed| frames(listed, &tracks)).unwrap_or(Frames::Keys);
-        takes.push(Take { name: source.name.clone().unwrap_or_default(), tracks, end: None, frames });
+        let frames =
+            extras::frames(document, index).and_then(|listed| frames(&listed, &tracks)).unwrap_or(Frames::Keys);
+        let name = source.name.clone().unwrap_or_default();
+        takes.push(Take { name, tracks, end: None, frames, curves: Vec::new(), curve_times });
     }
     if repeated > 0 {
         reading.warn(format!("{repeated} channels that have the same target as a later one were left out"));
     }
     if passed_over > 0 {
-        reading.warn(format!("{passed_over} channels that move no node, such as morph weights, were left out"));
+        reading.warn(format!("{passed_over} channels that animate neither a node nor a morph target were left out"));
     }
     Ok(takes)
 }
@@ -72,17 +91,23 @@ struct Keys<'a> {
 }
 
 impl Keys<'_> {
-    fn track(&mut self, node: NodeIndex, property: Property, sampler: &Sampler) -> Result<KeyframeTrack, Fault> {
-        let (curve, per_key) = match sampler.interpolation {
-            Valid(Interpolation::Step) => (Curve::Step, 1),
-            Valid(Interpolation::Linear) => (Curve::Linear, 1),
-            Valid(Interpolation::CubicSpline) => (Curve::Cubic, 3),
+    fn timing(&mut self, sampler: &Sampler) -> Result<(Curve, Rc<[f64]>), Fault> {
+        let curve = match sampler.interpolation {
+            Valid(Interpolation::Step) => Curve::Step,
+            Valid(Interpolation::Linear) => Curve::Linear,
+            Valid(Interpolation::CubicSpline) => Curve::Cubic,
             Invalid => return Err(Fault::new("an interpolation is not STEP, LINEAR or CUBICSPLINE")),
         };
         let times = match self.times.entry(sampler.input.value()) {
             Entry::Occupied(known) => known.get().clone(),
             Entry::Vacant(new) => new.insert(times(self.document, sampler.input)?).clone(),
         };
+        Ok((curve, times))
+    }
+
+    fn track(&mut self, node: NodeIndex, property: Property, sampler: &Sampler) -> Result<KeyframeTrack, Fault> {
+        let (curve, times) = self.timing(sampler)?;
+        let per_key = if curve == Curve::Cubic { 3 } else { 1 };
         let values = match self.values.entry((sampler.output.value(), property)) {
             Entry::Occupied(known) => known.get().clone(),
             Entry::Vacant(new) => new.insert(values(self.document, sampler.output, property)?).clone(),
@@ -107,9 +132,13 @@ fn times(document: &Document, index: Index<Accessor>) -> Result<Rc<[f64]>, Fault
 
 fn values(document: &Document, index: Index<Accessor>, property: Property) -> Result<Rc<[Vec4]>, Fault> {
     let shape = if property == Property::Rotation { Type::Vec4 } else { Type::Vec3 };
-    let values = document.accessor(index, "key values", &[shape])?.all::<4>()?;
+    Ok(finite::<4>(document, index, shape)?.into_iter().map(Vec4::from).collect())
+}
+
+fn finite<const N: usize>(document: &Document, index: Index<Accessor>, shape: Type) -> Result<Vec<[f32; N]>, Fault> {
+    let values = document.accessor(index, "key values", &[shape])?.all::<N>()?;
     if let Some(bad) = values.as_flattened().iter().find(|value| !value.is_finite()) {
         return Err(Fault::new(format!("accessor {index} has a key value of {bad}")));
     }
-    Ok(values.into_iter().map(Vec4::from).collect())
+    Ok(values)
 }

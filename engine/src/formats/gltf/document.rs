@@ -1,7 +1,7 @@
 //! A file's JSON with its buffers loaded, and checked access to both.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
 
 use base64::Engine;
@@ -9,34 +9,48 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use gltf::json::validation::USize64;
 use gltf::json::{Index, Root, buffer};
 
-use super::extras::Extras;
+use super::meshopt::Compressed;
+use super::untyped::Untyped;
 use super::{container, schema};
 use crate::formats::error::Fault;
 use crate::formats::linked::Linked;
 use crate::formats::reading::Reading;
 use crate::model::error::Error;
+use crate::model::limits;
 
 /// The decoding budget, in numbers: a fixed amount, plus an amount per byte of input. An accessor can
 /// be used many times, or have no buffer view, so bounds checks alone do not limit the work.
 const FREE_NUMBERS: usize = 8_000_000;
 const NUMBERS_PER_BYTE: usize = 16;
+/// The same for the bytes that compressed data may expand to.
+const FREE_BYTES: usize = 64 << 20;
+const BYTES_PER_BYTE: usize = 200;
 
 pub(super) struct Document {
     pub root: Root,
-    pub extras: Extras,
+    pub untyped: Untyped,
     /// A buffer with no data is an error only if it is used, because an extension may replace it.
     buffers: Vec<Option<Arc<[u8]>>>,
+    /// Each compressed buffer view is decoded when it is first used.
+    decoded_views: Vec<OnceCell<Vec<u8>>>,
     allowance: Cell<usize>,
+    expansion: Cell<usize>,
 }
 
 impl Document {
     pub fn open(bytes: &[u8], linked: &mut Linked, reading: &mut Reading<'_>) -> Result<Self, Fault> {
         let (text, chunk) = container::split(bytes)?;
-        let (mut root, extras) = schema::parse(&text)?;
+        let (mut root, untyped) = schema::parse(&text)?;
+        if !untyped.unread.is_empty() {
+            let listed = untyped.unread.iter().take(12).map(|name| &name[..name.floor_char_boundary(60)]);
+            reading.warn(format!("these were left out: {}", listed.collect::<Vec<_>>().join(", ")));
+        }
         let mut buffers = Vec::new();
         for (index, buffer) in root.buffers.iter_mut().enumerate() {
             let opened = reading.sources.len();
             let data = match buffer.uri.take() {
+                // It is for readers that cannot decompress, and need not be there.
+                _ if cfg!(feature = "meshopt") && is_fallback(buffer) => None,
                 Some(uri) => {
                     let named =
                         |fault: Fault| Fault::new(format!("buffer {index}: {}", fault.about(&label(&uri)).cause()));
@@ -52,17 +66,56 @@ impl Document {
             buffers.push(data);
         }
         let allowance = Cell::new(reading.bytes.saturating_mul(NUMBERS_PER_BYTE).saturating_add(FREE_NUMBERS));
-        Ok(Self { root, extras, buffers, allowance })
+        let expansion = reading.bytes.saturating_mul(BYTES_PER_BYTE).saturating_add(FREE_BYTES).min(limits::FILE_BYTES);
+        let decoded_views = vec![OnceCell::new(); root.buffer_views.len()];
+        Ok(Self { root, untyped, buffers, decoded_views, allowance, expansion: Cell::new(expansion) })
     }
 
     /// A buffer view's bytes, and its stride if it has one.
     pub fn view(&self, index: Index<buffer::View>) -> Result<(&[u8], Option<usize>), Fault> {
         let view = item("buffer view", &self.root.buffer_views, index)?;
-        let buffer = item("buffer", &self.buffers, view.buffer)?.as_ref();
-        let buffer = buffer.ok_or_else(|| Fault::new(format!("buffer {} has no URI and no GLB chunk", view.buffer)))?;
-        let bytes = buffer.get(view.byte_offset.map_or(0, size)..).and_then(|rest| rest.get(..size(view.byte_length)));
-        let past_the_end = || Fault::new(format!("buffer view {index} runs past the end of buffer {}", view.buffer));
-        Ok((bytes.ok_or_else(past_the_end)?, view.byte_stride.map(|stride| stride.0).filter(|&stride| stride > 0)))
+        let stride = view.byte_stride.map(|stride| stride.0).filter(|&stride| stride > 0);
+        let is_plain = item("buffer", &self.buffers, view.buffer)?.is_some();
+        let in_view = |fault: Fault| Fault::new(format!("buffer view {index}: {}", fault.cause()));
+        let extensions = self.untyped.view_extensions.get(index.value()).filter(|_| !is_plain);
+        let Some(compressed) = extensions.and_then(Compressed::of).transpose().map_err(in_view)? else {
+            let range = (view.byte_offset.map_or(0, size), size(view.byte_length));
+            return Ok((self.range(index, view.buffer.value(), range)?, stride));
+        };
+        let slot = &self.decoded_views[index.value()];
+        if slot.get().is_none() {
+            let source = self.range(index, compressed.buffer(), compressed.range())?;
+            self.expand(compressed.decoded_bytes()).map_err(in_view)?;
+            _ = slot.set(compressed.decode(source).map_err(in_view)?);
+        }
+        Ok((slot.get().map_or(&[], Vec::as_slice), stride))
+    }
+
+    fn range(
+        &self,
+        view: Index<buffer::View>,
+        buffer: usize,
+        (offset, length): (usize, usize),
+    ) -> Result<&[u8], Fault> {
+        let bytes = self.buffers.get(buffer).and_then(Option::as_ref);
+        let bytes = bytes.ok_or_else(|| Fault::new(format!("buffer {buffer} has no URI and no GLB chunk")))?;
+        let past_the_end = || Fault::new(format!("buffer view {view} runs past the end of buffer {buffer}"));
+        bytes.get(offset..).and_then(|rest| rest.get(..length)).ok_or_else(past_the_end)
+    }
+
+    /// The bytes that compressed data may still expand to.
+    #[cfg(feature = "draco")]
+    pub fn expansion_left(&self) -> usize {
+        self.expansion.get()
+    }
+
+    /// Charges decompressed bytes to their budget. They then count as input, for the decoding budget.
+    pub fn expand(&self, bytes: usize) -> Result<(), Fault> {
+        let too_many =
+            || Fault::new(format!("it would expand to {bytes} bytes, far more than a file of this size can hold"));
+        self.expansion.set(self.expansion.get().checked_sub(bytes).ok_or_else(too_many)?);
+        self.allowance.set(self.allowance.get().saturating_add(bytes.saturating_mul(2)));
+        Ok(())
     }
 
     /// Charges `numbers` to the decoding budget. Call it before allocating.
@@ -72,6 +125,11 @@ impl Document {
         self.allowance.set(left.ok_or_else(too_many)?);
         Ok(())
     }
+}
+
+fn is_fallback(buffer: &gltf::json::Buffer) -> bool {
+    let mut extensions = buffer.extensions.iter().flat_map(|extensions| &extensions.others);
+    extensions.any(|(name, value)| name.ends_with("_meshopt_compression") && value["fallback"] == true)
 }
 
 /// Checked indexing. The error names the kind of item and the index.

@@ -1,21 +1,20 @@
 //! Each primitive of each node becomes a mesh.
 
 use std::collections::hash_map::Entry;
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 use glam::{Affine3A, Mat4};
 use gltf::json::accessor::Type;
-use gltf::json::animation::Property;
-use gltf::json::validation::Checked::Valid;
 use gltf::json::{self, Index};
 
 use super::document::{Document, item};
-use super::materials::Mapping;
-use super::shape::Shape;
+use super::extras;
+use super::material_json::Mapping;
+use super::shape::{Place, Shape};
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::formats::surface::MeshTotals;
-use crate::model::character::{Bone, Mesh, Skin};
+use crate::model::character::{Bone, Mesh, MorphWeight, Skin};
 use crate::model::hierarchy::Hierarchy;
 use crate::model::index::NodeIndex;
 use crate::model::pose::Matrix;
@@ -23,35 +22,29 @@ use crate::model::pose::Matrix;
 pub(super) fn read(
     document: &Document,
     nodes: &[Option<NodeIndex>],
-    mappings: &[Mapping],
+    (mappings, morphs): (&[Mapping], &HashMap<usize, Vec<MorphWeight>>),
     hierarchy: &Hierarchy,
     reading: &mut Reading<'_>,
 ) -> Result<Vec<Mesh>, Fault> {
     let root = &document.root;
     let (mut meshes, mut totals, mut remarks) = (Vec::new(), MeshTotals::default(), BTreeSet::new());
     let mut shapes = HashMap::new();
-    let targets = root.animations.iter().flat_map(|animation| &animation.channels).map(|channel| &channel.target);
-    let morphing = targets.filter(|target| target.path == Valid(Property::MorphTargetWeights));
-    let morphing: HashSet<usize> = morphing.map(|target| target.node.value()).collect();
     for (number, (source, node)) in root.nodes.iter().zip(nodes).enumerate() {
         let (Some(index), &Some(node)) = (source.mesh, node) else { continue };
-        let json::Mesh { primitives, weights, .. } = item("mesh", &root.meshes, index)?;
-        let weights = match source.weights.as_deref() {
-            // A clip would replace the default weights.
-            _ if morphing.contains(&number) => None,
-            Some(own) => own.iter().any(|&weight| weight != 0.0).then_some(own),
-            None => weights.as_deref(),
-        };
+        let primitives = &item("mesh", &root.meshes, index)?.primitives;
+        let morphs = morphs.get(&number).map_or(&[][..], Vec::as_slice);
         let in_mesh = |fault: Fault| Fault::new(format!("mesh {index}: {}", fault.cause()));
         let bones = source.skin.map(|skin| bones(document, skin, nodes)).transpose()?;
         document.spend(primitives.len().max(1).saturating_mul(64 + 16 * bones.as_ref().map_or(0, Vec::len)))?;
         for (place, primitive) in primitives.iter().enumerate() {
             let mapping = primitive.material.map(|material| item("material", mappings, material)).transpose()?;
-            let shape = match shapes.entry((index.value(), place, weights.map(<[f32]>::as_ptr))) {
+            let shape = match shapes.entry((index.value(), place)) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(new) => {
-                    let (mapping, weights) = (mapping.copied().unwrap_or_default(), weights.unwrap_or_default());
-                    new.insert(Shape::read(document, primitive, mapping, weights, &mut remarks).map_err(in_mesh)?)
+                    let at = Place { mesh: index.value(), primitive: place, targets: morphs.len() };
+                    let shape =
+                        Shape::read(document, (primitive, at), mapping.copied().unwrap_or_default(), &mut remarks);
+                    new.insert(shape.map_err(in_mesh)?)
                 }
             };
             let Some(shape) = shape else { continue };
@@ -61,11 +54,14 @@ pub(super) fn read(
                 None => None,
             };
             let skin = skin.unwrap_or_else(|| Skin::rigid(node));
-            let name = document.extras.name(index.value(), place).unwrap_or(hierarchy[node].name());
-            document.spend(name.len() / 4)?;
+            let name = extras::name(document, index.value(), place).unwrap_or(hierarchy[node].name());
+            document.spend(name.len() / 4 + morphs.iter().map(|morph| 16 + morph.curve.len() / 2).sum::<usize>())?;
+            // Each instance's offsets are checked again, and are saved again.
+            document.spend(shape.geometry.targets.iter().map(|target| target.vertices.len()).sum())?;
             let mesh = Mesh::new(name, shape.geometry.clone(), skin);
             let mut mesh = mesh.map_err(|error| in_mesh(error.into()))?;
             mesh.material = primitive.material.map(|material| material.value());
+            mesh.morphs_mut().clone_from_slice(morphs);
             meshes.push(mesh);
         }
     }

@@ -4,16 +4,26 @@ mod accessor;
 mod animations;
 mod container;
 mod document;
+mod draco;
 mod extras;
 mod json;
+mod material_json;
 mod materials;
 mod meshes;
+mod meshopt;
+mod morphs;
 mod nodes;
 mod schema;
 mod shape;
+mod textures;
+mod untyped;
+mod vertices;
+mod vrm;
+mod weights;
 mod write;
 
 pub(super) use container::MAGIC;
+pub(super) use vrm::is_model as is_vrm_model;
 pub(super) use write::write;
 
 use super::error::Fault;
@@ -29,10 +39,14 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character,
     let mut character = Character::new(reading.stem(), pool);
     character.space.up = Known::Stated(Axis::Y);
     character.space.unit = Known::Stated(Unit::METRE);
+    vrm::read(&document.untyped.extensions, &nodes, &mut character, reading);
+    let mut weights = weights::Weights::new(&document, &nodes, character.hierarchy())?;
+    let mut takes = animations::read(&document, &nodes, &mut weights, reading)?;
+    let morphs = weights.into_curves(&mut takes)?;
     let mappings = materials::read(&document, &mut linked, &mut character, reading)?;
-    character.meshes = meshes::read(&document, &nodes, &mappings, character.hierarchy(), reading)?;
+    character.meshes = meshes::read(&document, &nodes, (&mappings, &morphs), character.hierarchy(), reading)?;
     reading.progress.set(0.5);
-    let takes = animations::read(&document, &nodes, reading)?;
     resample::add_clips(&mut character, takes, reading)?;
+    extras::keep(&document, &nodes, &mut character);
     Ok(character)
 }

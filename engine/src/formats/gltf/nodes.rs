@@ -45,7 +45,9 @@ pub(super) fn read(root: &Root, reading: &mut Reading<'_>) -> Result<(PosePool, 
             .warn(format!("shear was dropped from the matrices of nodes such as {:?}", pool.hierarchy()[node].name()));
     }
     let extensions = kept.iter().flat_map(|&node| &root.nodes[node].extensions).flat_map(|all| all.others.keys());
-    if let Some(name) = extensions.filter(|name| !schema::is_supported(name)).min() {
+    if let Some(name) =
+        extensions.filter(|&name| !schema::is_supported(name) && !root.extensions_used.contains(name)).min()
+    {
         reading.warn(format!("extensions of nodes, such as {name:?}, were left out"));
     }
     Ok((pool, nodes))

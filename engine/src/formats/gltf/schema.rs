@@ -1,27 +1,43 @@
 //! Parses JSON into the gltf crate's types, which are stricter than the specification.
 
+use std::collections::HashMap;
+
 use gltf::json::Root;
 use serde_json::{Value, json};
 
-use super::extras::{self, Extras};
+use super::extras;
 use super::json::objects;
+use super::untyped::Untyped;
 use crate::formats::error::Fault;
 
-/// The extensions that are read, then those that only affect things Sinew does not draw.
-const EXTENSIONS: [&str; 5] = [
+const POINTER: &str = "KHR_animation_pointer";
+/// The extensions that are read, besides those of materials, which are kept whole.
+const EXTENSIONS: [&str; 11] = [
     "KHR_mesh_quantization",
     "KHR_texture_transform",
-    "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_unlit",
-    "KHR_lights_punctual",
+    "KHR_draco_mesh_compression",
+    "EXT_meshopt_compression",
+    "KHR_meshopt_compression",
+    "EXT_texture_webp",
+    "KHR_texture_basisu",
+    POINTER,
+    "VRM",
+    "VRMC_vrm",
+    "VRMC_vrm_animation",
 ];
+/// A file that requires one of these can be read without it.
+const NOT_NEEDED: [&str; 4] =
+    ["KHR_lights_punctual", "VRMC_springBone", "VRMC_node_constraint", "KHR_materials_variants"];
 
-pub(super) fn parse(text: &str) -> Result<(Root, Extras), Fault> {
+pub(super) fn parse(text: &str) -> Result<(Root, Untyped), Fault> {
     let mut value: Value = crate::formats::json::parse(text)?;
     check_support(&value)?;
-    fill_in_defaults(&mut value);
+    let single_weights = resolve_pointers(&mut value);
+    add_missing_nodes(&mut value);
     extras::remove_plain_material(&mut value);
-    let extras = Extras::read(&mut value);
+    let mut untyped = Untyped { single_weights, ..Untyped::read(&mut value) };
+    untyped.unread.extend(names(&value["extensionsUsed"]).filter(|name| !is_supported(name)).map(str::to_owned));
+    fill_in_defaults(&mut value);
     tidy(&mut value);
     let root = serde_json::from_value(value).map_err(|error| {
         // A `Value` has no line numbers, so parse the text again to locate the error.
@@ -30,11 +46,15 @@ pub(super) fn parse(text: &str) -> Result<(Root, Extras), Fault> {
             _ => Fault::new(format!("is not valid glTF: {error}")),
         }
     })?;
-    Ok((root, extras))
+    Ok((root, untyped))
 }
 
 pub(super) fn is_supported(extension: &str) -> bool {
-    EXTENSIONS.contains(&extension)
+    EXTENSIONS.contains(&extension) || (extension.contains("_materials_") && !NOT_NEEDED.contains(&extension))
+}
+
+fn names(list: &Value) -> impl Iterator<Item = &str> {
+    list.as_array().into_iter().flatten().filter_map(Value::as_str)
 }
 
 fn check_support(root: &Value) -> Result<(), Fault> {
@@ -44,23 +64,52 @@ fn check_support(root: &Value) -> Result<(), Fault> {
     if version.split('.').next() != Some("2") || needed.is_some_and(|needed| needed != "2.0") {
         return Err(Fault::new(format!("is glTF {}; only 2.0 can be read", needed.unwrap_or(version))));
     }
-    let required = root["extensionsRequired"].as_array().into_iter().flatten().filter_map(Value::as_str);
-    let lacking: Vec<&str> = required.filter(|name| !is_supported(name)).collect();
+    let lacking: Vec<&str> =
+        names(&root["extensionsRequired"]).filter(|name| !(is_supported(name) || NOT_NEEDED.contains(name))).collect();
     if !lacking.is_empty() {
         return Err(Fault::new(format!("needs an extension that is not supported: {}", lacking.join(", "))));
     }
     Ok(())
 }
 
-/// Adds the members that the specification leaves optional.
+/// Rewrites each `KHR_animation_pointer` to a node's transform or weights as an ordinary target.
+/// Returns the channels, by animation and position, that name one weight, and which one.
+fn resolve_pointers(root: &mut Value) -> HashMap<(usize, usize), usize> {
+    let mut single_weights = HashMap::new();
+    for (animation, source) in objects(root, "animations").enumerate() {
+        for (place, channel) in objects(source, "channels").enumerate() {
+            let pointer = channel.get("target").and_then(|target| target["extensions"][POINTER]["pointer"].as_str());
+            let (node, path, weight) = match pointer.unwrap_or_default().split('/').collect::<Vec<_>>()[..] {
+                ["", "nodes", node, path @ ("translation" | "rotation" | "scale" | "weights")] => (node, path, None),
+                ["", "nodes", node, "weights", weight] => (node, "weights", Some(weight.parse().unwrap_or(usize::MAX))),
+                _ => continue,
+            };
+            let Ok(node) = node.parse::<u32>() else { continue };
+            single_weights.extend(weight.map(|weight| ((animation, place), weight)));
+            channel["target"] = json!({"node": node, "path": path});
+        }
+    }
+    single_weights
+}
+
+/// A file with no nodes is a library of meshes.
+fn add_missing_nodes(root: &mut Value) {
+    if root["nodes"].is_null() {
+        let node = |(index, mesh): (usize, &mut Value)| json!({"name": mesh["name"], "mesh": index});
+        root["nodes"] = objects(root, "meshes").enumerate().map(node).collect();
+    }
+}
+
+/// Adds the members that the specification leaves optional, and removes those that need not stop the rest.
 fn fill_in_defaults(root: &mut Value) {
     for scene in objects(root, "scenes").filter(|scene| scene["nodes"].is_null()) {
         scene["nodes"] = json!([]);
     }
-    if root["nodes"].is_null() {
-        // Such a file is a library of meshes.
-        let node = |(index, mesh): (usize, &mut Value)| json!({"name": mesh["name"], "mesh": index});
-        root["nodes"] = objects(root, "meshes").enumerate().map(node).collect();
+    for primitive in objects(root, "meshes").flat_map(|mesh| objects(mesh, "primitives")) {
+        // An early VRM exporter wrote -1 for an absent accessor.
+        for target in objects(primitive, "targets").filter_map(Value::as_object_mut) {
+            target.retain(|_, accessor| accessor.as_f64() != Some(-1.0));
+        }
     }
     for channel in objects(root, "animations").flat_map(|animation| objects(animation, "channels")) {
         if channel["target"]["node"].is_null() {

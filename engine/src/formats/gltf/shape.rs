@@ -1,20 +1,21 @@
-//! One primitive's vertices, triangles and weights.
+//! One primitive's vertices, triangles, morph targets and skin weights.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use glam::Vec3;
 use gltf::json::accessor::Type;
-use gltf::json::mesh::{Mode, MorphTarget, Primitive, Semantic};
-use gltf::json::validation::Checked::{Invalid, Valid};
-use gltf::json::{Accessor, Index};
+use gltf::json::mesh::{Mode, Primitive, Semantic};
+use gltf::json::validation::Checked::{self, Invalid, Valid};
 
 use super::document::Document;
-use super::materials::Mapping;
+use super::material_json::Mapping;
+use super::vertices::Vertices;
+use super::{draco, morphs};
 use crate::formats::error::Fault;
 use crate::formats::surface;
-use crate::model::character::{Bone, Geometry, Influence, Skin};
-use crate::model::error::{check_index, check_size};
+use crate::model::character::{Attribute, Bone, Geometry, Influence, Skin};
+use crate::model::error::check_index;
 
 /// A primitive's geometry, shared by every node that instances it.
 pub(super) struct Shape {
@@ -22,88 +23,63 @@ pub(super) struct Shape {
     vertices: Vertices,
 }
 
-/// Which elements of a primitive's accessors it keeps.
-struct Vertices {
-    available: usize,
-    kept: Vec<u32>,
-}
-
-impl Vertices {
-    fn attribute<const N: usize>(
-        &self,
-        document: &Document,
-        primitive: &Primitive,
-        semantic: Semantic,
-        shapes: &[Type],
-    ) -> Result<Option<Vec<[f32; N]>>, Fault> {
-        let purpose = semantic.to_string();
-        let Some(&index) = primitive.attributes.get(&Valid(semantic)) else { return Ok(None) };
-        self.gather(document, index, &purpose, shapes).map(Some)
-    }
-
-    fn gather<const N: usize>(
-        &self,
-        document: &Document,
-        index: Index<Accessor>,
-        purpose: &str,
-        shapes: &[Type],
-    ) -> Result<Vec<[f32; N]>, Fault> {
-        let accessor = document.accessor(index, purpose, shapes)?;
-        let fits = check_size("its count", self.available, accessor.count);
-        fits.map_err(|error| Fault::new(format!("accessor {index} ({purpose}): {error}")))?;
-        accessor.gather(self.kept.iter().map(|&vertex| vertex as usize))
-    }
+/// Which primitive of which mesh, and the number of that mesh's morph targets.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub mesh: usize,
+    pub primitive: usize,
+    pub targets: usize,
 }
 
 impl Shape {
-    /// Reads a primitive, with its morph targets baked in at `weights`. `None` if it has no triangles.
+    /// `None` if the primitive has no triangles.
     pub fn read(
         document: &Document,
-        primitive: &Primitive,
+        (primitive, place): (&Primitive, Place),
         mapping: Mapping,
-        weights: &[f32],
         remarks: &mut BTreeSet<&'static str>,
     ) -> Result<Option<Self>, Fault> {
         let Some(&positions) = primitive.attributes.get(&Valid(Semantic::Positions)) else { return Ok(None) };
-        let available = document.accessor(positions, "POSITION", &[Type::Vec3])?.count;
-        let corners = match primitive.indices {
-            Some(indices) => document.accessor(indices, "indices", &[Type::Scalar])?.indices()?,
-            None => document.spend(available).map(|()| (0..=u32::MAX).take(available).collect())?,
+        let positions = document.accessor(positions, "POSITION", &[Type::Vec3])?;
+        let untyped = document.untyped.meshes.get(place.mesh).and_then(|mesh| mesh.primitives.get(place.primitive));
+        // A file may also hold the primitive uncompressed, for readers without Draco.
+        let compressed = untyped.and_then(|[_, extensions]| extensions.get(draco::EXTENSION));
+        let compressed = compressed.filter(|_| positions.sparse_indices().is_some());
+        let mut draco = compressed.map(|extension| draco::decode(document, extension)).transpose()?;
+        let available = draco.as_ref().map_or(positions.count, |draco| draco.vertex_count);
+        let corners = match (&mut draco, primitive.indices) {
+            (Some(draco), _) => std::mem::take(&mut draco.corners),
+            (None, Some(indices)) => document.accessor(indices, "indices", &[Type::Scalar])?.indices()?,
+            (None, None) => document.spend(available).map(|()| (0..=u32::MAX).take(available).collect())?,
         };
-        let Some(mut triangles) = triangles(primitive, &corners)? else {
+        let mode = if draco.is_some() { Valid(Mode::Triangles) } else { primitive.mode };
+        let Some(mut triangles) = triangles(mode, &corners)? else {
             remarks.insert("points and lines were left out");
             return Ok(None);
         };
         corners.iter().try_for_each(|&corner| check_index("vertex", corner as usize, available))?;
-        if primitive.mode == Valid(Mode::Triangles) && !corners.len().is_multiple_of(3) {
+        if mode == Valid(Mode::Triangles) && !corners.len().is_multiple_of(3) {
             remarks.insert("corners that make no whole triangle were left out");
         }
-        let targets = primitive.targets.as_deref().unwrap_or_default();
-        let held: Vec<_> = targets.iter().zip(weights).filter(|&(_, &weight)| weight != 0.0).collect();
-        if !held.is_empty() {
-            remarks.insert("morph targets were applied at their default weights, and then left out");
-        } else if !targets.is_empty() {
-            remarks.insert("morph targets were left out");
+        if primitive.attributes.contains_key(&Invalid) {
+            remarks.insert("custom vertex attributes were left out");
         }
         // Primitives often share one long list of vertices, and each uses a part of it.
-        let vertices = Vertices { available, kept: keep_used(&mut triangles) };
-        let vectors = |semantic, shifts: fn(&MorphTarget) -> Option<Index<Accessor>>| -> Result<Vec<Vec3>, Fault> {
+        let vertices = Vertices { available, kept: keep_used(&mut triangles), draco };
+        let vectors = |semantic| -> Result<Vec<Vec3>, Fault> {
             let found = vertices.attribute(document, primitive, semantic, &[Type::Vec3])?;
-            let mut found: Vec<Vec3> = found.into_iter().flatten().map(Vec3::from_array).collect();
-            for (index, &weight) in held.iter().filter_map(|&(target, weight)| Some((shifts(target)?, weight))) {
-                let shifts = vertices.gather(document, index, "a morph target", &[Type::Vec3])?;
-                found.iter_mut().zip(shifts).for_each(|(vector, shift)| *vector += Vec3::from_array(shift) * weight);
-            }
-            Ok(found)
+            Ok(found.into_iter().flatten().map(Vec3::from_array).collect())
         };
         let uvs = vertices.attribute(document, primitive, Semantic::TexCoords(mapping.set), &[Type::Vec2])?;
         let colors = vertices.attribute(document, primitive, Semantic::Colors(0), &[Type::Vec4, Type::Vec3])?;
         let mut geometry = Geometry {
-            positions: vectors(Semantic::Positions, |target| target.positions)?,
-            normals: vectors(Semantic::Normals, |target| target.normals)?,
+            positions: vectors(Semantic::Positions)?,
+            normals: vectors(Semantic::Normals)?,
             uvs: uvs.into_iter().flatten().map(|uv: [f32; 2]| mapping.transform.transform_point2(uv.into())).collect(),
             colors: colors.unwrap_or_default(),
             triangles,
+            targets: morphs::read(document, (place.mesh, place.targets), primitive, &vertices)?,
+            attributes: kept_attributes(document, primitive, mapping, &vertices, remarks),
         };
         surface::sanitize(&mut geometry);
         Ok((!geometry.triangles.is_empty()).then(|| Self { geometry: geometry.into(), vertices }))
@@ -131,10 +107,38 @@ impl Shape {
     }
 }
 
+/// What the rest of a material needs: tangents, more colours, and the UV sets before any transform.
+/// Nothing here is drawn, so one that cannot be read is left out.
+fn kept_attributes(
+    document: &Document,
+    primitive: &Primitive,
+    mapping: Mapping,
+    vertices: &Vertices,
+    remarks: &mut BTreeSet<&'static str>,
+) -> Vec<Attribute> {
+    let attribute = |semantic: &Checked<Semantic>| {
+        let (semantic, shapes, width): (_, &[Type], _) = match semantic {
+            Valid(Semantic::TexCoords(0)) if mapping == Mapping::default() => return None,
+            Valid(semantic @ Semantic::TexCoords(_)) => (semantic, &[Type::Vec2], 2),
+            Valid(semantic @ Semantic::Tangents) => (semantic, &[Type::Vec4], 4),
+            Valid(semantic @ Semantic::Colors(1..)) => (semantic, &[Type::Vec4, Type::Vec3], 4),
+            _ => return None,
+        };
+        let Ok(Some(values)) = vertices.attribute::<4>(document, primitive, semantic.clone(), shapes) else {
+            remarks.insert("tangents, or further UV or colour sets, could not be read and were left out");
+            return None;
+        };
+        let finite = |value: f32| if value.is_finite() { value } else { 0.0 };
+        let values = values.into_iter().flat_map(|value| value.map(finite).into_iter().take(width)).collect();
+        Some(Attribute { name: semantic.to_string(), width, values })
+    };
+    primitive.attributes.keys().filter_map(attribute).collect()
+}
+
 /// `None` for points and lines.
-fn triangles(primitive: &Primitive, corners: &[u32]) -> Result<Option<Vec<[u32; 3]>>, Fault> {
+fn triangles(mode: Checked<Mode>, corners: &[u32]) -> Result<Option<Vec<[u32; 3]>>, Fault> {
     let steps = 0..corners.len().saturating_sub(2);
-    Ok(Some(match primitive.mode {
+    Ok(Some(match mode {
         Valid(Mode::Triangles) => corners.as_chunks().0.to_vec(),
         Valid(Mode::TriangleStrip) => {
             steps.map(|i| [i, i + 1 + i % 2, i + 2 - i % 2].map(|corner| corners[corner])).collect()

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{clips, meshes, poses};
+use super::{additions, clips, meshes, poses};
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::model::character::Character;
@@ -38,6 +38,7 @@ pub(in crate::formats) fn write(
     writer.section(b"TEXR", |writer| writer.list(&character.textures, meshes::put_texture));
     writer.section(b"NOTE", |writer| put_table(writer, &character.notes));
     writer.annotations(clips);
+    additions::put(&mut writer, character);
     if !character.humanoid.is_empty() {
         writer.section(b"huma", |writer| put_table(writer, &character.humanoid));
     }
@@ -54,18 +55,23 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
     let (name, space) = sections.read(b"INFO", |reader| Ok((reader.text()?.to_owned(), reader.space()?)))?;
     let mut pool = sections.read(b"NODE", poses::take_nodes)?;
     sections.read(b"POSE", |reader| poses::take_keys(reader, &mut pool, reading.progress))?;
+    let extras = sections.read_optional(b"morf", |reader| reader.list(additions::take_mesh))?;
+    let mut extras = extras.into_iter().flatten();
+    let mut take_mesh = |reader: &mut Reader<'_>| meshes::take_mesh(reader, extras.next().unwrap_or_default());
     // Every member is named, so that a new member is a compile error here.
     let mut character = Character {
         name,
         pool,
         clips: sections.read(b"CLIP", clips::take)?,
-        meshes: sections.read(b"MESH", |reader| reader.list(meshes::take_mesh))?,
+        meshes: sections.read(b"MESH", |reader| reader.list(&mut take_mesh))?,
         materials: sections.read(b"MATL", |reader| reader.list(meshes::take_material))?,
         textures: sections.read(b"TEXR", |reader| reader.list(meshes::take_texture))?,
         space,
         humanoid: sections.read_optional(b"huma", take_table)?.unwrap_or_default(),
         notes: sections.read(b"NOTE", take_table)?,
     };
+    additions::check_attributes(&character.meshes)?;
+    sections.read_optional(b"shad", |reader| additions::take_shading(reader, &mut character))?;
     sections.annotations(&mut character.clips)?;
     reading.warnings.extend(sections.finish()?);
     Ok(character)

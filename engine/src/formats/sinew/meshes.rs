@@ -2,6 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
+use super::additions::MeshExtra;
 use crate::model::character::{Geometry, Influence, Material, Mesh, Skin, Texture, TextureWrap};
 use crate::model::error::Error;
 use crate::model::index::NodeIndex;
@@ -10,7 +11,7 @@ use crate::model::wire::{Reader, Writer};
 const WRAPS: [TextureWrap; 3] = [TextureWrap::Repeat, TextureWrap::Mirror, TextureWrap::Clamp];
 
 pub(super) fn put_mesh(writer: &mut Writer, mesh: &Mesh) {
-    let Geometry { positions, normals, uvs, colors, triangles } = &**mesh.geometry();
+    let Geometry { positions, normals, uvs, colors, triangles, targets: _, attributes: _ } = &**mesh.geometry();
     writer.text(&mesh.name);
     writer.index(mesh.material);
     writer.list(positions, |writer, position| writer.floats(&position.to_array()));
@@ -32,7 +33,8 @@ pub(super) fn put_mesh(writer: &mut Writer, mesh: &Mesh) {
     }
 }
 
-pub(super) fn take_mesh(reader: &mut Reader<'_>) -> Result<Mesh, Error> {
+/// `extra` is what the `morf` section holds for it.
+pub(super) fn take_mesh(reader: &mut Reader<'_>, extra: MeshExtra) -> Result<Mesh, Error> {
     let (name, material) = (reader.text()?, reader.index()?);
     let geometry = Geometry {
         positions: reader.list(|reader| reader.floats().map(Vec3::from))?,
@@ -40,6 +42,8 @@ pub(super) fn take_mesh(reader: &mut Reader<'_>) -> Result<Mesh, Error> {
         uvs: reader.list(|reader| reader.floats().map(Vec2::from))?,
         colors: reader.list(Reader::floats)?,
         triangles: reader.list(|reader| Ok([reader.u32()?, reader.u32()?, reader.u32()?]))?,
+        targets: extra.targets,
+        attributes: extra.attributes,
     };
     let skin = match reader.index()? {
         Some(node) => Skin::rigid(NodeIndex::at(node)),
@@ -52,10 +56,11 @@ pub(super) fn take_mesh(reader: &mut Reader<'_>) -> Result<Mesh, Error> {
     };
     let mut mesh = Mesh::new(name, geometry, skin)?;
     mesh.material = material;
+    mesh.morphs_mut().iter_mut().zip(extra.morphs).for_each(|(morph, stored)| *morph = stored);
     Ok(mesh)
 }
 
-pub(super) fn put_material(writer: &mut Writer, Material { name, color, texture, alpha_cutoff }: &Material) {
+pub(super) fn put_material(writer: &mut Writer, Material { name, color, texture, alpha_cutoff, .. }: &Material) {
     writer.text(name);
     writer.floats(color);
     writer.index(*texture);
@@ -66,7 +71,7 @@ pub(super) fn put_material(writer: &mut Writer, Material { name, color, texture,
 pub(super) fn take_material(reader: &mut Reader<'_>) -> Result<Material, Error> {
     let (name, color, texture) = (reader.text()?.to_owned(), reader.floats()?, reader.index()?);
     let alpha_cutoff = reader.flag()?.then(|| reader.floats()).transpose()?.map(|[cutoff]| cutoff);
-    Ok(Material { name, color, texture, alpha_cutoff })
+    Ok(Material { texture, alpha_cutoff, ..Material::new(name, color) })
 }
 
 /// Its members are public, so nothing else has checked them.
@@ -75,7 +80,7 @@ pub(super) fn check_material(material: &Material) -> Result<(), Error> {
     numbers.try_for_each(|&number| crate::model::error::check_finite("each number of a material", number.into()))
 }
 
-pub(super) fn put_texture(writer: &mut Writer, Texture { name, bytes, wrap }: &Texture) {
+pub(super) fn put_texture(writer: &mut Writer, Texture { name, bytes, wrap, .. }: &Texture) {
     writer.text(name);
     writer.bytes(bytes);
     wrap.iter().for_each(|&wrap| writer.code(&WRAPS, wrap));
@@ -83,5 +88,5 @@ pub(super) fn put_texture(writer: &mut Writer, Texture { name, bytes, wrap }: &T
 
 pub(super) fn take_texture(reader: &mut Reader<'_>) -> Result<Texture, Error> {
     let (name, bytes) = (reader.text()?.to_owned(), reader.bytes()?.into());
-    Ok(Texture { name, bytes, wrap: [reader.code(&WRAPS, "wrap")?, reader.code(&WRAPS, "wrap")?] })
+    Ok(Texture { name, bytes, wrap: [reader.code(&WRAPS, "wrap")?, reader.code(&WRAPS, "wrap")?], filters: [None; 2] })
 }

@@ -1,6 +1,7 @@
 //! .sinew, our own document: a version, then tagged and checksummed sections.
 //! docs/formats/sinew.md gives the layout. Each section's writer and reader sit side by side.
 
+mod additions;
 mod clips;
 mod document;
 mod meshes;

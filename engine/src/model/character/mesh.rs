@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 
+use super::morph::{MorphTarget, MorphWeight};
 use super::skin::Skin;
 use crate::model::error::{Error, check_index, check_size};
 
@@ -19,8 +20,20 @@ pub struct Geometry {
     pub uvs: Vec<Vec2>,
     /// Optional. Linear red, green, blue and alpha.
     pub colors: Vec<[f32; 4]>,
-    /// Indices of positions. Both sides are drawn.
+    /// Indices of positions, anticlockwise from the front.
     pub triangles: Vec<[u32; 3]>,
+    /// There may be none.
+    pub targets: Vec<MorphTarget>,
+    pub(crate) attributes: Vec<Attribute>,
+}
+
+/// A glTF vertex attribute that is kept only for export, such as `TANGENT` or `TEXCOORD_1`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Attribute {
+    pub name: String,
+    /// The numbers for each vertex: 1 to 4.
+    pub width: usize,
+    pub values: Vec<f32>,
 }
 
 impl Geometry {
@@ -46,8 +59,15 @@ impl Geometry {
         }
     }
 
+    /// The attributes that still fit: a program that adds or removes vertices cannot update them.
+    #[cfg(feature = "formats")]
+    pub(crate) fn attributes(&self) -> impl Iterator<Item = &Attribute> + Clone {
+        self.attributes.iter().filter(|attribute| attribute.values.len() == attribute.width * self.positions.len())
+    }
+
     fn validate(&self) -> Result<(), Error> {
         let vertices = self.positions.len();
+        self.targets.iter().try_for_each(|target| target.validate(vertices))?;
         let lists = [
             ("the number of normals", self.normals.len()),
             ("the number of texture coordinates", self.uvs.len()),
@@ -75,11 +95,12 @@ pub struct Mesh {
     pub material: Option<usize>,
     geometry: Arc<Geometry>,
     skin: Arc<Skin>,
+    morphs: Vec<MorphWeight>,
 }
 
 impl Mesh {
-    /// A mesh with no material. Fails if a list has the wrong length, an index is out of range
-    /// or a number is not finite.
+    /// A mesh with no material, whose morph targets each follow the curve of their own name from a
+    /// default of 0. Fails if a list has the wrong length, an index is out of range or a number is not finite.
     pub fn new(
         name: impl Into<String>,
         geometry: impl Into<Arc<Geometry>>,
@@ -90,12 +111,23 @@ impl Mesh {
         if let Some(weighted) = skin.vertex_count() {
             check_size("the number of weighted vertices", geometry.positions.len(), weighted)?;
         }
-        Ok(Self { name: name.into(), material: None, geometry, skin })
+        let morphs = geometry.targets.iter().map(|target| MorphWeight::new(&target.name, 0.0)).collect();
+        Ok(Self { name: name.into(), material: None, geometry, skin, morphs })
     }
 
     /// The vertices and triangles.
     pub fn geometry(&self) -> &Arc<Geometry> {
         &self.geometry
+    }
+
+    /// What sets the weight of each of the geometry's [targets](Geometry::targets).
+    pub fn morphs(&self) -> &[MorphWeight] {
+        &self.morphs
+    }
+
+    /// The same, to change.
+    pub fn morphs_mut(&mut self) -> &mut [MorphWeight] {
+        &mut self.morphs
     }
 
     /// The bones and their weights.

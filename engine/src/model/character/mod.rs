@@ -2,16 +2,19 @@
 
 mod material;
 mod mesh;
+mod morph;
 mod skin;
 
-pub use material::{Material, Texture, TextureWrap};
+pub use material::{Material, Texture, TextureFilter, TextureWrap};
+pub(crate) use mesh::Attribute;
 pub use mesh::{Geometry, Mesh};
+pub use morph::{MorphTarget, MorphWeight};
 pub use skin::{Bone, Influence, Skin};
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::model::error::{Error, check_index};
+use crate::model::error::{Error, check_finite, check_index};
 use crate::model::hierarchy::Hierarchy;
 use crate::model::pose::PosePool;
 use crate::model::space::Space;
@@ -39,6 +42,8 @@ pub struct Character {
     /// `leftUpperArm`, to the name of a node. Retargeting prefers it to guessing.
     pub humanoid: BTreeMap<String, String>,
     /// Text that tools keep with the character, under names of their choosing. Only .sinew stores it.
+    /// Those that start with `gltf/` are JSON from a glTF file, such as its extras and its licence,
+    /// and are written back to one.
     pub notes: BTreeMap<String, String>,
 }
 
@@ -72,6 +77,9 @@ impl Character {
             for bone in mesh.skin().bones() {
                 check_index("node", bone.node.get(), self.pool.node_count())?;
             }
+            mesh.morphs()
+                .iter()
+                .try_for_each(|morph| check_finite("a morph's default weight", morph.default.into()))?;
             mesh.material.map_or(Ok(()), |material| check_index("material", material, self.materials.len()))?;
         }
         let mut textures = self.materials.iter().filter_map(|material| material.texture);

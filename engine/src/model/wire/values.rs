@@ -1,7 +1,7 @@
 //! The model's small values.
 
 use super::bytes::{Reader, Writer};
-use crate::model::character::Bone;
+use crate::model::character::{Bone, MorphWeight};
 use crate::model::error::Error;
 use crate::model::hierarchy::Hierarchy;
 use crate::model::index::{ClipIndex, NodeIndex};
@@ -34,6 +34,11 @@ impl Writer {
 
     pub fn order(&mut self, order: EulerOrder) {
         self.code(&ORDERS, order);
+    }
+
+    pub fn morph_weight(&mut self, MorphWeight { curve, default }: &MorphWeight) {
+        self.text(curve);
+        self.floats(&[*default]);
     }
 
     pub fn bone(&mut self, bone: &Bone) {
@@ -78,6 +83,10 @@ impl Reader<'_> {
 
     pub fn order(&mut self) -> Result<EulerOrder, Error> {
         self.code(&ORDERS, "Euler order")
+    }
+
+    pub fn morph_weight(&mut self) -> Result<MorphWeight, Error> {
+        Ok(MorphWeight::new(self.text()?, self.floats::<1>()?[0]))
     }
 
     pub fn bone(&mut self) -> Result<Bone, Error> {

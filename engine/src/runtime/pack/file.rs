@@ -35,6 +35,9 @@ impl Pack {
         if !self.skins.is_empty() {
             writer.section(b"skin", |writer| skin::put(writer, &self.skins));
         }
+        if self.skins.iter().any(|skin| !skin.morphs.is_empty()) {
+            writer.section(b"mrph", |writer| skin::put_morphs(writer, &self.skins));
+        }
         let least = limits::least_bytes(self.rest.node_count(), self.unpacked_poses());
         if writer.0.len() < least {
             writer.section(b"fill", |writer| writer.0.resize(writer.0.len().max(least), 0));
@@ -71,6 +74,7 @@ fn take_pack(bytes: &[u8]) -> Result<(Pack, Option<String>), Error> {
     sections.read(b"CLIP", |reader| take_clips(reader, &mut pack))?;
     sections.annotations(&mut pack.clips)?;
     sections.read_optional(b"skin", |reader| pack.set_skins(skin::take(reader)?))?;
+    sections.read_optional(b"mrph", |reader| skin::take_morphs(reader, &mut pack.skins))?;
     sections.read_optional(b"fill", |reader| reader.take(reader.0.len()))?;
     Ok((pack, sections.finish()?))
 }

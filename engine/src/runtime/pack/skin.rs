@@ -1,13 +1,13 @@
-//! A pack's inverse bind matrices, and the `skin` section that stores them.
+//! A pack's inverse bind matrices and morph weights, and the `skin` and `mrph` sections that store them.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use crate::model::character::{Bone, Mesh};
-use crate::model::error::{Error, check_index};
+use crate::model::character::{Bone, Mesh, MorphWeight};
+use crate::model::error::{Error, check_finite, check_index, check_size};
 use crate::model::wire::{Reader, Writer};
 
-/// The bones of one mesh: what a game needs, beside its own copy of the mesh, to skin it.
+/// The bones and morph weights of one mesh: what a game needs, beside its own copy of the mesh, to deform it.
 /// [`HierarchyState::skinning_palette`](crate::HierarchyState::skinning_palette) turns them into matrices.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -16,6 +16,8 @@ pub struct PackedSkin {
     pub name: String,
     /// In the order of [`Skin::bones`](crate::Skin::bones). Meshes with equal bones share them.
     pub bones: Arc<[Bone]>,
+    /// One for each of the mesh's morph targets, for [`Animator::morph_weights`](crate::Animator::morph_weights).
+    pub morphs: Vec<MorphWeight>,
 }
 
 impl PackedSkin {
@@ -24,7 +26,7 @@ impl PackedSkin {
         let of_mesh = |mesh: &Mesh| {
             let bones = mesh.skin().bones();
             let bones = Arc::clone(lists.entry(encoded(bones)).or_insert_with(|| bones.into()));
-            Self { name: mesh.name.clone(), bones }
+            Self { name: mesh.name.clone(), bones, morphs: mesh.morphs().to_vec() }
         };
         meshes.iter().map(of_mesh).collect()
     }
@@ -38,7 +40,8 @@ pub(super) fn check(skins: &[PackedSkin], node_count: usize) -> Result<(), Error
             return Err(Error::invalid("an inverse bind matrix", "finite", bone.inverse_bind.rows));
         }
     }
-    Ok(())
+    let mut morphs = skins.iter().flat_map(|skin| &skin.morphs);
+    morphs.try_for_each(|morph| check_finite("a morph's default weight", morph.default.into()))
 }
 
 /// Each distinct list of bones once, and then each mesh's name with the index of its list.
@@ -63,8 +66,17 @@ pub(super) fn take(reader: &mut Reader<'_>) -> Result<Vec<PackedSkin>, Error> {
     reader.list(|reader| {
         let (name, list) = (reader.text()?.to_owned(), reader.u32()? as usize);
         check_index("list of bones", list, lists.len())?;
-        Ok(PackedSkin { name, bones: Arc::clone(&lists[list]) })
+        Ok(PackedSkin { name, bones: Arc::clone(&lists[list]), morphs: Vec::new() })
     })
+}
+
+pub(super) fn put_morphs(writer: &mut Writer, skins: &[PackedSkin]) {
+    writer.list(skins, |writer, skin| writer.list(&skin.morphs, Writer::morph_weight));
+}
+
+pub(super) fn take_morphs(reader: &mut Reader<'_>, skins: &mut [PackedSkin]) -> Result<(), Error> {
+    check_size("the number of meshes", skins.len(), reader.u32()? as usize)?;
+    skins.iter_mut().try_for_each(|skin| reader.list(Reader::morph_weight).map(|morphs| skin.morphs = morphs))
 }
 
 fn encoded(bones: &[Bone]) -> Vec<u8> {

@@ -9,8 +9,8 @@ use super::track::{Fade, Track, TrackId, Tracks, mixed_shares, mixed_weight};
 use crate::model::error::{Error, check_not_negative, check_size};
 use crate::model::limits;
 use crate::model::pose::{HierarchyPose, SoaTransform};
-use crate::model::time::{ClipPool, KeySample, ticks};
-use crate::runtime::pipeline::{Blend, HierarchyState, Kernels, PoseSource, Scratch};
+use crate::model::time::{ClipPool, KeySample};
+use crate::runtime::pipeline::{HierarchyState, Kernels, PoseSource, Scratch};
 use crate::runtime::root::{Motion, RootMotion};
 
 /// A share of the mix too small to see. Dropping it bounds the tracks of endless interruptions.
@@ -151,31 +151,6 @@ impl Animator {
     pub fn sample(&self, kernels: Kernels, animations: Animations<'_>, out: &mut HierarchyPose) -> Result<(), Error> {
         check_size("the poses' node count", out.node_count(), animations.rest().node_count())?;
         self.sample_blocks(kernels, animations, &[], &mut out.blocks)
-    }
-
-    /// The blend of the tracks' [float curves](crate::clip::Curve) with this name, weighted as their
-    /// poses are. A mixed clip without the curve counts as 0, and a layer without it changes nothing.
-    /// Masks do not apply to curves.
-    pub fn curve_value(&self, clips: &ClipPool, name: &str) -> Result<f32, Error> {
-        let value_at =
-            |clip, seconds| Ok(clips.get(clip)?.annotations().curve(name).map(|curve| curve.value_at(seconds)));
-        let (mut value, mut added) = (0.0, 0.0);
-        for (track, share) in mixed_shares(&self.tracks) {
-            value += value_at(track.clip(), track.time())?.unwrap_or(0.0) * share as f32;
-        }
-        for track in self.tracks.iter().filter(|track| !track.is_mixed()) {
-            let Some(own) = value_at(track.clip(), track.time())? else { continue };
-            let weight = track.faded_weight().min(1.0);
-            match track.blend() {
-                Blend::Over(_) => value += (own - value) * weight,
-                Blend::Additive(additive) => {
-                    let reference: Option<f32> = value_at(additive.0.clip, ticks::to_seconds(additive.0.time))?;
-                    added += (own - reference.unwrap_or(0.0)) * weight;
-                }
-                _ => added += own * weight,
-            }
-        }
-        Ok(value + added)
     }
 
     /// `found` has the samples of as many of the first tracks as are known.

@@ -4,6 +4,7 @@ mod animations;
 mod animator;
 mod blend_space;
 mod crowd;
+mod curves;
 mod cut;
 mod sampling;
 mod track;

@@ -1,31 +1,39 @@
 //! Each clip becomes an animation of every channel that the pool uses.
 
+use std::collections::HashSet;
+
 use glam::Vec4;
 use serde_json::json;
 
 use super::bake::{Baked, bake, local_poses};
 use super::frame::Frame;
 use super::nodes::Nodes;
+use super::notes::Notes;
 use super::output::{Output, append};
+use super::weights;
 use crate::formats::error::Fault;
-use crate::formats::gltf::extras;
+use crate::formats::gltf::extras::{self, Owner};
 use crate::formats::tolerance::Tolerance;
 use crate::formats::track::Property;
-use crate::model::character::Character;
+use crate::model::character::{Character, MorphWeight};
 use crate::model::error::Error;
 use crate::model::index::NodeIndex;
 use crate::model::limits;
-use crate::model::time::Clip;
+use crate::model::time::{Clip, Curve};
 
 pub(super) fn write<'a>(
     character: &Character,
     clips: impl Iterator<Item = &'a Clip>,
-    frame: &Frame,
-    nodes: &Nodes,
+    (frame, morphing): (&Frame, &[(usize, &[MorphWeight])]),
+    (nodes, notes): (&Nodes, &mut Notes<'_>),
     out: &mut Output,
     losses: &mut Vec<String>,
 ) -> Result<(), Fault> {
     let (tolerance, targets) = (Tolerance::new(&character.pool)?, targets(character));
+    // As with the nodes' channels, every clip sets the weights that any clip animates.
+    let curves = character.clips.clips().iter().flat_map(|clip| clip.annotations().curves());
+    let animated: HashSet<&str> = curves.map(Curve::name).collect();
+    let morphing = morphing.iter().filter(|(_, morphs)| morphs.iter().any(|morph| animated.contains(&*morph.curve)));
     let mut poses = 0;
     for clip in clips {
         let baked = bake(character, clip, &tolerance)?;
@@ -65,6 +73,8 @@ pub(super) fn write<'a>(
             let target = json!({"node": nodes.place(node), "path": path});
             append(&mut animation["channels"], json!({"sampler": sampler, "target": target}));
         }
+        morphing.clone().try_for_each(|&node| weights::add_channel(clip, node, &mut animation, out))?;
+        notes.add_extras(Owner::Animation(clip.name()), &mut animation);
         out.push("animations", animation);
     }
     out.pad(limits::least_bytes(nodes.list.len(), poses));

@@ -2,6 +2,7 @@
 
 use glam::{Quat, Vec3};
 
+use crate::formats::gltf::vrm;
 use crate::model::character::Character;
 use crate::model::hierarchy::Node;
 use crate::model::pose::{Matrix, Trs};
@@ -26,7 +27,8 @@ impl Frame {
             ));
         }
         let turn = up.stated().map_or(Quat::IDENTITY, |axis| {
-            let forward = Known::Stated(forward.stated().unwrap_or(axis.usual_forward()));
+            let forward = forward.stated().filter(|_| !vrm::is_version_0(character));
+            let forward = Known::Stated(forward.unwrap_or(axis.usual_forward()));
             Space { up, forward, unit }.upright()
         });
         Self { turn, metres: unit.stated().map_or(1.0, |unit| unit.metres() as f32) }

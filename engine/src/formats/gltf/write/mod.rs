@@ -6,13 +6,22 @@ mod frame;
 mod materials;
 mod meshes;
 mod nodes;
+mod notes;
 mod output;
+mod primitive;
+mod skins;
+mod weights;
 
-use serde_json::json;
+use std::collections::HashSet;
+
+use serde_json::{Value, json};
 
 use self::frame::Frame;
 use self::nodes::Nodes;
+use self::notes::Notes;
 use self::output::Output;
+use super::extras::Owner;
+use super::vrm;
 use crate::formats::error::Fault;
 use crate::model::character::Character;
 use crate::model::index::ClipIndex;
@@ -26,16 +35,33 @@ pub(in crate::formats) fn write(
     let frame = Frame::new(character, losses);
     let mut out = Output::default();
     let mut nodes = Nodes::new(character, &frame)?;
-    materials::write(character, &mut out, losses);
-    meshes::write(character, &frame, &mut nodes, &mut out, losses)?;
+    let mut notes = Notes::new(&character.notes);
+    let materials = materials::write(character, &mut out, losses);
+    let morphing = meshes::write(character, (&frame, &materials), (&mut nodes, &mut notes), &mut out, losses)?;
     let clips = character.clips.clips().iter().filter(|clip| only.is_none_or(|only| only == clip.index()));
-    animations::write(character, clips.clone(), &frame, &nodes, &mut out, losses)?;
+    animations::write(character, clips.clone(), (&frame, &morphing), (&nodes, &mut notes), &mut out, losses)?;
     name_losses(character, clips, losses);
 
-    out.push("scenes", json!({"name": character.name, "nodes": nodes.roots}));
+    if let Some((name, extension)) = vrm::write(character, |node| nodes.place(node)) {
+        notes.take(Owner::Vrm);
+        out.use_extensions_in(&json!({"extensions": {name: {}}}));
+        out.root()["extensions"] = json!({name: extension});
+    }
+    if let (Some(Value::Object(kept)), Value::Object(asset)) = (notes.take(Owner::Asset), &mut out.root()["asset"]) {
+        asset.extend(kept.into_iter().filter(|(name, _)| ["copyright", "extras"].contains(&name.as_str())));
+    }
+    notes.add_extras(Owner::Root, out.root());
+    let mut scene = json!({"name": character.name, "nodes": nodes.roots});
+    notes.add_extras(Owner::Scene, &mut scene);
+    out.push("scenes", scene);
+    for node in character.hierarchy().nodes() {
+        let place = nodes.place(node.index());
+        notes.add_extras(Owner::Node(node.name()), &mut nodes.list[place]);
+    }
     for node in nodes.list {
         out.push("nodes", node);
     }
+    notes.list_losses(losses);
     out.into_glb()
 }
 
@@ -47,12 +73,17 @@ fn name_losses<'a>(character: &Character, clips: impl Iterator<Item = &'a Clip> 
         let name = clip.name();
         losses.push(format!("glTF holds no Euler angles or easing: clips such as {name:?} were baked to quaternions"));
     }
-    if let Some(clip) = clips.clone().find(|clip| !clip.annotations().is_empty()) {
-        let name = clip.name();
-        losses.push(format!("curves, events, sync markers and root-motion modes were left out, as of {name:?}"));
+    let morphs: HashSet<&str> =
+        character.meshes.iter().flat_map(|mesh| mesh.morphs()).map(|morph| &*morph.curve).collect();
+    let mut curves = clips.clone().flat_map(|clip| clip.annotations().curves());
+    if let Some(curve) = curves.find(|curve| !morphs.contains(curve.name())) {
+        losses.push(format!("curves that drive no morph target, such as {:?}, were left out", curve.name()));
     }
-    if !character.notes.is_empty() {
-        let names: Vec<&str> = character.notes.keys().map(String::as_str).collect();
-        losses.push(format!("glTF holds no notes, and so not these: {}", names.join(", ")));
+    let has_more = |clip: &&Clip| {
+        let notes = clip.annotations();
+        notes.root_mode.is_some() || !notes.events().is_empty() || !notes.sync_markers().is_empty()
+    };
+    if let Some(clip) = clips.clone().find(has_more) {
+        losses.push(format!("events, sync markers and root-motion modes were left out, as of {:?}", clip.name()));
     }
 }

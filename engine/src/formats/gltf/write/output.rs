@@ -1,5 +1,7 @@
 //! The JSON and the one buffer of a file that is being written.
 
+use std::collections::HashSet;
+
 use gltf::binary::{Glb, Header};
 use serde_json::{Value, json};
 
@@ -21,12 +23,14 @@ pub(super) enum Target {
 pub(super) struct Output {
     root: Value,
     buffer: Vec<u8>,
+    extensions: HashSet<String>,
 }
 
 impl Default for Output {
     fn default() -> Self {
         let generator = concat!("Sinew ", env!("CARGO_PKG_VERSION"));
-        Self { root: json!({"asset": {"version": "2.0", "generator": generator}, "scene": 0}), buffer: Vec::new() }
+        let root = json!({"asset": {"version": "2.0", "generator": generator}, "scene": 0});
+        Self { root, buffer: Vec::new(), extensions: HashSet::new() }
     }
 }
 
@@ -34,6 +38,27 @@ impl Output {
     /// Adds to one of the file's lists, and returns the index.
     pub fn push(&mut self, list: &str, item: Value) -> usize {
         append(&mut self.root[list], item)
+    }
+
+    pub fn root(&mut self) -> &mut Value {
+        &mut self.root
+    }
+
+    /// Lists each extension that `item` uses, at any depth, in `extensionsUsed`.
+    pub fn use_extensions_in(&mut self, item: &Value) {
+        let mut open = vec![item];
+        while let Some(members) = open.pop().map(Value::as_object) {
+            for (name, member) in members.into_iter().flatten().filter(|(name, _)| *name != "extras") {
+                open.push(member);
+                for extension in
+                    member.as_object().filter(|_| name == "extensions").into_iter().flat_map(|all| all.keys())
+                {
+                    if self.extensions.insert(extension.clone()) {
+                        self.push("extensionsUsed", json!(extension));
+                    }
+                }
+            }
+        }
     }
 
     pub fn view(&mut self, bytes: impl IntoIterator<Item = u8>, target: Option<Target>) -> usize {
@@ -63,6 +88,27 @@ impl Output {
             self.root["accessors"][index][name] = (0..N).map(bound).collect();
         }
         Ok(index)
+    }
+
+    /// Adds an accessor of `count` vectors that are zero but at `indices`, with its bounds. It is
+    /// sparse where that is smaller.
+    pub fn offsets(&mut self, count: usize, indices: &[u32], offsets: &[[f32; 3]]) -> Result<usize, Fault> {
+        if 4 * indices.len() > 3 * count {
+            let mut dense = vec![[0.0; 3]; count];
+            indices.iter().zip(offsets).for_each(|(&index, &offset)| dense[index as usize] = offset);
+            return self.bounded(&dense, Some(Target::Vertices));
+        }
+        check_fits(offsets.as_flattened())?;
+        let bound =
+            |pick: fn(f32, f32) -> f32| [0, 1, 2].map(|part| offsets.iter().map(|offset| offset[part]).fold(0.0, pick));
+        let mut accessor = json!({"componentType": FLOAT, "type": "VEC3", "count": count, "min": bound(f32::min), "max": bound(f32::max)});
+        // Some readers refuse an accessor with no data at all, so an empty target has one zero.
+        let (indices, offsets) = if indices.is_empty() { (&[0][..], &[[0.0; 3]][..]) } else { (indices, offsets) };
+        let places = self.view(indices.iter().flat_map(|index| index.to_le_bytes()), None);
+        let values = self.view(offsets.as_flattened().iter().flat_map(|part| part.to_le_bytes()), None);
+        let places = json!({"bufferView": places, "componentType": UNSIGNED_INT});
+        accessor["sparse"] = json!({"count": indices.len(), "indices": places, "values": {"bufferView": values}});
+        Ok(self.push("accessors", accessor))
     }
 
     pub fn joints(&mut self, items: &[[u16; 4]]) -> usize {
