@@ -27,6 +27,9 @@ struct Draw {
     dual_quaternions: u32,
     // Whether a mesh takes its colour from its bones' styles.
     painted: u32,
+    // One cell for each morph target in use.
+    morphs: u32,
+    morph_count: u32,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;

@@ -1,9 +1,10 @@
-// Skinned meshes and rigid parts. It is appended to skinning.wgsl.
+// Skinned meshes and rigid parts. It is appended to skinning.wgsl and morphs.wgsl.
 
 @group(2) @binding(1) var base_texture: texture_2d<f32>;
 @group(2) @binding(2) var base_sampler: sampler;
 
 struct Vertex {
+    @builtin(vertex_index) index: u32,
     @location(0) position: vec3f,
     // Zero for flat shading.
     @location(1) normal: vec3f,
@@ -22,10 +23,13 @@ struct Varying {
 
 @vertex
 fn vertex(in: Vertex) -> Varying {
-    let m = compose(matrix_at(draw.placements), skin(in.position, in.span));
-    let world = vec4f(in.position, 1) * m;
+    let offset = morph(in.index);
+    let position = in.position + offset.position;
+    let m = compose(matrix_at(draw.placements), skin(position, in.span));
+    let world = vec4f(position, 1) * m;
     // The cofactor matrix keeps normals perpendicular under non-uniform scale.
-    let normal = in.normal * mat3x3f(cross(m[1].xyz, m[2].xyz), cross(m[2].xyz, m[0].xyz), cross(m[0].xyz, m[1].xyz));
+    let cofactor = mat3x3f(cross(m[1].xyz, m[2].xyz), cross(m[2].xyz, m[0].xyz), cross(m[0].xyz, m[1].xyz));
+    let normal = (in.normal + offset.normal) * cofactor;
     var color = in.color * draw.color;
     if draw.painted != 0 {
         color = vec4f();
@@ -41,7 +45,7 @@ fn vertex(in: Vertex) -> Varying {
 @fragment
 fn shade(in: Varying) -> @location(0) vec4f {
     let color = in.color * select(textureSample(base_texture, base_sampler, in.uv), vec4f(1), draw.painted != 0);
-    // Both sides are drawn, so a normal is turned toward the side that is seen.
+    // Either side may be drawn, so a normal is turned toward the side that is seen.
     let face = normalize(cross(dpdy(in.world), dpdx(in.world)));
     if color.a < draw.alpha_cutoff {
         discard;
@@ -56,7 +60,8 @@ fn shade(in: Varying) -> @location(0) vec4f {
 
 @vertex
 fn wire(in: Vertex) -> @builtin(position) vec4f {
-    let world = vec4f(in.position, 1) * compose(matrix_at(draw.placements), skin(in.position, in.span));
+    let position = in.position + morph(in.index).position;
+    let world = vec4f(position, 1) * compose(matrix_at(draw.placements), skin(position, in.span));
     // Depth bias, so that an edge is drawn over its own triangles.
     return frame.clip_from_world * vec4f(mix(world, frame.eye.xyz, 0.002), 1);
 }

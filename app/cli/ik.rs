@@ -77,7 +77,7 @@ impl Ik {
         };
         let outcome = chain.solve(&mut state, &character.pool, solver, &goal)?;
 
-        let pose = PoseReport::new(&character, state.object(), self.pose.vertices)?;
+        let pose = self.pose.report(&character, state.object())?;
         let (error, iterations, reached) = (outcome.error, outcome.iterations, outcome.reached);
         anyhow::ensure!(error.is_finite(), "the distance to the target is too large for 32 bits");
         if self.pose.json {

@@ -62,9 +62,17 @@ fn to_json(Loaded { character, format, .. }: &Loaded) -> Value {
     };
     let mesh = |mesh: &Mesh| {
         let (vertices, triangles) = (mesh.geometry().positions.len(), mesh.geometry().triangles.len());
-        json!({"name": mesh.name, "vertices": vertices, "triangles": triangles, "bones": mesh.skin().bones().len()})
+        let bones = mesh.skin().bones().len();
+        let mut members = json!({"name": mesh.name, "vertices": vertices, "triangles": triangles, "bones": bones});
+        if !mesh.morphs().is_empty() {
+            let morphs = mesh.geometry().targets.iter().zip(mesh.morphs()).map(|(target, morph)| {
+                json!({"name": target.name, "curve": morph.curve, "default": morph.default, "vertices": target.vertices.len()})
+            });
+            members["morph_targets"] = morphs.collect();
+        }
+        members
     };
-    json!({
+    let mut members = json!({
         "name": character.name,
         "format": format.to_string(),
         "up": {"axis": space.up.value().to_string(), "stated": space.up.stated().is_some()},
@@ -74,7 +82,20 @@ fn to_json(Loaded { character, format, .. }: &Loaded) -> Value {
         "nodes": character.hierarchy().nodes().iter().map(node).collect::<Value>(),
         "clips": clips.clips().iter().map(clip).collect::<Value>(),
         "meshes": character.meshes.iter().map(mesh).collect::<Value>(),
-    })
+    });
+    if !character.humanoid.is_empty() {
+        members["humanoid"] = json!(character.humanoid);
+    }
+    if let Some(licence) = licence(character) {
+        members["licence"] = licence;
+    }
+    members
+}
+
+/// A VRM file's `meta`, which names its authors and its terms of use.
+fn licence(character: &Character) -> Option<Value> {
+    let extensions: Value = character.notes.get("gltf/vrm")?.parse().ok()?;
+    extensions.as_object()?.values().find_map(|extension| extension.get("meta")).cloned()
 }
 
 fn annotations(notes: &Annotations) -> Value {
@@ -102,6 +123,15 @@ fn write(Loaded { character, format, .. }: &Loaded, out: &mut dyn Write) -> io::
     let (pool, clips, space) = (&character.pool, &character.clips, character.space);
     writeln!(out, "{} ({format})", printable(&character.name))?;
     writeln!(out, "up {}, forward {}, unit {}", known(space.up), known(space.forward), known(space.unit))?;
+    if !character.humanoid.is_empty() {
+        writeln!(out, "humanoid bones: {}", character.humanoid.len())?;
+    }
+    if let Some(Value::Object(terms)) = licence(character) {
+        writeln!(out, "\nlicence:")?;
+        for (name, value) in terms {
+            writeln!(out, "  {}", printable(&format!("{name}: {value}")))?;
+        }
+    }
     writeln!(out, "\nnodes: {}, poses: {}", pool.node_count(), pool.pose_count())?;
     write_tree(character, out)?;
 
@@ -130,6 +160,9 @@ fn write(Loaded { character, format, .. }: &Loaded, out: &mut dyn Write) -> io::
             "  {}",
             printable(&format!("{}: {vertices} vertices, {triangles} triangles, {moved_by}", mesh.name))
         )?;
+        for morph in mesh.morphs() {
+            writeln!(out, "    morph target {}, default {}", printable(&morph.curve), morph.default)?;
+        }
     }
     Ok(())
 }

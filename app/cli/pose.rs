@@ -7,7 +7,8 @@ use clap::Args;
 use glam::Vec3;
 use serde::Serialize;
 use sinew_engine::formats::printable;
-use sinew_engine::{Character, HierarchyState, Kernels, Matrix, Skinning, Trs};
+use sinew_engine::mesh::MorphWeight;
+use sinew_engine::{Character, Clip, HierarchyState, Kernels, Matrix, Skinning, Trs};
 
 use super::input::Reading;
 use super::moment::Moment;
@@ -18,9 +19,9 @@ use super::output;
 pub struct Pose {
     /// Any file that can be read
     file: PathBuf,
-    /// Also print every mesh vertex, after linear skinning
+    /// Also print every mesh vertex, after morphing and linear skinning
     #[arg(long)]
-    pub(super) vertices: bool,
+    vertices: bool,
     /// Print JSON
     #[arg(long)]
     pub(super) json: bool,
@@ -33,7 +34,7 @@ pub struct Pose {
 impl Pose {
     pub fn run(mut self, kernels: Kernels) -> anyhow::Result<()> {
         let (character, state) = self.state(kernels)?;
-        let report = PoseReport::new(&character, state.object(), self.vertices)?;
+        let report = self.report(&character, state.object())?;
         if self.json { output::json(&report) } else { output::result(|out| report.write(out)) }
     }
 
@@ -44,6 +45,15 @@ impl Pose {
         let mut state = HierarchyState::with_kernels(character.pool.hierarchy(), kernels);
         state.update(&character.pool, self.moment.sample(&character)?)?;
         Ok((character, state))
+    }
+
+    pub(super) fn report<'a>(&self, character: &'a Character, object: &[Matrix]) -> anyhow::Result<PoseReport<'a>> {
+        let mut report = PoseReport::new(character, object)?;
+        if self.vertices {
+            let (clip, seconds) = (self.moment.clip(character)?, self.moment.seconds(character)?.unwrap_or(0.0));
+            report.vertices = Some(vertices(character, object, clip.map(|clip| (&character.clips[clip], seconds)))?);
+        }
+        Ok(report)
     }
 }
 
@@ -65,7 +75,7 @@ struct NodeReport<'a> {
 }
 
 impl<'a> PoseReport<'a> {
-    pub fn new(character: &'a Character, object: &[Matrix], with_vertices: bool) -> anyhow::Result<Self> {
+    fn new(character: &'a Character, object: &[Matrix]) -> anyhow::Result<Self> {
         let mut nodes = Vec::with_capacity(object.len());
         for (node, matrix) in character.hierarchy().nodes().iter().zip(object) {
             anyhow::ensure!(matrix.to_affine().is_finite(), "the pose of {:?} is too large for 32 bits", node.name());
@@ -77,7 +87,7 @@ impl<'a> PoseReport<'a> {
                 matrix: matrix.to_mat4().to_cols_array(),
             });
         }
-        Ok(Self { nodes, vertices: with_vertices.then(|| vertices(character, object)).transpose()? })
+        Ok(Self { nodes, vertices: None })
     }
 
     /// A table for people.
@@ -100,11 +110,14 @@ impl<'a> PoseReport<'a> {
     }
 }
 
-fn vertices(character: &Character, object: &[Matrix]) -> anyhow::Result<Vec<[f32; 3]>> {
+/// `moment` sets the morph weights; with none, they are the defaults.
+fn vertices(character: &Character, object: &[Matrix], moment: Option<(&Clip, f64)>) -> anyhow::Result<Vec<[f32; 3]>> {
     let mut all = Vec::new();
     for mesh in &character.meshes {
         let mut positions = vec![Vec3::ZERO; mesh.geometry().positions.len()];
-        mesh.skin_vertices(Skinning::Linear, object, &mut positions)?;
+        let weight = |morph: &MorphWeight| moment.map_or(morph.default, |(clip, seconds)| morph.at(clip, seconds));
+        let weights: Vec<f32> = mesh.morphs().iter().map(weight).collect();
+        mesh.deform_vertices(Skinning::Linear, &weights, object, &mut positions)?;
         let fits = positions.iter().all(|position| position.is_finite());
         anyhow::ensure!(fits, "the vertices of {:?} are too large for 32 bits", mesh.name);
         all.extend(positions.iter().map(Vec3::to_array));

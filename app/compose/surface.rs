@@ -47,6 +47,7 @@ impl<'a> InstanceDrawer<'a, '_> {
             texture: material.and_then(|material| material.texture).map(|texture| &character.textures[texture]),
             object: self.instance.pose.object(),
             placement: self.instance.placement.into(),
+            morph_weights: self.instance.morph_weights(&character.clips, mesh.morphs()),
             skinning: self.skinning(),
             solid: self.display.mesh,
             wireframe: self.display.wireframe,
@@ -59,7 +60,8 @@ impl<'a> InstanceDrawer<'a, '_> {
         let mut points = Vec::new();
         for mesh in &self.character().meshes {
             let mut skinned = vec![Vec3::ZERO; mesh.geometry().positions.len()];
-            if mesh.skin_vertices(self.skinning(), self.instance.pose.object(), &mut skinned).is_ok() {
+            let weights = self.instance.morph_weights(&self.character().clips, mesh.morphs());
+            if mesh.deform_vertices(self.skinning(), &weights, self.instance.pose.object(), &mut skinned).is_ok() {
                 points.extend(skinned.into_iter().map(|point| self.instance.placement.transform_point3(point)));
             }
         }

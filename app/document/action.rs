@@ -3,8 +3,8 @@
 use sinew_engine::PoseIndex;
 
 use super::{
-    CrowdSettings, Drag, Driver, Edit, FileAction, IkAction, InstanceKey, MotionAction, PathRequest, Playback,
-    PoseAction, RigAction, Select, TimelineAction, Tools, ViewAction, Workspace,
+    CrowdSettings, Drag, Driver, Edit, FileAction, IkAction, InstanceKey, MorphAction, MotionAction, PathRequest,
+    Playback, PoseAction, RigAction, Select, TimelineAction, Tools, ViewAction, Workspace,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +16,7 @@ pub enum Action {
     /// A change to the selected instance's character.
     Edit(Edit),
     Pose(PoseAction),
+    Morph(MorphAction),
     Timeline(TimelineAction),
     Motion(MotionAction),
     Ik(IkAction),

@@ -34,8 +34,8 @@ mod workbench;
 pub use action::Action;
 pub use assets::{Asset, AssetKey};
 pub use authoring::{
-    Drag, Edit, Handle, IkAction, PoseAction, RigAction, SAME_KEY, TimelineAction, curves, ghosts, is_among,
-    key_angles, key_times, path, snap_time,
+    Drag, Edit, Handle, IkAction, MorphAction, PoseAction, RigAction, SAME_KEY, TimelineAction, curves, ghosts,
+    is_among, key_angles, key_times, morphs, path, snap_time,
 };
 pub use bounds::Bounds;
 pub use builtin::{BuiltIn, MOTION_NAMES, with_default_body};

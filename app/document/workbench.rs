@@ -124,6 +124,7 @@ impl Workbench {
             Action::File(action) => self.route_file(action)?,
             Action::Edit(edit) => edit.apply(&mut scene.assets, scene.stage[scene.selection.instance()].asset)?,
             Action::Pose(action) => Posing { scene, tools: mode.tools, fps }.apply(action, &mut mode.clipboard)?,
+            Action::Morph(action) => action.apply(scene, mode.tools.auto_key, fps)?,
             Action::Timeline(action) => timeline::apply(action, scene)?,
             Action::Motion(action) => self.motions.apply(action, scene, jobs, notices)?,
             Action::Ik(action) => ik::apply(action, &mut scene.stage[scene.selection.instance()], &scene.assets)?,

@@ -7,7 +7,7 @@ use glam::camera::rh::{proj::directx, view};
 use glam::{Mat4, Vec3, Vec4};
 use sinew_engine::Skinning;
 
-use super::{DrawList, Gpu, MeshDraw, Rgb, SkeletonDraw};
+use super::{DrawList, Gpu, MeshDraw, Rgb, SkeletonDraw, morphs};
 
 pub(super) const SHADOW_PIXELS: u32 = 2048;
 /// The stride of a `Frame` or `Draw` slot. No device needs a larger dynamic offset alignment.
@@ -59,7 +59,9 @@ pub(super) struct Draw {
     alpha_cutoff: f32,
     dual_quaternions: u32,
     painted: u32,
-    padding: u32,
+    morphs: u32,
+    morph_count: u32,
+    padding: [u32; 3],
 }
 
 /// The storage buffer's contents. A crowd's matrices are borrowed, and go to the GPU as they are.
@@ -83,7 +85,10 @@ impl<'a> Cells<'a> {
     pub fn add_mesh(&mut self, draw: &MeshDraw<'_>) -> Draw {
         let bones = draw.mesh.skin().bones().iter();
         let is_dual = draw.skinning == Skinning::DualQuaternion;
+        let morphs = morphs::in_use(draw.mesh.geometry(), &draw.morph_weights);
         Draw {
+            morph_count: morphs.clone().count() as u32,
+            morphs: self.collect(morphs),
             color: draw.material.map_or(PLAIN_CLAY, |material| material.color),
             matrices: if is_dual {
                 self.collect(bones.map(|bone| bone.dual(draw.object)))

@@ -66,11 +66,23 @@ pub struct MeshDraw<'a> {
     pub texture: Option<&'a Texture>,
     pub object: &'a [Matrix],
     pub placement: Matrix,
+    /// For each morph target.
+    pub morph_weights: Vec<f32>,
     pub skinning: Skinning,
     pub solid: bool,
     pub wireframe: bool,
     /// A colour for each bone, blended by the weights in place of the material.
     pub paint: Option<Vec<Rgb>>,
+}
+
+impl MeshDraw<'_> {
+    /// The side that is not drawn. A mirroring transform reverses the winding.
+    pub(super) fn culled_face(&self) -> Option<wgpu::Face> {
+        self.material.filter(|material| !material.double_sided)?;
+        let handedness = |matrix: Matrix| matrix.to_affine().matrix3.as_dmat3().determinant().signum();
+        let bones: f64 = self.mesh.skin().bones().iter().map(|bone| handedness(bone.matrix(self.object))).sum();
+        Some(if bones * handedness(self.placement) < 0.0 { wgpu::Face::Front } else { wgpu::Face::Back })
+    }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]

@@ -8,7 +8,7 @@ use glam::{Vec2, Vec3};
 use sinew_engine::{Influence, Mesh, Texture};
 use wgpu::BufferUsages as Usage;
 
-use super::{Gpu, MeshDraw, textures};
+use super::{Gpu, MeshDraw, morphs, textures};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -51,12 +51,14 @@ struct Uploaded {
     bindings: wgpu::BindGroup,
 }
 
-/// The addresses of the geometry, the skin and the texture's bytes, which are shared and never change.
-type Key = [usize; 3];
+/// The addresses of the geometry, the skin and the texture's bytes, which are shared and never change,
+/// and how the texture is sampled.
+type Key = ([usize; 3], textures::Sampling);
 
 fn key(draw: &MeshDraw<'_>) -> Key {
     let picture = draw.texture.map_or(0, |texture| texture.bytes.as_ptr().addr());
-    [Arc::as_ptr(draw.mesh.geometry()).addr(), Arc::as_ptr(draw.mesh.skin()).addr(), picture]
+    let sampling = draw.texture.map(|texture| (texture.wrap, texture.filters)).unwrap_or_default();
+    ([Arc::as_ptr(draw.mesh.geometry()).addr(), Arc::as_ptr(draw.mesh.skin()).addr(), picture], sampling)
 }
 
 #[derive(Default)]
@@ -77,26 +79,28 @@ impl Meshes {
             }
             Ok(())
         });
-        let in_use: HashSet<_> = self.uploaded.keys().map(|&[.., picture]| picture).collect();
+        let in_use: HashSet<_> = self.uploaded.keys().map(|&([.., picture], _)| picture).collect();
         self.pictures.retain(|picture, _| in_use.contains(picture));
         result
     }
 
     fn upload(&mut self, gpu: &Gpu, layout: &wgpu::BindGroupLayout, draw: &MeshDraw<'_>) -> anyhow::Result<Uploaded> {
-        let picture = self.pictures.entry(key(draw)[2]).or_insert_with(|| {
+        let picture = self.pictures.entry(key(draw).0[2]).or_insert_with(|| {
             let decoded =
                 draw.texture.and_then(|texture| textures::decode(gpu, texture).map_err(|w| self.warnings.push(w)).ok());
             textures::upload(gpu, decoded.unwrap_or_else(textures::white))
         });
-        let sampler = textures::sampler(gpu, draw.texture.map(|texture| texture.wrap).unwrap_or_default());
+        let sampler = textures::sampler(gpu, key(draw).1);
         let (vertices, influences) = interleave(draw.mesh);
         let influences = gpu.buffer(Usage::STORAGE, bytemuck::cast_slice(&influences))?;
+        let offsets = gpu.buffer(Usage::STORAGE, bytemuck::cast_slice(&morphs::offsets(draw.mesh.geometry())))?;
         let triangles = &draw.mesh.geometry().triangles;
         let edges: Vec<[u32; 6]> = triangles.iter().map(|&[a, b, c]| [a, b, b, c, c, a]).collect();
         let resources = [
             influences.as_entire_binding(),
             wgpu::BindingResource::TextureView(picture),
             wgpu::BindingResource::Sampler(&sampler),
+            offsets.as_entire_binding(),
         ];
         Ok(Uploaded {
             _owners: (draw.mesh.clone(), draw.texture.cloned()),

@@ -5,6 +5,7 @@ mod gpu;
 mod labels;
 mod list;
 mod meshes;
+mod morphs;
 mod overlay;
 mod pipelines;
 mod renderer;

@@ -8,12 +8,22 @@ use super::{Gpu, Line};
 
 const COMMON: &str = include_str!("../../shaders/common.wgsl");
 pub(super) const SKINNING: &str = include_str!("../../shaders/skinning.wgsl");
+pub(super) const MORPHS: &str = include_str!("../../shaders/morphs.wgsl");
 
 /// The pipelines that are run twice: in the colour pass and in the shadow pass.
 pub(super) struct Solids {
     pub joints: wgpu::RenderPipeline,
     pub bones: wgpu::RenderPipeline,
-    pub meshes: wgpu::RenderPipeline,
+    /// One for each of [`CULLED`].
+    meshes: [wgpu::RenderPipeline; 3],
+}
+
+const CULLED: [Option<wgpu::Face>; 3] = [None, Some(wgpu::Face::Front), Some(wgpu::Face::Back)];
+
+impl Solids {
+    pub fn meshes(&self, culled: Option<wgpu::Face>) -> &wgpu::RenderPipeline {
+        &self.meshes[CULLED.iter().position(|&face| face == culled).unwrap_or(0)]
+    }
 }
 
 pub(super) struct Pipelines {
@@ -37,6 +47,7 @@ struct Recipe<'a> {
     buffer: Option<wgpu::VertexBufferLayout<'a>>,
     topology: Topology,
     writes_depth: bool,
+    cull_mode: Option<wgpu::Face>,
 }
 
 impl Pipelines {
@@ -55,7 +66,8 @@ impl Pipelines {
         let colors = texture(wgpu::TextureSampleType::Float { filterable: true });
         let frame_layout = layout(gpu, &[uniform, draw, storage]);
         let shadow_layout = layout(gpu, &depths);
-        let mesh_layout = layout(gpu, &[storage, colors, BindingType::Sampler(wgpu::SamplerBindingType::Filtering)]);
+        let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+        let mesh_layout = layout(gpu, &[storage, colors, sampler, storage]);
 
         let vertices = |size: usize, step_mode, attributes| {
             Some(wgpu::VertexBufferLayout { array_stride: size as u64, step_mode, attributes })
@@ -71,6 +83,7 @@ impl Pipelines {
             topology: Topology::TriangleStrip,
             // The ground must not hide geometry that dips below it.
             writes_depth: false,
+            cull_mode: None,
         };
         let lines = Recipe {
             module: &module(gpu, &[include_str!("../../shaders/lines.wgsl")]),
@@ -85,7 +98,7 @@ impl Pipelines {
             ..lines.clone()
         };
         let mesh = Recipe {
-            module: &module(gpu, &[SKINNING, include_str!("../../shaders/mesh.wgsl")]),
+            module: &module(gpu, &[SKINNING, MORPHS, include_str!("../../shaders/mesh.wgsl")]),
             groups: &[&frame_layout, &shadow_layout, &mesh_layout],
             buffer: vertices(size_of::<Vertex>(), Step::Vertex, &Vertex::ATTRIBUTES),
             ..skeleton.clone()
@@ -95,7 +108,7 @@ impl Pipelines {
         let solids = |fragment| Solids {
             joints: Recipe { vertex: "joint", fragment, ..skeleton.clone() }.build(gpu),
             bones: Recipe { vertex: "bone", fragment, ..skeleton.clone() }.build(gpu),
-            meshes: Recipe { fragment, ..mesh.clone() }.build(gpu),
+            meshes: CULLED.map(|cull_mode| Recipe { fragment, cull_mode, ..mesh.clone() }.build(gpu)),
         };
         let (lit, casting) = (solids(Some("shade")), solids(None));
         let [wires, ground, lines] = [wires, ground, lines].map(|recipe| recipe.build(gpu));
@@ -125,7 +138,11 @@ impl Recipe<'_> {
                 compilation_options: compilation_options(),
                 targets: &targets,
             }),
-            primitive: wgpu::PrimitiveState { topology: self.topology, ..Default::default() },
+            primitive: wgpu::PrimitiveState {
+                topology: self.topology,
+                cull_mode: self.cull_mode,
+                ..Default::default()
+            },
             depth_stencil: Some(wgpu::DepthStencilState {
                 format: DEPTH,
                 depth_write_enabled: Some(self.writes_depth),

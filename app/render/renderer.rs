@@ -143,7 +143,7 @@ impl Renderer {
         let mut pass = Pass { pass: encoder.begin_render_pass(&descriptor), bindings, frame: FROM_SUN };
         pass.pass.set_bind_group(1, &self.no_shadows, &[]);
         self.draw_skeletons(&mut pass, &self.pipelines.casting, list, false);
-        self.draw_meshes(&mut pass, &self.pipelines.casting.meshes, list, false);
+        self.draw_meshes(&mut pass, Some(&self.pipelines.casting), list);
     }
 
     fn draw_scene(
@@ -179,8 +179,8 @@ impl Renderer {
             pass.pass.draw(0..4, 0..1);
         }
         self.draw_skeletons(&mut pass, &self.pipelines.lit, list, false);
-        self.draw_meshes(&mut pass, &self.pipelines.lit.meshes, list, false);
-        self.draw_meshes(&mut pass, &self.pipelines.wires, list, true);
+        self.draw_meshes(&mut pass, Some(&self.pipelines.lit), list);
+        self.draw_meshes(&mut pass, None, list);
 
         pass.pass.set_viewport(0.0, 0.0, width, height, 0.5, 1.0);
         self.draw_skeletons(&mut pass, &self.pipelines.lit, list, true);
@@ -207,11 +207,13 @@ impl Renderer {
         }
     }
 
-    fn draw_meshes(&self, pass: &mut Pass<'_>, pipeline: &wgpu::RenderPipeline, list: &DrawList<'_>, edges: bool) {
+    /// With no `solids`, it draws the wireframes.
+    fn draw_meshes(&self, pass: &mut Pass<'_>, solids: Option<&Solids>, list: &DrawList<'_>) {
+        let edges = solids.is_none();
         for (draw, mesh) in (FIRST_DRAW + list.skeletons.len()..).zip(&list.meshes) {
             let shown = if edges { mesh.wireframe } else { mesh.solid };
             if shown {
-                pass.prepare(pipeline, draw);
+                pass.prepare(solids.map_or(&self.pipelines.wires, |solids| solids.meshes(mesh.culled_face())), draw);
                 self.meshes.draw(&mut pass.pass, mesh, edges);
             }
         }

@@ -1,22 +1,24 @@
 //! Holds the shaders to the engine, and the renderer to its device's limits and faults.
 
 use glam::{Affine3A, Mat4, Quat, Vec2, Vec3, Vec4};
-use sinew_engine::{Bone, Geometry, Influence, Matrix, Mesh, NodeIndex, Skin, Skinning};
+use sinew_engine::mesh::{MorphTarget, TextureFilter};
+use sinew_engine::{Bone, Geometry, Influence, Material, Matrix, Mesh, NodeIndex, Skin, Skinning, Texture};
 use wgpu::BufferUsages as Usage;
 
 use super::data::Cells;
-use super::{DrawList, Gpu, Label, MeshDraw, Renderer, meshes, pipelines};
+use super::{DrawList, Gpu, Label, MeshDraw, Renderer, meshes, morphs, pipelines};
 
 /// More than a uniform buffer would hold.
 const BONES: u32 = 1500;
 const VERTICES: u32 = 500;
 
-/// Runs the vertex shader's `skin` on each vertex.
+/// Runs the vertex shader's `morph` and `skin` on each vertex.
 const PROBE: &str = "
 struct Probe { position: vec4f, span: vec4u }
 @group(1) @binding(2) var<storage, read_write> probes: array<Probe>;
 @compute @workgroup_size(1) fn probe(@builtin(global_invocation_id) id: vec3u) {
-    probes[id.x].position = vec4f(probes[id.x].position * skin(probes[id.x].position.xyz, probes[id.x].span.xy), 1);
+    let position = probes[id.x].position.xyz + morph(id.x).position;
+    probes[id.x].position = vec4f(vec4f(position, 1) * skin(position, probes[id.x].span.xy), 1);
 }";
 
 /// From −1 to 1, and the same on every run.
@@ -39,13 +41,14 @@ fn skin_on_gpu(gpu: &Gpu, draw: &MeshDraw<'_>) -> anyhow::Result<Vec<Vec3>> {
     let data = gpu.empty_buffer(Usage::STORAGE, cells.bytes)?;
     cells.write(gpu, &data);
     let influences = gpu.buffer(Usage::STORAGE, bytemuck::cast_slice(&influences))?;
+    let offsets = gpu.buffer(Usage::STORAGE, bytemuck::cast_slice(&morphs::offsets(draw.mesh.geometry())))?;
     let probes = gpu.buffer(Usage::STORAGE | Usage::COPY_SRC, bytemuck::cast_slice(&probes))?;
     let results = gpu.empty_buffer(Usage::MAP_READ, probes.size() as usize)?;
 
     let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
         label: None,
         layout: None,
-        module: &pipelines::module(gpu, &[pipelines::SKINNING, PROBE]),
+        module: &pipelines::module(gpu, &[pipelines::SKINNING, pipelines::MORPHS, PROBE]),
         entry_point: None,
         compilation_options: Default::default(),
         cache: None,
@@ -53,7 +56,9 @@ fn skin_on_gpu(gpu: &Gpu, draw: &MeshDraw<'_>) -> anyhow::Result<Vec<Vec3>> {
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
     let mut pass = encoder.begin_compute_pass(&Default::default());
     pass.set_pipeline(&pipeline);
-    for (group, buffers) in (0..).zip([vec![(1, &settings), (2, &data)], vec![(2, &probes)], vec![(0, &influences)]]) {
+    for (group, buffers) in
+        (0..).zip([vec![(1, &settings), (2, &data)], vec![(2, &probes)], vec![(0, &influences), (3, &offsets)]])
+    {
         let entries = buffers
             .iter()
             .map(|&(binding, buffer)| wgpu::BindGroupEntry { binding, resource: buffer.as_entire_binding() });
@@ -76,13 +81,19 @@ fn skin_on_gpu(gpu: &Gpu, draw: &MeshDraw<'_>) -> anyhow::Result<Vec<Vec3>> {
 }
 
 #[test]
-fn the_gpu_skins_as_the_engine_does() -> anyhow::Result<()> {
+fn the_gpu_morphs_and_skins_as_the_engine_does() -> anyhow::Result<()> {
     let bones = (0..BONES).map(|bone| Bone { node: NodeIndex(BONES - 1 - bone), inverse_bind: transform(bone + 5000) });
     // From one to twelve influences, which do not sum to 1.
     let weights = (0..VERTICES).map(|vertex| {
         (0..=vertex % 12).map(move |i| Influence { bone: (vertex * 31 + i * 577) % BONES, weight: 1.0 + i as f32 })
     });
-    let geometry = Geometry::new((0..VERTICES).map(noise).collect(), Vec::new());
+    let mut geometry = Geometry::new((0..VERTICES).map(noise).collect(), Vec::new());
+    // Dense, scattered, empty, unused, one vertex, and a run.
+    let moved: [fn(&u32) -> bool; 6] =
+        [|_| true, |&v| noise(v).x > 0.4, |_| false, |&v| v % 3 == 0, |&v| v == VERTICES - 1, |&v| v / 100 == 2];
+    let target = |moves| MorphTarget::new("", (0..VERTICES).filter(moves).map(|vertex| (vertex, noise(vertex + 900))));
+    geometry.targets = moved.map(target).into();
+    let morph_weights = [0.3, -0.7, 1.0, 0.0, 2.0, 0.5];
     let mesh = &Mesh::new("cloud", geometry, Skin::weighted(bones.collect(), weights)?)?;
     let object = &(0..BONES).map(transform).collect::<Vec<_>>();
 
@@ -95,13 +106,14 @@ fn the_gpu_skins_as_the_engine_does() -> anyhow::Result<()> {
             texture: None,
             object,
             placement,
+            morph_weights: morph_weights.into(),
             skinning,
             solid: true,
             wireframe: false,
             paint,
         };
         let mut expected = vec![Vec3::ZERO; VERTICES as usize];
-        mesh.skin_vertices(skinning, object, &mut expected)?;
+        mesh.deform_vertices(skinning, &morph_weights, object, &mut expected)?;
         let found = skin_on_gpu(&gpu, &draw)?;
         assert_eq!(found.len(), expected.len());
         for (found, expected) in found.into_iter().zip(expected) {
@@ -161,5 +173,51 @@ fn a_lost_device_is_an_error() -> anyhow::Result<()> {
     gpu.device.poll(wgpu::PollType::wait_indefinitely())?;
     let error = renderer.picture(&labelled("b")).unwrap_err();
     assert!(error.to_string().contains("it was lost"), "{error}");
+    Ok(())
+}
+
+/// The colours seen at two points, of a square that fills the picture and has a red and a blue texel.
+fn square(double_sided: bool, filter: Option<TextureFilter>, scale: Vec3) -> anyhow::Result<[[u8; 4]; 2]> {
+    let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(Vec2::from);
+    let mut geometry = Geometry::new(corners.map(|at| at.extend(0.0)).into(), vec![[0, 1, 2], [0, 2, 3]]);
+    geometry.uvs = corners.map(|at| at * 0.5 + 0.5).into();
+    let mesh = &Mesh::new("square", geometry, Skin::rigid(NodeIndex(0)))?;
+    let mut texture = Texture::new("", &include_bytes!("../../engine/tests/scenes/two_pixels.webp")[..]);
+    texture.filters = [filter; 2];
+    let mut material = Material::new("", [1.0; 4]);
+    material.double_sided = double_sided;
+    let draw = MeshDraw {
+        mesh,
+        material: Some(&material),
+        texture: Some(&texture),
+        object: &[Affine3A::from_scale(scale).into()],
+        placement: Affine3A::from_translation(Vec3::Z * 0.5).into(),
+        morph_weights: Vec::new(),
+        skinning: Skinning::Linear,
+        solid: true,
+        wireframe: false,
+        paint: None,
+    };
+    let picture = Renderer::new(&Gpu::offscreen()?)?.picture(&DrawList { meshes: vec![draw], ..labelled("") })?;
+    Ok([145, 155].map(|x| picture.get_pixel(x, 20).0))
+}
+
+#[test]
+fn a_nearest_filter_keeps_an_edge_sharp() -> anyhow::Result<()> {
+    let [left, right] = square(true, Some(TextureFilter::Nearest), Vec3::ONE)?;
+    assert!(left[0] > 100 && left[2] < 20 && right[0] < 20 && right[2] > 100, "{left:?} {right:?}");
+    let [left, _] = square(true, None, Vec3::ONE)?;
+    assert!(left[0] > 60 && left[2] > 60, "{left:?}");
+    Ok(())
+}
+
+#[test]
+fn only_the_back_of_a_single_sided_material_is_culled_mirrored_or_not() -> anyhow::Result<()> {
+    // The first mirror leaves its front toward the eye. Negating z as well turns it round.
+    let (mirrored, turned) = (Vec3::new(-1.0, 1.0, 1.0), Vec3::new(-1.0, 1.0, -1.0));
+    let cases = [(false, Vec3::ONE, true), (false, mirrored, true), (false, turned, false), (true, turned, true)];
+    for (double_sided, scale, is_seen) in cases {
+        assert_eq!(square(double_sided, None, scale)?[0] != [0, 0, 0, 255], is_seen, "{scale}");
+    }
     Ok(())
 }

@@ -1,7 +1,9 @@
 //! Decodes a material's texture and uploads it to the GPU.
 
+use anyhow::Context;
 use image::imageops::{self, FilterType};
-use image::{Rgba, RgbaImage};
+use image::{DynamicImage, Rgba, RgbaImage};
+use sinew_engine::mesh::TextureFilter;
 use sinew_engine::{Texture, TextureWrap};
 
 use super::Gpu;
@@ -9,16 +11,24 @@ use super::Gpu;
 /// A larger texture is shrunk to fit.
 const MAX_SIDE: u32 = 4096;
 
-/// The decoder refuses a picture that would take more than 512 MiB.
+/// A texture's wrap modes and filters.
+pub(super) type Sampling = ([TextureWrap; 2], [Option<TextureFilter>; 2]);
+
 pub(super) fn decode(gpu: &Gpu, texture: &Texture) -> Result<RgbaImage, String> {
-    let image = image::load_from_memory(&texture.bytes)
-        .map_err(|error| format!("the texture {:?} cannot be shown: {error}", texture.name))?;
+    let image = load(texture).map_err(|error| format!("the texture {:?} cannot be shown: {error}", texture.name))?;
     let side = MAX_SIDE.min(gpu.device.limits().max_texture_dimension_2d);
     let [width, height] = [image.width(), image.height()];
     // Shrunk first, since a grey picture grows fourfold as RGBA.
     let fitted =
         if width.max(height) > side { image.thumbnail_exact(width.min(side), height.min(side)) } else { image };
     Ok(fitted.into_rgba8())
+}
+
+/// Both decoders refuse a picture that would take too much memory.
+fn load(texture: &Texture) -> anyhow::Result<DynamicImage> {
+    let Some(pixels) = texture.decode()? else { return Ok(image::load_from_memory(&texture.bytes)?) };
+    let [width, height] = pixels.size;
+    Ok(RgbaImage::from_raw(width, height, pixels.rgba).context("it has too few pixels")?.into())
 }
 
 pub(super) fn white() -> RgbaImage {
@@ -43,7 +53,18 @@ pub(super) fn upload(gpu: &Gpu, mut image: RgbaImage) -> wgpu::TextureView {
     view
 }
 
-pub(super) fn sampler(gpu: &Gpu, wrap: [TextureWrap; 2]) -> wgpu::Sampler {
+pub(super) fn sampler(gpu: &Gpu, (wrap, filters): Sampling) -> wgpu::Sampler {
+    use TextureFilter::{Linear, LinearMipmapNearest, Nearest, NearestMipmapLinear, NearestMipmapNearest};
+    let [mag_filter, min_filter] = filters.map(|filter| match filter {
+        Some(Nearest | NearestMipmapNearest | NearestMipmapLinear) => wgpu::FilterMode::Nearest,
+        _ => wgpu::FilterMode::Linear,
+    });
+    let (mipmap_filter, lod_max_clamp) = match filters[1] {
+        // Above 0, so that minification is still told from magnification.
+        Some(Nearest | Linear) => (wgpu::MipmapFilterMode::Nearest, 0.25),
+        Some(NearestMipmapNearest | LinearMipmapNearest) => (wgpu::MipmapFilterMode::Nearest, 32.0),
+        _ => (wgpu::MipmapFilterMode::Linear, 32.0),
+    };
     let [address_mode_u, address_mode_v] = wrap.map(|wrap| match wrap {
         TextureWrap::Mirror => wgpu::AddressMode::MirrorRepeat,
         TextureWrap::Clamp => wgpu::AddressMode::ClampToEdge,
@@ -52,9 +73,10 @@ pub(super) fn sampler(gpu: &Gpu, wrap: [TextureWrap; 2]) -> wgpu::Sampler {
     gpu.device.create_sampler(&wgpu::SamplerDescriptor {
         address_mode_u,
         address_mode_v,
-        mag_filter: wgpu::FilterMode::Linear,
-        min_filter: wgpu::FilterMode::Linear,
-        mipmap_filter: wgpu::MipmapFilterMode::Linear,
+        mag_filter,
+        min_filter,
+        mipmap_filter,
+        lod_max_clamp,
         ..Default::default()
     })
 }

@@ -40,6 +40,16 @@ pub fn cell(ui: &mut Ui, width: f32, align: Align, text: RichText) -> Response {
     slot(ui, width, align, |ui| ui.add(Label::new(text).truncate()))
 }
 
+/// At most `most` characters. The middle is left out, since names in one rig often differ only at an end.
+pub fn elide(text: &str, most: usize) -> String {
+    let count = text.chars().count();
+    if count <= most {
+        return text.to_owned();
+    }
+    let head = most / 4;
+    text.chars().take(head).chain(['…']).chain(text.chars().skip(count + head + 1 - most)).collect()
+}
+
 /// A line of a form: its name in a column of `width`, then its controls.
 pub fn row<R>(ui: &mut Ui, width: f32, name: &str, fill: impl FnOnce(&mut Ui) -> R) -> R {
     let line = ui.horizontal(|ui| {

@@ -1,9 +1,11 @@
 //! One character on the stage: its pose, and what drives it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
 use sinew_engine::clip::Animations;
+use sinew_engine::mesh::MorphWeight;
 use sinew_engine::{
     Character, Clip, ClipController, ClipIndex, ClipKind, ClipPool, Error, HierarchyPose, HierarchyPoseRef,
     HierarchyState, Kernels, KeySample, NodeIndex, PoseIndex,
@@ -55,8 +57,12 @@ pub struct Instance {
     pub(super) player: Option<Player>,
     /// A sample pose that has not been keyed. It lasts while the sample and `in_place` stay as they were.
     unkeyed: Option<((KeySample, bool), HierarchyPose)>,
+    /// Morph weights that have not been keyed, by curve. They last while the sample stays as it was.
+    unkeyed_weights: BTreeMap<String, (KeySample, f32)>,
     /// Whether root motion is taken out of the pose.
     in_place: bool,
+    /// Whether it shows the base pose, whatever its driver.
+    at_rest: bool,
 }
 
 impl Instance {
@@ -72,7 +78,9 @@ impl Instance {
             chains: Vec::new(),
             player: None,
             unkeyed: None,
+            unkeyed_weights: BTreeMap::new(),
             in_place: false,
+            at_rest: false,
         }
     }
 
@@ -102,6 +110,32 @@ impl Instance {
 
     pub fn has_unkeyed_pose(&self) -> bool {
         self.unkeyed.is_some()
+    }
+
+    /// The weight that it shows for each of these morph targets.
+    pub fn morph_weights(&self, clips: &ClipPool, morphs: &[MorphWeight]) -> Vec<f32> {
+        let mut weights: Vec<f32> = morphs.iter().map(|morph| morph.default).collect();
+        if self.at_rest || morphs.is_empty() {
+            return weights;
+        }
+        let is_played = self
+            .player
+            .as_ref()
+            .is_some_and(|player| player.animator().morph_weights(clips, morphs, &mut weights).is_ok());
+        let moment = if is_played { None } else { self.clip_time(clips) };
+        for (morph, weight) in morphs.iter().zip(&mut weights) {
+            let keyed = moment.and_then(|(clip, seconds)| Some(morph.at(clips.get(clip).ok()?, seconds)));
+            *weight = self.unkeyed_weights.get(&morph.curve).map(|&(_, weight)| weight).or(keyed).unwrap_or(*weight);
+        }
+        weights
+    }
+
+    /// Shows a morph weight in place of the clip's, until the playhead moves.
+    pub(in crate::document) fn set_unkeyed_weight(&mut self, curve: &str, weight: Option<f32>) {
+        match weight {
+            Some(weight) => self.unkeyed_weights.insert(curve.to_owned(), (self.sample(), weight)),
+            None => self.unkeyed_weights.remove(curve),
+        };
     }
 
     /// A node's frame in the world.
@@ -136,7 +170,7 @@ impl Instance {
     }
 
     /// The clip and the time that it shows. For a key pose, those of the first key that uses it.
-    fn clip_time(&self, clips: &ClipPool) -> Option<(ClipIndex, f64)> {
+    pub fn clip_time(&self, clips: &ClipPool) -> Option<(ClipIndex, f64)> {
         let Driver::Key(pose) = self.driver else {
             return self.controller().map(|controller| (controller.clip(), controller.clip_time()));
         };
@@ -172,6 +206,8 @@ impl Instance {
         self.in_place = in_place && !at_rest && self.clip_time(clips).is_some();
         let shown = (self.sample(), self.in_place);
         self.unkeyed.take_if(|(made_for, _)| at_rest || *made_for != shown);
+        self.unkeyed_weights.retain(|_, (made_for, _)| *made_for == shown.0);
+        self.at_rest = at_rest;
 
         if at_rest { self.pose.update(pool, KeySample::pose(PoseIndex::BASE)) } else { self.evaluate(asset) }?;
 

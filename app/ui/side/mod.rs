@@ -6,6 +6,7 @@ mod ik;
 mod inspector;
 mod library;
 mod matrices;
+mod morphs;
 mod rig;
 
 use egui::{ScrollArea, Ui};
@@ -17,6 +18,7 @@ use crate::document::Workspace;
 pub(super) struct Side {
     inspector: inspector::Inspector,
     library: library::Library,
+    morphs: morphs::Morphs,
 }
 
 impl Side {
@@ -35,6 +37,7 @@ impl Side {
             }
             Workspace::Animate => {
                 animate::show(ui, cx);
+                self.morphs.show(ui, cx);
                 self.library.show(ui, cx);
             }
             Workspace::Ik => ik::show(ui, cx),

@@ -5,6 +5,7 @@ mod controller;
 mod crowd;
 mod faults;
 mod files;
+mod morphs;
 mod motions;
 mod nodes;
 mod rigging;

@@ -51,6 +51,10 @@ pub fn check(character: &Character) {
     for clip in character.clips.clips().iter().take(4) {
         character.state_at(character.clips.sample(clip.index(), clip.duration() / 3.0).unwrap()).unwrap();
     }
+    for texture in character.textures.iter().take(4) {
+        // Damage may be an error, but not a panic.
+        _ = texture.decode();
+    }
     let saved = write_and_read(&scratch("saved.sinew"), character);
     assert!(saved.as_ref() == Some(character), "it changed when saved");
 

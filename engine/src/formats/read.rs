@@ -19,6 +19,9 @@ pub struct ReadOptions {
     pub up: Option<Axis>,
     /// A clip set, whose clips replace the file's own: see [`apply_clip_set`](super::apply_clip_set).
     pub clips: Option<PathBuf>,
+    /// Only the skeleton and its clips are wanted. A glTF file's materials are then not read, and its
+    /// compressed meshes keep their bones but have no vertices.
+    pub motion_only: bool,
     /// Set as the read goes on.
     pub progress: Progress,
 }
@@ -77,7 +80,7 @@ impl Reading<'_> {
             Format::Bvh => bvh::read(&text::decode(bytes), &mut self)?,
             Format::Htr => htr::read(&text::decode(bytes), options.unit.is_some(), &mut self)?,
             #[cfg(feature = "gltf")]
-            Format::Gltf | Format::Glb => super::gltf::read(bytes, &mut self)?,
+            Format::Gltf | Format::Glb => super::gltf::read(bytes, options.motion_only, &mut self)?,
             #[cfg(feature = "fbx")]
             Format::Fbx => super::fbx::read(bytes, &mut self)?,
             Format::Obj => super::mesh::read_obj(&text::decode(bytes), &mut self)?,

@@ -238,3 +238,23 @@ fn each_fault_is_named() {
 fn damage_is_survived() {
     assert_survives_damage("damaged.fbx", ARM.as_bytes());
 }
+
+#[test]
+fn a_blend_channel_passes_through_its_in_between_shape() {
+    let shape = |id, offset| {
+        format!(
+            "Geometry: {id}, \"Geometry::s{id}\", \"Shape\" {{\nIndexes: *1 {{\na: 2\n}}\nVertices: *3 {{\na: {offset}\n}}\n}}\n"
+        )
+    };
+    let channel = "Deformer: 60, \"Deformer::\", \"BlendShape\" {\n}
+        Deformer: 61, \"SubDeformer::puff\", \"BlendShapeChannel\" {\nDeformPercent: 25\nFullWeights: *2 {\na: 50,100\n}\n}\n";
+    let links = "C: \"OO\",60,11\nC: \"OO\",61,60\nC: \"OO\",62,61\nC: \"OO\",63,61\n";
+    let still = with(ARM, &[channel, &shape(62, "2,0,0"), &shape(63, "0,4,0")].concat(), links);
+    // The sleeve's last vertex, which no bone moves.
+    let last = |file: &str, seconds| vertices_at(&load("arm.fbx", file).character, seconds)[2];
+    assert_near(&[last(&still, 0.0)], &[[8.0, 7.0, 7.0]], 1e-4);
+
+    let moving = with_curve(&still, 61, "DeformPercent", "d|DeformPercent", &[(0.0, 0.0), (60.0, 100.0)]);
+    let expected = [[7.0, 7.0, 7.0], [9.0, 7.0, 7.0], [8.0, 9.0, 7.0], [7.0, 11.0, 7.0]];
+    assert_near(&[0.0, 1.0, 1.5, 2.0].map(|seconds| last(&moving, seconds)), &expected, 1e-3);
+}

@@ -97,7 +97,7 @@ fn the_default_scene_brings_the_joints_of_its_skins() {
     let Loaded { character, warnings, .. } = file.load();
     assert_eq!((character.pool.node_count(), character.meshes.len()), (3, 1));
     assert_says(&warnings, "not in the default scene");
-    assert_says(&warnings, "move no node");
+    assert_says(&warnings, "neither a node nor a morph target");
 }
 
 #[test]
@@ -129,17 +129,10 @@ fn a_diffuse_texture_is_read_with_its_transform() {
 }
 
 #[test]
-fn what_materials_lose_is_named_in_one_warning() {
+fn a_bad_map_that_is_not_drawn_is_only_a_warning() {
     let mut file = File::new();
-    let plain = json!({"pbrMetallicRoughness": {"metallicFactor": 0}});
-    file.json["materials"] = json!([plain]);
-    assert_eq!(file.load().warnings, [""; 0]);
-    let map = json!({"index": 0});
-    let mapped = json!({"normalTexture": map, "pbrMetallicRoughness": {"metallicRoughnessTexture": map}});
-    file.json["materials"] = json!([plain, mapped, mapped, {"extensions": {"KHR_materials_specular": {}}}]);
-    let warnings = file.load().warnings;
-    assert_eq!(warnings.len(), 1);
-    assert_says(&warnings, "left out: KHR_materials_specular, metallic-roughness maps, metalness, normal maps");
+    file.json["materials"] = json!([{"normalTexture": {"index": 4}}]);
+    assert_says(&file.load().warnings, "a map of material 0 was left out: there is no texture 4");
 }
 
 #[test]
@@ -159,23 +152,10 @@ fn extras_may_be_of_any_type() {
         for owner in ["", "/asset", "/nodes/0", "/meshes/0/primitives/0", "/animations/0", "/skins/0"] {
             file.json.pointer_mut(owner).unwrap()["extras"] = extras.clone();
         }
-        assert_eq!(file.load().character, File::skinned().load().character);
+        let mut character = file.load().character;
+        character.notes.clear();
+        assert_eq!(character, File::skinned().load().character);
     }
-}
-
-#[test]
-fn morph_targets_are_held_at_their_default_weights_unless_a_clip_drives_them() {
-    let mut file = File::new();
-    let targets = [[0.0, 0.0, 4.0], [8.0, 0.0, 0.0]].map(|shift| json!({"POSITION": file.floats("VEC3", &[shift; 3])}));
-    file.primitive()["targets"] = json!(targets);
-    file.json["meshes"][0]["weights"] = json!([0.5, 0.25]);
-    File::push(&mut file.json["nodes"], json!({"mesh": 0, "weights": [0, 1]}));
-    File::push(&mut file.json["nodes"], json!({"mesh": 0}));
-    file.animate(4, "weights", "LINEAR", &[0.0], &[[0.0; 2]]);
-    let Loaded { character, warnings, .. } = file.load();
-    let firsts = Vec::from_iter(vertices_at(&character, 0.0).into_iter().step_by(3));
-    assert_near(&firsts, &[[2.0, 0.0, 2.0], [8.0, 0.0, 0.0], [0.0; 3]], 0.0);
-    assert_says(&warnings, "applied at their default weights");
 }
 
 #[test]
@@ -248,10 +228,11 @@ fn each_fault_is_named() {
     let mut file = File::new();
     file.animate(0, "scale", "LINEAR", &[1.0, 0.0], &[[1.0; 3]; 2]);
     assert_refused("bad.glb", file.glb(), "in order");
+    let mut file = File::new();
     file.primitive()["indices"] = json!(file.accessor(&[0, 1, 3], 5121, "SCALAR", 3));
     assert_refused("bad.glb", file.glb(), "no vertex 3");
-    file.json["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);
-    assert_refused("bad.glb", file.glb(), "KHR_draco_mesh_compression");
+    file.json["extensionsRequired"] = json!(["ACME_mesh_format"]);
+    assert_refused("bad.glb", file.glb(), "ACME_mesh_format");
     assert_refused("bad.gltf", "{\"asset\": {\"version\": \"2.0\"},\n\"nodes\": [{\"mesh\": -1}]}", "line 2");
     let nested = |depth| {
         format!(r#"{{"asset":{{"version":"2.0"}},"nodes":[{{}}],"extras":{}{}}}"#, "[".repeat(depth), "]".repeat(depth))

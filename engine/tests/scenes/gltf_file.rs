@@ -108,3 +108,9 @@ impl File {
         load("made.glb", self.glb())
     }
 }
+
+/// The JSON chunk of a GLB.
+pub fn json_of(glb: &[u8]) -> Value {
+    let length = u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize;
+    serde_json::from_slice(&glb[20..20 + length]).unwrap()
+}

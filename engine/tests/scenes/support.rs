@@ -41,7 +41,9 @@ pub fn vertices_at(character: &Character, seconds: f64) -> Vec<Vec3> {
     let object = object_at(character, seconds);
     let skinned = character.meshes.iter().flat_map(|mesh| {
         let mut positions = mesh.geometry().positions.clone();
-        mesh.skin_vertices(Skinning::Linear, &object, &mut positions).unwrap();
+        let clip = character.clips.clips().first();
+        let weights = mesh.morphs().iter().map(|morph| clip.map_or(morph.default, |clip| morph.at(clip, seconds)));
+        mesh.deform_vertices(Skinning::Linear, &Vec::from_iter(weights), &object, &mut positions).unwrap();
         positions
     });
     skinned.collect()
@@ -67,4 +69,15 @@ pub fn assert_survives_damage(name: &str, sound: &[u8]) {
         attempt(&changed);
     }
     assert!(refused > sound.len() / 2, "only {refused} were refused");
+}
+
+/// The bytes of a character written under that name, and what the writer says was lost.
+pub fn written(name: &str, character: &Character) -> (Vec<u8>, Vec<String>) {
+    let folder = tempfile::tempdir().unwrap();
+    let losses = formats::write(folder.path().join(name), character, &Default::default()).unwrap();
+    (std::fs::read(folder.path().join(name)).unwrap(), losses)
+}
+
+pub fn through(name: &str, character: &Character) -> Character {
+    load(name, written(name, character).0).character
 }

@@ -6,7 +6,6 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::document::Document;
-use super::json::objects;
 use crate::model::character::Character;
 use crate::model::index::NodeIndex;
 
@@ -98,17 +97,4 @@ pub(super) fn keep(document: &Document, nodes: &[Option<NodeIndex>], character: 
     for (clip, extras) in character.clips.clips().iter().zip(&untyped.animation_extras) {
         keep(Owner::Animation(clip.name()), extras, &[FRAMES]);
     }
-}
-
-/// The fallback material, written last, for meshes that have none: glTF's default is metallic and single-sided.
-pub(super) fn plain_material() -> Value {
-    json!({"name": "sinew_plain", "pbrMetallicRoughness": {"metallicFactor": 0}, "doubleSided": true})
-}
-
-/// Removes the fallback material on import, unless it has been edited.
-pub(super) fn remove_plain_material(root: &mut Value) {
-    let Some(materials) = root.get_mut("materials").and_then(Value::as_array_mut) else { return };
-    let Some(index) = materials.pop_if(|last| *last == plain_material()).map(|_| materials.len()) else { return };
-    let primitives = objects(root, "meshes").flat_map(|mesh| objects(mesh, "primitives"));
-    primitives.filter(|primitive| primitive["material"] == index).for_each(|plain| plain["material"] = Value::Null);
 }

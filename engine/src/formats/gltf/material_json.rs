@@ -4,6 +4,7 @@ use glam::{Affine2, Vec2};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::json::objects;
 use super::untyped::index;
 use crate::formats::error::Fault;
 use crate::model::character::Material;
@@ -126,4 +127,17 @@ fn set(object: &mut Value, name: &str, value: Option<Value>) {
         Some(value) => object[name] = value,
         None => object.as_object_mut().into_iter().for_each(|members| members.retain(|other, _| other != name)),
     }
+}
+
+/// The fallback material, written last, for meshes that have none: glTF's default is metallic and single-sided.
+pub(super) fn plain_material() -> Value {
+    json!({"name": "sinew_plain", "pbrMetallicRoughness": {"metallicFactor": 0}, "doubleSided": true})
+}
+
+/// Removes the fallback material on import, unless it has been edited.
+pub(super) fn remove_plain_material(root: &mut Value) {
+    let Some(materials) = root.get_mut("materials").and_then(Value::as_array_mut) else { return };
+    let Some(index) = materials.pop_if(|last| *last == plain_material()).map(|_| materials.len()) else { return };
+    let primitives = objects(root, "meshes").flat_map(|mesh| objects(mesh, "primitives"));
+    primitives.filter(|primitive| primitive["material"] == index).for_each(|plain| plain["material"] = Value::Null);
 }

@@ -14,15 +14,16 @@ use super::shape::{Place, Shape};
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::formats::surface::MeshTotals;
-use crate::model::character::{Bone, Mesh, MorphWeight, Skin};
+use crate::model::character::{Bone, Geometry, Mesh, MorphWeight, Skin};
 use crate::model::hierarchy::Hierarchy;
 use crate::model::index::NodeIndex;
 use crate::model::pose::Matrix;
 
+/// With no `mappings`, the meshes get no materials.
 pub(super) fn read(
     document: &Document,
     nodes: &[Option<NodeIndex>],
-    (mappings, morphs): (&[Mapping], &HashMap<usize, Vec<MorphWeight>>),
+    (mappings, morphs): (Option<&[Mapping]>, &HashMap<usize, Vec<MorphWeight>>),
     hierarchy: &Hierarchy,
     reading: &mut Reading<'_>,
 ) -> Result<Vec<Mesh>, Fault> {
@@ -37,7 +38,8 @@ pub(super) fn read(
         let bones = source.skin.map(|skin| bones(document, skin, nodes)).transpose()?;
         document.spend(primitives.len().max(1).saturating_mul(64 + 16 * bones.as_ref().map_or(0, Vec::len)))?;
         for (place, primitive) in primitives.iter().enumerate() {
-            let mapping = primitive.material.map(|material| item("material", mappings, material)).transpose()?;
+            let material = primitive.material.zip(mappings);
+            let mapping = material.map(|(material, mappings)| item("material", mappings, material)).transpose()?;
             let shape = match shapes.entry((index.value(), place)) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(new) => {
@@ -60,13 +62,24 @@ pub(super) fn read(
             document.spend(shape.geometry.targets.iter().map(|target| target.vertices.len()).sum())?;
             let mesh = Mesh::new(name, shape.geometry.clone(), skin);
             let mut mesh = mesh.map_err(|error| in_mesh(error.into()))?;
-            mesh.material = primitive.material.map(|material| material.value());
+            mesh.material = material.map(|(material, _)| material.value());
             mesh.morphs_mut().clone_from_slice(morphs);
             meshes.push(mesh);
         }
     }
     remarks.into_iter().for_each(|remark| reading.warn(remark));
     Ok(meshes)
+}
+
+/// A mesh with no vertices for each skin in use. Its inverse bind matrices still give the bind pose.
+pub(super) fn read_bones(document: &Document, nodes: &[Option<NodeIndex>]) -> Result<Vec<Mesh>, Fault> {
+    let shown = document.root.nodes.iter().zip(nodes).filter(|(_, node)| node.is_some());
+    let skins: BTreeSet<_> = shown.filter_map(|(source, _)| source.skin).collect();
+    let mesh = |skin| {
+        let skin = Skin::weighted(bones(document, skin, nodes)?, [[]; 0])?;
+        Ok(Mesh::new("", Geometry::default(), skin)?)
+    };
+    skins.into_iter().map(mesh).collect()
 }
 
 fn bones(document: &Document, index: Index<json::Skin>, nodes: &[Option<NodeIndex>]) -> Result<Vec<Bone>, Fault> {

@@ -32,7 +32,7 @@ use super::resample;
 use crate::model::character::Character;
 use crate::model::space::{Axis, Known, Unit};
 
-pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character, Fault> {
+pub(super) fn read(bytes: &[u8], motion_only: bool, reading: &mut Reading<'_>) -> Result<Character, Fault> {
     let mut linked = super::linked::Linked::default();
     let document = document::Document::open(bytes, &mut linked, reading)?;
     let (pool, nodes) = nodes::read(&document.root, reading)?;
@@ -43,8 +43,14 @@ pub(super) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character,
     let mut weights = weights::Weights::new(&document, &nodes, character.hierarchy())?;
     let mut takes = animations::read(&document, &nodes, &mut weights, reading)?;
     let morphs = weights.into_curves(&mut takes)?;
-    let mappings = materials::read(&document, &mut linked, &mut character, reading)?;
-    character.meshes = meshes::read(&document, &nodes, (&mappings, &morphs), character.hierarchy(), reading)?;
+    let is_compressed = document.root.extensions_required.iter().any(|name| name.ends_with("_compression"));
+    character.meshes = if motion_only && is_compressed {
+        meshes::read_bones(&document, &nodes)?
+    } else {
+        let mappings = (!motion_only).then(|| materials::read(&document, &mut linked, &mut character, reading));
+        let mappings = mappings.transpose()?;
+        meshes::read(&document, &nodes, (mappings.as_deref(), &morphs), character.hierarchy(), reading)?
+    };
     reading.progress.set(0.5);
     resample::add_clips(&mut character, takes, reading)?;
     extras::keep(&document, &nodes, &mut character);

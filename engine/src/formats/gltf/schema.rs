@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use gltf::json::Root;
 use serde_json::{Value, json};
 
-use super::extras;
 use super::json::objects;
+use super::material_json;
 use super::untyped::Untyped;
 use crate::formats::error::Fault;
 
@@ -34,7 +34,7 @@ pub(super) fn parse(text: &str) -> Result<(Root, Untyped), Fault> {
     check_support(&value)?;
     let single_weights = resolve_pointers(&mut value);
     add_missing_nodes(&mut value);
-    extras::remove_plain_material(&mut value);
+    material_json::remove_plain_material(&mut value);
     let mut untyped = Untyped { single_weights, ..Untyped::read(&mut value) };
     untyped.unread.extend(names(&value["extensionsUsed"]).filter(|name| !is_supported(name)).map(str::to_owned));
     fill_in_defaults(&mut value);

@@ -104,7 +104,7 @@ fn groups<'a>(
         let uvs = mesh.material.map_or_else(UvUse::default, |material| uv_uses[material]);
         let key = (Arc::as_ptr(mesh.geometry()), uvs);
         let mut primitive = memoized(&mut shapes, key, || primitive::write(mesh.geometry(), uvs, frame, out))?;
-        let plain = || *plain.get_or_insert_with(|| out.push("materials", extras::plain_material()));
+        let plain = || *plain.get_or_insert_with(|| out.push("materials", material_json::plain_material()));
         primitive["material"] = json!(mesh.material.unwrap_or_else(plain));
         let attachment = if let Some(node) = mesh.skin().rigid_node() {
             if mesh.name != character.hierarchy()[node].name() {
