@@ -51,7 +51,7 @@ impl Morphs {
 /// `is_keyed` is `None` where no key can be set.
 fn row(ui: &mut Ui, cx: &mut Cx<'_>, curve: &str, mut weight: f32, is_keyed: Option<bool>) {
     let name = printable(curve);
-    widgets::cell(ui, 112.0, Align::Min, RichText::new(widgets::elide(&name, 18)).small()).on_hover_text(&name);
+    widgets::cell(ui, 112.0, Align::Min, RichText::new(widgets::elide(&name, 16)).small()).on_hover_text(&name);
     ui.spacing_mut().slider_width = 100.0;
     // Files use weights outside 0 to 1, and those can be typed.
     let slider = Slider::new(&mut weight, 0.0..=1.0).clamping(egui::SliderClamping::Never).show_value(false);
