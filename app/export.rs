@@ -19,6 +19,13 @@ const MAX_FRAMES: f64 = 1e6;
 /// The seconds for which a turntable or an orbiting target is recorded when no clip plays.
 const WITHOUT_CLIP: f64 = 4.0;
 
+/// Fails unless `path` names a picture or a video that can be written.
+pub fn check(path: &Path) -> anyhow::Result<()> {
+    let is_known = has_extension(path, "png") || video::Format::of(path).is_some();
+    ensure!(is_known, "{}: the name must end in .png, .gif or .mp4", shown(path));
+    Ok(formats::check_writable(path)?)
+}
+
 /// Writes a video of the view's range; or a picture at `moment`, or with `None` of the scene as it stands.
 /// `step` is told each frame's number and their count, and stops the work by failing. Returns any warnings.
 pub fn write(
@@ -30,11 +37,9 @@ pub fn write(
 ) -> anyhow::Result<Vec<String>> {
     let (recording, export) = (Recording::new(scene, view.clone())?, view.export);
     // Whatever can be refused is refused before the graphics device is started.
-    let count = match video::Format::of(path) {
-        Some(format) => Some(format.check(export.size, export.fps).and_then(|()| recording.frame_count())?),
-        None if has_extension(path, "png") => None,
-        None => bail!("{}: the name must end in .png, .gif or .mp4", shown(path)),
-    };
+    check(path)?;
+    let count = |format: video::Format| format.check(export.size, export.fps).and_then(|()| recording.frame_count());
+    let count = video::Format::of(path).map(count).transpose()?;
     let mut renderer = Renderer::new(&Gpu::offscreen()?)?;
     if let Some(count) = count {
         let frames = (0..count).map(|frame| {

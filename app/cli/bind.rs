@@ -9,8 +9,7 @@ use sinew_engine::formats::{self, Loaded, WriteOptions};
 use sinew_engine::rig;
 
 use super::input::Reading;
-use super::output;
-use crate::interrupt;
+use super::{destination, output};
 use crate::paths::shown;
 
 /// Given as the skeleton, unless a file has this name.
@@ -42,6 +41,7 @@ enum Method {
 
 impl Bind {
     pub fn run(self) -> anyhow::Result<()> {
+        destination::check(&self.out, formats::WRITTEN_EXTENSIONS)?;
         let weights = match self.weights {
             Method::Nearest => Weights::Nearest,
             Method::Smooth => Weights::Smooth,
@@ -49,13 +49,15 @@ impl Bind {
         // A clip set is for the skeleton's frames.
         let mut options = self.reading.options();
         options.clips = None;
-        let Loaded { character: source, warnings, .. } = formats::read(&self.mesh, &options)?;
+        let Loaded { character: source, warnings, mut sources, .. } = formats::read(&self.mesh, &options)?;
         output::warn(&self.mesh, &warnings);
         anyhow::ensure!(!source.meshes.is_empty(), "{} has no mesh", shown(&self.mesh));
         let mut character = if self.skeleton.as_os_str() == TEMPLATE && !self.skeleton.is_file() {
             rig::fit_humanoid(&source)?
         } else {
-            self.reading.read(&self.skeleton)?.character
+            let skeleton = self.reading.read(&self.skeleton)?;
+            sources.extend(skeleton.sources);
+            skeleton.character
         };
         let joints = character.pool.node_count();
         let binding = bind::bind_meshes(&mut character, &source, weights).context("cannot bind")?;
@@ -67,8 +69,7 @@ impl Bind {
                 format!("{outside} of {joints} joints are outside the mesh; are they in the same unit and place?");
             output::warn(&self.skeleton, &[warning]);
         }
-        let losses = interrupt::after(&self.out, || formats::write(&self.out, &character, &WriteOptions::default()))?;
-        output::warn(&self.out, &losses);
+        destination::write(&self.out, &sources, || formats::write(&self.out, &character, &WriteOptions::default()))?;
         output::result(|out| {
             writeln!(out, "bound {} vertices to {} of {joints} joints", binding.vertices, binding.joints_used)
         })

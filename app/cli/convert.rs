@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use sinew_engine::formats::{self, WriteOptions};
+use sinew_engine::formats::{self, Format, Loaded, WriteOptions};
 
 use super::input::Reading;
 use super::motion::Motion;
-use super::{moment, output};
-use crate::interrupt;
+use super::{destination, moment};
+use crate::paths::has_extension;
 
 /// Save a file in another format, and say what that format could not hold
 #[derive(Args)]
@@ -30,14 +30,19 @@ pub struct Convert {
 
 impl Convert {
     pub fn run(self) -> anyhow::Result<()> {
-        let mut character = self.reading.read(&self.input)?.character;
+        destination::check(&self.output, formats::WRITTEN_EXTENSIONS)?;
+        let Loaded { mut character, format, warnings, mut sources, .. } = self.reading.read(&self.input)?;
+        let read_whole = format == Format::Sinew && warnings.is_empty() && sources.len() == 1;
         let mut options = WriteOptions::default();
         options.clip = self.motion.add_to(&mut character, self.clip.as_deref())?;
         if options.clip.is_none() && self.clip.is_some() {
             options.clip = moment::choose_clip(&character.clips, self.clip.as_deref())?;
         }
-        let losses = interrupt::after(&self.output, || formats::write(&self.output, &character, &options))?;
-        output::warn(&self.output, &losses);
-        Ok(())
+        // Only a document saved as a document is sure to keep all that it held.
+        if read_whole && options.clip.is_none() && has_extension(&self.output, "sinew") {
+            sources.clear();
+        }
+        sources.extend(self.motion.files());
+        destination::write(&self.output, &sources, || formats::write(&self.output, &character, &options))
     }
 }

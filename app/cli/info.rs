@@ -12,6 +12,7 @@ use sinew_engine::{Character, Clip, Known, Mesh, Node, Transition};
 
 use super::input::Reading;
 use super::output;
+use crate::paths::shown_text;
 
 /// Past this depth the tree stops indenting, so that a long chain prints in linear space.
 const MAX_INDENT: usize = 40;
@@ -121,7 +122,7 @@ fn root_mode(mode: RootMode) -> &'static str {
 
 fn write(Loaded { character, format, .. }: &Loaded, out: &mut dyn Write) -> io::Result<()> {
     let (pool, clips, space) = (&character.pool, &character.clips, character.space);
-    writeln!(out, "{} ({format})", printable(&character.name))?;
+    writeln!(out, "{} ({format})", shown_text(&character.name))?;
     writeln!(out, "up {}, forward {}, unit {}", known(space.up), known(space.forward), known(space.unit))?;
     if !character.humanoid.is_empty() {
         writeln!(out, "humanoid bones: {}", character.humanoid.len())?;
@@ -158,7 +159,7 @@ fn write(Loaded { character, format, .. }: &Loaded, out: &mut dyn Write) -> io::
         writeln!(
             out,
             "  {}",
-            printable(&format!("{}: {vertices} vertices, {triangles} triangles, {moved_by}", mesh.name))
+            shown_text(&format!("{}: {vertices} vertices, {triangles} triangles, {moved_by}", mesh.name))
         )?;
         for morph in mesh.morphs() {
             writeln!(out, "    morph target {}, default {}", printable(&morph.curve), morph.default)?;

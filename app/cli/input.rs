@@ -8,7 +8,7 @@ use sinew_engine::{Axis, Unit};
 
 use super::output;
 
-#[derive(Args, Default, PartialEq)]
+#[derive(Args)]
 #[command(next_help_heading = "About the input")]
 pub struct Reading {
     /// The file's unit: m, dm, cm, mm, in, ft, cmu, or a number of metres
@@ -20,14 +20,21 @@ pub struct Reading {
     /// A clip set: named clips over the file's frames, in place of its own
     #[arg(long, value_name = "FILE")]
     clips: Option<PathBuf>,
+    #[arg(from_global)]
+    capture_fps: Option<f64>,
 }
 
 impl Reading {
+    pub fn describes_a_file(&self) -> bool {
+        self.unit.is_some() || self.up.is_some() || self.clips.is_some()
+    }
+
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.unit = self.unit;
         options.up = self.up;
         options.clips.clone_from(&self.clips);
+        options.capture_rate = self.capture_fps;
         options
     }
 

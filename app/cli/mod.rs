@@ -3,6 +3,7 @@
 mod bench;
 mod bind;
 mod convert;
+mod destination;
 mod ik;
 mod info;
 mod input;
@@ -20,9 +21,9 @@ use std::process::ExitCode;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 use sinew_engine::Kernels;
-use sinew_engine::formats::printable;
 
 use crate::document::{Opening, Workbench};
+use crate::paths::shown_text;
 use crate::window;
 
 /// A skeletal-animation workbench. With no command, it opens the window.
@@ -37,6 +38,9 @@ struct Cli {
     /// Force a SIMD level, such as avx2 or sse2 [default: the machine's best]
     #[arg(long, global = true, env = "SINEW_SIMD", value_name = "LEVEL", display_order = 100)]
     simd: Option<String>,
+    /// The frames a second of an AMC take, whether it is the input or a motion [default: the take's own, or 120]
+    #[arg(long, global = true, value_name = "N", allow_hyphen_values = true, display_order = 99)]
+    capture_fps: Option<f64>,
     #[command(flatten)]
     reading: input::Reading,
 }
@@ -71,10 +75,10 @@ impl Cli {
     fn from_arguments() -> Result<Self, clap::Error> {
         let cli = Self::try_parse().map_err(|error| {
             // clap repeats a bad argument as it is, and a wildcard can make one of any file's name.
-            let spelled_out = std::env::args_os().map(|argument| printable(&argument.to_string_lossy()));
+            let spelled_out = std::env::args_os().map(|argument| shown_text(&argument.to_string_lossy()));
             Self::try_parse_from(spelled_out).err().unwrap_or(error)
         })?;
-        let describes = cli.reading != input::Reading::default();
+        let describes = cli.reading.describes_a_file();
         let misuse = match (&cli.command, cli.files.is_empty()) {
             (Some(_), no_files) if describes || !no_files => "a command's files and flags go after its name",
             (None, true) if describes => "--unit, --up and --clips describe a file, and none was given",

@@ -22,13 +22,22 @@ pub struct Motion {
     /// Corrections to how the motion's joints are matched: `sinew joint map 1`, then lines of `target = source`
     #[arg(long, value_name = "FILE", requires = "motion")]
     joint_map: Option<PathBuf>,
+    #[arg(from_global)]
+    capture_fps: Option<f64>,
 }
 
 impl Motion {
+    /// The files that the flags name.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        self.motion.iter().chain(&self.joint_map).cloned()
+    }
+
     /// Adds the wanted clip of the motion file to the character; `None` without `--motion`.
     pub fn add_to(&self, character: &mut Character, wanted: Option<&str>) -> anyhow::Result<Option<ClipIndex>> {
         let Some(path) = &self.motion else { return Ok(None) };
-        let loaded = formats::read(path, &Default::default())?;
+        let mut options = formats::ReadOptions::default();
+        options.capture_rate = self.capture_fps;
+        let loaded = formats::read(path, &options)?;
         output::warn(path, &loaded.warnings);
         let source = &loaded.character;
         let clip = choose_clip(&source.clips, wanted).and_then(|clip| clip.context("it has no motion"));

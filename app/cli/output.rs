@@ -4,7 +4,8 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
 use anyhow::Context;
-use sinew_engine::formats::printable;
+
+use crate::paths::shown_text;
 
 /// Calls `fill` to write the command's result.
 pub fn result(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
@@ -63,5 +64,5 @@ pub fn progress(frame: u32, count: u32) {
 
 /// A failure to write standard error cannot be reported.
 fn note(line: &str) {
-    let _ = writeln!(io::stderr(), "{}", printable(line));
+    let _ = writeln!(io::stderr(), "{}", shown_text(line));
 }

@@ -10,9 +10,8 @@ use sinew_engine::formats::{self, Format, Loaded, printable};
 use sinew_engine::{Kernels, Pack as Packed, PackedClip, limits};
 
 use super::input::Reading;
-use super::output;
-use crate::interrupt;
-use crate::paths::{has_extension, shown};
+use super::{destination, output};
+use crate::paths::shown;
 
 /// Quantise a file's clips for shipping, within a measured tolerance
 #[derive(Args)]
@@ -36,9 +35,8 @@ pub struct Pack {
 impl Pack {
     pub fn run(self, kernels: Kernels) -> anyhow::Result<()> {
         // Packing loses detail, so a slip must not put a pack in the place of a source file.
-        let is_pack = has_extension(&self.output, "sinewpack");
-        ensure!(is_pack, "{}: cannot be written: its extension must be .sinewpack", shown(&self.output));
-        let Loaded { character, format, .. } = self.reading.read(&self.input)?;
+        destination::check(&self.output, &["sinewpack"])?;
+        let Loaded { character, format, sources, .. } = self.reading.read(&self.input)?;
         let mut pack = Packed::with_kernels(&character, self.tolerance, kernels)
             .with_context(|| format!("{} was not packed", shown(&self.input)))?;
         if format == Format::SinewPack {
@@ -52,7 +50,6 @@ impl Pack {
             file.len(),
             limits::FILE_BYTES
         );
-        interrupt::after(&self.output, || formats::write_atomically(&self.output, |out| out.write_all(&file)))?;
 
         let unit = character.space.unit;
         let mut warnings = Vec::new();
@@ -66,7 +63,9 @@ impl Pack {
             warnings
                 .push("a pack holds the skeleton, the clips and the inverse bind matrices, and no meshes".to_owned());
         }
-        output::warn(&self.output, &warnings);
+        destination::write(&self.output, &sources, || {
+            formats::write_atomically(&self.output, |out| out.write_all(&file)).map(|()| warnings)
+        })?;
 
         let clips = || pack.clips().clips().iter().zip(pack.packed_clips());
         let bytes: usize = pack.packed_clips().iter().map(PackedClip::bytes).sum();

@@ -9,7 +9,7 @@ use sinew_engine::Kernels;
 use super::input::Reading;
 use super::moment::Moment;
 use super::output;
-use crate::document::{Asset, BuiltIn, CameraMove, MAX_SIDE, Scene, Toggle, View, with_default_body};
+use crate::document::{Asset, BuiltIn, CameraMove, MAX_SIDE, Scene, Toggle, View, keeping_original, with_default_body};
 use crate::export;
 use crate::render::Rgb;
 use crate::video;
@@ -66,9 +66,12 @@ struct Style {
 
 impl Render {
     pub fn run(mut self, kernels: Kernels) -> anyhow::Result<()> {
+        export::check(&self.output)?;
+        let mut sources = Vec::new();
         let mut scene = match &self.file {
             Some(file) => {
                 let loaded = self.reading.read(file)?;
+                sources = loaded.sources;
                 let mut character = with_default_body(loaded.character, loaded.format)?;
                 self.moment.add_motion(&mut character)?;
                 Scene::solo(Asset::new(character, kernels)?, kernels)?
@@ -89,11 +92,16 @@ impl Render {
             view.aspect = view.export.size[0] as f32 / view.export.size[1] as f32;
             view.frame_clip(&scene)?;
         }
-        let warnings = export::write(scene, view, &self.output, Some(chosen.unwrap_or(0.0)), |frame, count| {
-            output::progress(frame, count);
-            Ok(())
+        // A texture is an input that a picture can replace.
+        let kept = keeping_original(&self.output, &sources, || {
+            let warnings = export::write(scene, view, &self.output, Some(chosen.unwrap_or(0.0)), |frame, count| {
+                output::progress(frame, count);
+                Ok(())
+            })?;
+            output::warn(self.file.as_ref().unwrap_or(&self.output), &warnings);
+            Ok(Vec::new())
         })?;
-        output::warn(self.file.as_ref().unwrap_or(&self.output), &warnings);
+        output::warn(&self.output, &kept);
         Ok(())
     }
 }

@@ -39,7 +39,7 @@ pub use authoring::{
 };
 pub use bounds::Bounds;
 pub use builtin::{BuiltIn, MOTION_NAMES, with_default_body};
-pub use files::{FileAction, Opening, PathRequest, RecoveryChoice, UnsavedChoice};
+pub use files::{FileAction, Opening, PathRequest, RecoveryChoice, UnsavedChoice, keeping_original};
 pub use jobs::{Finished, Jobs, Waker};
 pub use mode::{Mode, RigClick, Tool, Tools, Workspace};
 pub use motions::{Entry, MotionAction};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sinew_engine::formats::printable;
+use crate::paths::shown_text;
 
 /// Past this many, the oldest notice is dropped.
 const KEPT: usize = 4;
@@ -33,7 +33,7 @@ impl Notices {
     }
 
     pub fn push(&mut self, severity: Severity, text: impl ToString) {
-        let text = text.to_string().lines().map(printable).collect::<Vec<_>>().join("\n");
+        let text = text.to_string().lines().map(shown_text).collect::<Vec<_>>().join("\n");
         self.0.retain(|notice| notice.text != text);
         self.0.push(Notice { severity, text, seconds_left: (severity == Severity::Done).then_some(DONE_SECONDS) });
         self.0.drain(..self.0.len().saturating_sub(KEPT));
@@ -54,8 +54,8 @@ impl Notices {
     /// One notice for all of a file's warnings.
     pub fn warn(&mut self, subject: impl std::fmt::Display, warnings: &[String]) {
         if !warnings.is_empty() {
-            let lines: Vec<String> = warnings.iter().map(|warning| printable(warning)).collect();
-            self.push(Severity::Warning, format!("{subject}: {}", lines.join("\n")));
+            let lines: Vec<String> = warnings.iter().map(|warning| shown_text(warning)).collect();
+            self.push(Severity::Warning, format!("{}: {}", shown_text(&subject.to_string()), lines.join("\n")));
         }
     }
 

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use egui::text::CCursorRange;
 use egui::{Button, Id, Key, Modal, TextEdit, Ui};
-use sinew_engine::formats::printable;
 
 use super::Cx;
 use crate::document::{Action, FileAction, RecoveryChoice, UnsavedChoice};
+use crate::paths::shown_text;
 
 pub(super) fn show(ui: &Ui, cx: &mut Cx<'_>, typed_path: &mut Option<String>) {
     let files = &cx.bench.files;
@@ -36,7 +36,7 @@ fn waiting(ui: &Ui, title: &str) -> Option<FileAction> {
 fn unsaved(ui: &Ui, name: &str) -> Option<FileAction> {
     let choices =
         [("Save", UnsavedChoice::Save), ("Discard", UnsavedChoice::Discard), ("Cancel", UnsavedChoice::Cancel)];
-    choose(ui, &format!("Save the edits to {}?", printable(name)), "Otherwise they are lost.", choices)
+    choose(ui, &format!("Save the edits to {}?", shown_text(name)), "Otherwise they are lost.", choices)
         .map(FileAction::Decide)
 }
 

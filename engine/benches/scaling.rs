@@ -1,4 +1,4 @@
-//! What ten times the frames, nodes or vertices cost, in time and in memory.
+//! What ten times the frames, nodes, vertices or loose parts cost, in time and in memory.
 //!
 //! `cargo bench -p sinew-engine --bench scaling` prints the figures of docs/limits.md.
 
@@ -19,6 +19,8 @@ struct Size {
     frames: usize,
     /// Round the tube and along it, so there are this many squared.
     side: usize,
+    /// Loose strips of ten vertices, in layers round the top of the tube.
+    cards: usize,
 }
 
 /// A file of each kind, for one size.
@@ -51,15 +53,17 @@ const BOTH: &[(&str, Work)] = &[
 
 fn main() {
     let (long, wide, fine) = (
-        Size { nodes: 41, frames: 2000, side: 8 },
-        Size { nodes: 201, frames: 400, side: 8 },
-        Size { nodes: 41, frames: 2, side: 160 },
+        Size { nodes: 41, frames: 2000, side: 8, cards: 0 },
+        Size { nodes: 201, frames: 400, side: 8, cards: 0 },
+        Size { nodes: 41, frames: 2, side: 160, cards: 0 },
     );
     println!("| Ten times the | Work | Smaller: ms | MB | Time, times as much | Memory |\n|---|---|---|---|---|---|");
     compare("frames", [long, Size { frames: 20_000, ..long }], &[MOTION, BOTH]);
     compare("nodes", [wide, Size { nodes: 2001, ..wide }], &[MOTION, BOTH]);
     compare("nodes", [fine, Size { nodes: 401, ..fine }], &[BINDING]);
     compare("vertices", [fine, Size { side: 506, ..fine }], &[MESH, BOTH, BINDING]);
+    let hairy = Size { side: 50, cards: 2500, ..fine };
+    compare("loose parts", [hairy, Size { cards: 25_000, ..hairy }], &[BINDING]);
 }
 
 fn compare(what: &str, sizes: [Size; 2], works: &[&[(&str, Work)]]) {
@@ -86,10 +90,11 @@ fn compare(what: &str, sizes: [Size; 2], works: &[&[(&str, Work)]]) {
 impl Subject {
     fn new(size: Size) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let [skeleton, mesh] = [("in.bvh", bvh(size)), ("in.obj", obj(size.side))].map(|(name, text)| {
-            std::fs::write(folder.path().join(name), text).unwrap();
-            read(&folder.path().join(name))
-        });
+        let [skeleton, mesh] =
+            [("in.bvh", bvh(size)), ("in.obj", obj(size.side) + &hair_cards(size.cards))].map(|(name, text)| {
+                std::fs::write(folder.path().join(name), text).unwrap();
+                read(&folder.path().join(name))
+            });
         let mut whole = skeleton.clone();
         bind::bind_meshes(&mut whole, &mesh, Weights::Nearest).unwrap();
         let subject = Self { folder, skeleton, mesh, whole };
@@ -144,6 +149,21 @@ fn obj(side: usize) -> String {
             let [a, b] = [step, (step + 1) % side].map(|step| ring * side + step + 1);
             writeln!(text, "f {} {} {b} {a}", a - side, b - side).unwrap();
         }
+    }
+    text
+}
+
+/// More OBJ statements. The cards cover the same area however many there are, so more of them lie deeper.
+fn hair_cards(cards: usize) -> String {
+    let mut text = String::new();
+    for card in 0..cards {
+        // Multiples of irrational numbers spread evenly.
+        let [turn, top, depth] = [2_f64, 3.0, 5.0].map(|square| (card as f64 * square.sqrt()).fract() as f32);
+        for (row, edge) in (0..5).flat_map(|row| [0.0, 0.05].map(|edge| (row as f32, edge))) {
+            let ((sin, cos), radius) = ((TAU * turn + edge).sin_cos(), 0.16 + 0.02 * depth + 0.002 * row);
+            writeln!(text, "v {} {} {}", radius * sin, 0.92 + 0.15 * top - 0.025 * row, radius * cos).unwrap();
+        }
+        [-10, -8, -6, -4].iter().for_each(|k| writeln!(text, "f {k} {} {} {}", k + 1, k + 3, k + 2).unwrap());
     }
     text
 }

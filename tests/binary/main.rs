@@ -1,6 +1,7 @@
 //! The built binary, from outside.
 
 mod commands;
+mod destinations;
 #[cfg(target_os = "linux")]
 mod faults;
 mod manual;

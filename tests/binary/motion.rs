@@ -95,3 +95,17 @@ fn a_bad_request_names_its_cause() {
         assert_fails(&mut folder.command(&format!("pose pip.asset.json {flags}")), code, says);
     }
 }
+
+#[test]
+fn the_capture_rate_applies_to_a_take_as_input_or_as_motion() {
+    let folder = Folder::new();
+    for name in ["arm.asf", "arm.amc"] {
+        let files = Path::new(env!("CARGO_MANIFEST_DIR")).join("engine/tests/text_formats/files");
+        std::fs::copy(files.join(name), folder.path(name)).unwrap();
+    }
+    folder.run("convert arm.asf a.sinew --motion arm.amc --capture-fps 4");
+    for arguments in ["info a.sinew", "info arm.amc --capture-fps 4"] {
+        assert_eq!(folder.json(arguments)["clips"][0]["duration"], 0.5);
+    }
+    assert_fails(&mut folder.command("info arm.amc --capture-fps -1"), 1, "above 0");
+}

@@ -15,6 +15,8 @@ pub enum Edit {
     Interpolation(ClipIndex, Interpolation),
     /// `None` has it chosen from the motion.
     RootMode(ClipIndex, Option<RootMode>),
+    /// Spaces a sampled clip's keyframes evenly, at this many a second.
+    CaptureRate(ClipIndex, f64),
 }
 
 impl Edit {
@@ -25,6 +27,10 @@ impl Edit {
                 Self::Transitions(clip, transitions) => clips.set_transitions(clip, transitions)?,
                 Self::Interpolation(clip, mode) => clips.set_interpolation(clip, mode)?,
                 Self::RootMode(clip, mode) => clips.annotations_mut(clip)?.root_mode = mode,
+                Self::CaptureRate(clip, rate) => {
+                    let steps = clips.get(clip)?.keyframe_count().saturating_sub(1);
+                    clips.distribute_duration(clip, steps as f64 / rate)?;
+                }
             }
             Ok(())
         })
@@ -37,6 +43,7 @@ impl Edit {
             Self::Transitions(..) => "end action",
             Self::Interpolation(..) => "interpolation",
             Self::RootMode(..) => "root motion",
+            Self::CaptureRate(..) => "capture rate",
         }
     }
 }

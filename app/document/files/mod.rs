@@ -2,6 +2,7 @@
 
 mod autosave;
 pub(super) mod open;
+mod original;
 mod request;
 pub(super) mod save;
 mod unsaved_prompt;
@@ -14,6 +15,7 @@ use super::{BuiltIn, Scene, Waker};
 pub(super) use autosave::Autosave;
 pub use autosave::RecoveryChoice;
 pub use open::Opening;
+pub use original::keeping_original;
 pub use request::PathRequest;
 pub(super) use unsaved_prompt::Closing;
 pub use unsaved_prompt::UnsavedChoice;

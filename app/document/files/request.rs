@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::Opening;
-use super::save::DOCUMENT;
+use super::save::{DOCUMENT, source_files};
 use crate::document::{AssetKey, Scene};
-use crate::paths::has_extension;
+use crate::paths::{has_extension, is_same_file};
+
+/// Most file systems allow a name of 255 bytes.
+const MAX_STEM_BYTES: usize = 200;
 
 /// Why a path is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +55,7 @@ impl PathRequest {
         }
     }
 
-    /// Where a file dialog should start.
+    /// Where a file dialog should start. An export is never proposed over a file that an open character was read from.
     pub fn suggestion(self, scene: &Scene, library: &Path) -> PathBuf {
         if self == Self::LibraryFolder {
             return library.to_owned();
@@ -60,8 +63,14 @@ impl PathRequest {
         let key = if let Self::SaveAs(key) = self { key } else { scene.selected().asset };
         let Some(asset) = scene.assets.get(key) else { return PathBuf::new() };
         let folder = asset.source.as_ref().and_then(|source| source.path.parent()).unwrap_or(Path::new(""));
+        let Some(extension) = self.extension() else { return folder.join("") };
         let stem = asset.character.name.replace(|c: char| !(c.is_alphanumeric() || " -_".contains(c)), "_");
-        folder.join(self.extension().map(|extension| format!("{stem}.{extension}")).unwrap_or_default())
+        let stem = &stem[..stem.floor_char_boundary(MAX_STEM_BYTES)];
+        let sources = if let Self::SaveAs(_) = self { Vec::new() } else { source_files(&scene.assets) };
+        let suffixes =
+            [String::new(), "-export".into()].into_iter().chain((2..).map(|count| format!("-export-{count}")));
+        let mut paths = suffixes.map(|suffix| folder.join(format!("{stem}{suffix}.{extension}")));
+        paths.find(|path| !sources.iter().any(|source| is_same_file(source, path))).unwrap_or_default()
     }
 
     /// Adds the extension, if the user left it out.

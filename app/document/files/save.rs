@@ -6,7 +6,7 @@ use anyhow::Context;
 use sinew_engine::Character;
 use sinew_engine::formats::{self, Format, ReadOptions, WriteOptions};
 
-use super::Watch;
+use super::{Watch, keeping_original};
 use crate::document::assets::{Assets, SourceFile};
 use crate::document::notices::Notices;
 use crate::document::view::Settings;
@@ -47,6 +47,13 @@ pub fn export(scene: &Scene, path: &Path, notices: &mut Notices) -> anyhow::Resu
     if has_extension(path, "bvh") {
         options.clip = scene.animated().map(|(.., controller)| controller.clip());
     }
-    notices.exported(path, &formats::write(path, scene.character(), &options)?);
+    let write = || Ok(formats::write(path, scene.character(), &options)?);
+    notices.exported(path, &keeping_original(path, &source_files(&scene.assets), write)?);
     Ok(())
+}
+
+/// Every file that an open character was read from.
+pub(super) fn source_files(assets: &Assets) -> Vec<PathBuf> {
+    let sources = assets.iter().filter_map(|(_, asset)| asset.source.as_ref());
+    sources.flat_map(|source| &source.files).cloned().collect()
 }

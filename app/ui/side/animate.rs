@@ -3,7 +3,7 @@
 use egui::{Button, Ui};
 use sinew_engine::clip::RootMode;
 use sinew_engine::formats::printable;
-use sinew_engine::{Clip, ClipPool, Direction, Entry, PoseIndex, SpatialPose, Transition};
+use sinew_engine::{Clip, ClipKind, ClipPool, Direction, Entry, PoseIndex, SpatialPose, Transition};
 
 use super::inspector;
 use crate::document::{Action, Driver, Edit, PoseAction, TimelineAction, Tool};
@@ -113,6 +113,7 @@ fn clip(ui: &mut Ui, cx: &mut Cx<'_>) {
         button(ui, cx, "Trim end", "Cut off all after the playhead", TimelineAction::TrimEnd);
     });
     ui.horizontal(|ui| root_mode(ui, cx, clip));
+    capture_rate(ui, cx, clip, clips);
     for (side, name) in [(0, "Past the start"), (1, "Past the end")] {
         if let Some(changed) = ui.horizontal(|ui| transition(ui, name, clip.transitions()[side], clip, clips)).inner {
             let mut transitions = clip.transitions();
@@ -134,6 +135,23 @@ fn root_mode(ui: &mut Ui, cx: &mut Cx<'_>, clip: &Clip) {
     if let Some(mode) = choice(ui, "Root motion", 224.0, current, MODES.map(|(mode, name)| (mode, name.to_owned()))) {
         cx.send(Action::Edit(Edit::RootMode(clip.index(), mode)));
     }
+}
+
+/// Only for evenly spaced samples, whose timing a rate describes in full.
+fn capture_rate(ui: &mut Ui, cx: &mut Cx<'_>, clip: &Clip, clips: &ClipPool) {
+    let Some((_, steps)) = clips.keyframes_of(clip.index()).split_last() else { return };
+    let mut rate = steps.len() as f64 / clip.duration();
+    let is_even = steps.iter().all(|keyframe| (keyframe.duration() * rate - 1.0).abs() < 0.01);
+    if clip.kind() != ClipKind::Sampled || steps.is_empty() || !is_even {
+        return;
+    }
+    ui.horizontal(|ui| {
+        widgets::cell(ui, 78.0, egui::Align::Min, egui::RichText::new("Capture rate").small().weak());
+        let field = widgets::steady(&mut rate, widgets::hundredths).range(0.01..=1e4).suffix(" fps");
+        if ui.add(field).accessible_name("Capture rate").changed() {
+            cx.send(Action::Edit(Edit::CaptureRate(clip.index(), rate)));
+        }
+    });
 }
 
 fn transition(ui: &mut Ui, name: &str, old: Transition, clip: &Clip, clips: &ClipPool) -> Option<Transition> {

@@ -244,3 +244,28 @@ fn the_tree_leaves_out_a_prefix_only_if_the_nodes_share_it() {
         assert!(user.sees(second));
     }
 }
+
+#[test]
+fn an_export_is_not_proposed_over_its_source_and_keeps_a_source_that_is_chosen() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut user, path) = (User::new(), stick(folder.path(), "stick.bvh", 1.8));
+    let before = std::fs::read(&path).unwrap();
+    user.drop_files(&[&path]);
+    let proposed = |extension| crate::document::PathRequest::Export(extension).suggestion(user.scene(), folder.path());
+    assert_eq!(["bvh", "glb"].map(proposed), ["stick-export.bvh", "stick.glb"].map(|name| folder.path().join(name)));
+    user.click("File");
+    user.click("Export BVH…");
+    user.give_path(&path);
+    assert!(user.sees("the original is kept"));
+    assert_eq!(std::fs::read(folder.path().join("stick.original.bvh")).unwrap(), before);
+}
+
+#[test]
+fn the_rate_of_a_capture_can_be_corrected() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::new();
+    user.drop_files(&[&stick(folder.path(), "stick.bvh", 1.8)]);
+    user.click("Animate");
+    user.fill("Capture rate", "8");
+    assert_eq!(user.scene().character().clips.clips()[0].duration(), 0.25);
+}

@@ -13,6 +13,7 @@ use crate::model::character::Character;
 use crate::model::error::Error;
 use crate::model::index::{ClipIndex, PoseIndex};
 use crate::model::limits;
+use crate::model::message::abridged;
 use crate::model::time::{ClipPool, Transition};
 
 /// Replaces a character's clips with those of a clip set, and returns any warnings. Frame k is the character's kth key
@@ -25,7 +26,7 @@ pub fn apply_clip_set(character: &mut Character, path: impl AsRef<Path>) -> Resu
         read(&text::decode(&bytes), &frames(character), &mut warnings)
     });
     character.clips = clips.map_err(|fault| fault.in_file(path))?;
-    Ok(warnings)
+    Ok(warnings.iter().map(|warning| abridged(warning)).collect())
 }
 
 /// Whether a file starts as a clip set does. It reads only the start, and is false if it cannot.

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::model::message::abridged;
+
 /// Characters of a line that an error shows.
 const EXCERPT_CHARS: usize = 100;
 
@@ -31,7 +33,7 @@ impl FileError {
 
 impl std::fmt::Display for FileError {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (path, cause) = (printable(&self.path.to_string_lossy()), printable(&self.fault.cause));
+        let (path, cause) = (printable(&abridged(&self.path.to_string_lossy())), printable(&self.fault.cause));
         match &self.fault.line {
             Some((number, text)) => write!(f, "{path}, line {number}: {cause}\n  {number} | {}", printable(text)),
             None => write!(f, "{path}: {cause}"),
@@ -60,11 +62,13 @@ pub fn printable(text: &str) -> String {
 pub(super) struct Fault {
     cause: String,
     line: Option<(usize, String)>,
+    /// The file at fault, if it is not the one that was asked for.
+    linked_file: Option<PathBuf>,
 }
 
 impl Fault {
     pub fn new(cause: impl ToString) -> Self {
-        Self { cause: cause.to_string(), line: None }
+        Self { cause: abridged(&cause.to_string()), line: None, linked_file: None }
     }
 
     /// A fault at byte `offset` of `text`.
@@ -80,7 +84,7 @@ impl Fault {
         let cut = |is_cut: bool| if is_cut { "..." } else { "" };
         let excerpt =
             format!("{}{}{}", cut(skipped > 0), shown.replace('\t', " ").trim(), cut(skipped + EXCERPT_CHARS < length));
-        Self { cause: cause.to_string(), line: Some((super::text::line_number(text, offset), excerpt)) }
+        Self { line: Some((super::text::line_number(text, offset), excerpt)), ..Self::new(cause) }
     }
 
     pub fn cause(&self) -> &str {
@@ -92,8 +96,13 @@ impl Fault {
         Self::new(format!("{name:?} {}", self.cause))
     }
 
-    pub fn in_file(self, path: &Path) -> FileError {
-        FileError { path: path.to_owned(), fault: self }
+    /// Blames a linked file, so that the error names it and shows its line.
+    pub fn in_linked_file(self, path: &Path) -> Self {
+        Self { linked_file: Some(path.to_owned()), ..self }
+    }
+
+    pub fn in_file(mut self, path: &Path) -> FileError {
+        FileError { path: self.linked_file.take().unwrap_or_else(|| path.to_owned()), fault: self }
     }
 }
 

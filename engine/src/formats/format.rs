@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{json, lines, mesh, sinew, text};
+use super::error::Fault;
+use super::{asf, json, lines, mesh, sinew, text, unsupported};
 
 /// A kind of file that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +37,10 @@ pub enum Format {
     Obj,
     /// A mesh in the Object File Format.
     Off,
+    /// An Acclaim skeleton, at rest.
+    Asf,
+    /// An Acclaim take, with the [`Asf`](Self::Asf) skeleton that is beside it.
+    Amc,
 }
 
 impl Format {
@@ -56,6 +61,8 @@ impl Format {
         Self::Fbx,
         Self::Obj,
         Self::Off,
+        Self::Asf,
+        Self::Amc,
     ];
 
     /// Its usual extensions, in lower case and without the dot.
@@ -74,12 +81,23 @@ impl Format {
             Self::Fbx => &["fbx"],
             Self::Obj => &["obj"],
             Self::Off => &["off"],
+            Self::Asf => &["asf"],
+            Self::Amc => &["amc"],
         }
     }
 
     /// Detects the format by content, or else by extension, so that the likeliest reader reports what is wrong.
-    pub(super) fn of(path: &Path, bytes: &[u8]) -> Option<Self> {
-        Self::by_content(bytes).or_else(|| Self::by_extension(path))
+    pub(super) fn of(path: &Path, bytes: &[u8]) -> Result<Self, Fault> {
+        if let Some(format) = Self::by_content(bytes) {
+            return Ok(format);
+        }
+        if let Some(fault) = unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path)) {
+            return Err(fault);
+        }
+        Self::by_extension(path).ok_or_else(|| {
+            let known: Vec<String> = Self::ALL.iter().map(Self::to_string).collect();
+            Fault::new(format!("is in none of the formats that can be read: {}", known.join(", ")))
+        })
     }
 
     fn by_content(bytes: &[u8]) -> Option<Self> {
@@ -107,6 +125,12 @@ impl Format {
         }
         if mesh::is_off(&first) {
             return Some(Self::Off);
+        }
+        if asf::is_asf(&first) {
+            return Some(Self::Asf);
+        }
+        if asf::is_amc(&first) {
+            return Some(Self::Amc);
         }
         let starts = [("hierarchy", Self::Bvh), ("[header]", Self::Htr)];
         starts.into_iter().find(|(start, _)| first.starts_with(start)).map(|(_, format)| format)
@@ -160,6 +184,8 @@ impl std::fmt::Display for Format {
             Self::Fbx => "FBX",
             Self::Obj => "OBJ",
             Self::Off => "OFF",
+            Self::Asf => "ASF",
+            Self::Amc => "AMC",
         })
     }
 }

@@ -1,4 +1,4 @@
-//! The tokenizer for line-based formats: one record per line, and `#` starts a comment anywhere.
+//! The tokenizer for line-based formats: one record per line, and `#` starts a comment anywhere but in a number.
 
 use super::error::Fault;
 use super::text;
@@ -17,9 +17,21 @@ pub(super) fn lines(whole: &str) -> impl Iterator<Item = Line<'_>> {
     whole.split_inclusive(['\n', '\r']).filter_map(move |line| {
         let start = next;
         next += line.len();
-        let content = line.split_once('#').map_or(line, |(before, _)| before).trim_matches(text::is_gap);
+        let content = (if line.contains('#') { without_comment(line) } else { line }).trim_matches(text::is_gap);
         (!content.is_empty()).then_some(Line { content, whole, start })
     })
+}
+
+/// The `#` of Windows' `-1.#IND00` starts no comment: cut there, the word would be read as -1.
+fn without_comment(line: &str) -> &str {
+    let ends_word = |c: char| text::is_gap(c) || matches!(c, '#' | ',' | '(' | ')');
+    let is_in_number = |mark: usize| {
+        let Some(start) = mark.checked_sub(2).filter(|&start| line.is_char_boundary(start)) else { return false };
+        let starts_word = |before: &str| before.is_empty() || before.ends_with(ends_word);
+        let end = line[mark + 1..].find(ends_word).map_or(line.len(), |length| mark + 1 + length);
+        starts_word(line[..start].trim_end_matches(['-', '+'])) && text::windows_non_finite(&line[start..end]).is_some()
+    };
+    line.match_indices('#').map(|(mark, _)| mark).find(|&mark| !is_in_number(mark)).map_or(line, |mark| &line[..mark])
 }
 
 pub(super) fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> + Clone {

@@ -11,6 +11,7 @@
 //! # Ok::<(), formats::FileError>(())
 //! ```
 
+mod asf;
 mod atomic;
 mod blocks;
 mod bvh;
@@ -43,9 +44,11 @@ mod text;
 mod tolerance;
 #[cfg(any(feature = "fbx", feature = "gltf"))]
 mod track;
+mod unsupported;
 mod write;
 
-pub use atomic::write_atomically;
+pub use crate::model::message::abridged;
+pub use atomic::{check_writable, write_atomically};
 pub use clip_set::{apply_clip_set, is_clip_set};
 pub use error::{FileError, printable};
 pub use format::Format;
@@ -53,4 +56,4 @@ pub use joint_map::read_joint_map;
 pub use picture::Pixels;
 pub use read::{Loaded, ReadOptions, read, read_bytes};
 pub use reading::Progress;
-pub use write::{WriteOptions, write};
+pub use write::{WRITTEN_EXTENSIONS, WriteOptions, write};

@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::error::Fault;
 use super::reading::{Progress, Reading, file_bytes};
-use super::{FileError, Format, blocks, bvh, clip_set, htr, sinew, skeleton, text};
+use super::{FileError, Format, asf, blocks, bvh, clip_set, htr, sinew, skeleton, text};
 use crate::model::character::Character;
+use crate::model::error::Error;
+use crate::model::message::abridged;
 use crate::model::space::{Axis, Known, Unit};
 use crate::runtime::pack::Pack;
 
@@ -24,6 +26,8 @@ pub struct ReadOptions {
     pub motion_only: bool,
     /// Set as the read goes on.
     pub progress: Progress,
+    /// The frames a second of an AMC take, which seldom states them: finite and above 0. Other formats ignore it.
+    pub capture_rate: Option<f64>,
 }
 
 /// A file that has been read.
@@ -60,22 +64,23 @@ pub fn read_bytes(bytes: &[u8], path: impl AsRef<Path>, options: &ReadOptions) -
         loaded.warnings.extend(clip_set::apply_clip_set(&mut loaded.character, clips)?);
         loaded.sources.push(clips.clone());
     }
+    loaded.warnings.iter_mut().for_each(|warning| *warning = abridged(warning));
     options.progress.set(1.0);
     Ok(loaded)
 }
 
 impl Reading<'_> {
     fn run(mut self, bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Fault> {
+        if let Some(rate) = options.capture_rate.filter(|rate| !(rate.is_finite() && *rate > 0.0)) {
+            return Err(Error::invalid("the capture rate", "a finite number above 0", rate).into());
+        }
         if text::is_blank(bytes) {
             return Err(Fault::new("the file is empty"));
         }
         if clip_set::begins(&text::head(bytes)) {
             return Err(Fault::new("is a clip set, which names another file's frames: open it with that file"));
         }
-        let format = Format::of(self.path, bytes).ok_or_else(|| {
-            let known: Vec<String> = Format::ALL.iter().map(Format::to_string).collect();
-            Fault::new(format!("is in none of the formats that can be read: {}", known.join(", ")))
-        })?;
+        let format = Format::of(self.path, bytes)?;
         let mut character = match format {
             Format::Bvh => bvh::read(&text::decode(bytes), &mut self)?,
             Format::Htr => htr::read(&text::decode(bytes), options.unit.is_some(), &mut self)?,
@@ -85,6 +90,10 @@ impl Reading<'_> {
             Format::Fbx => super::fbx::read(bytes, &mut self)?,
             Format::Obj => super::mesh::read_obj(&text::decode(bytes), &mut self)?,
             Format::Off => super::mesh::read_off(&text::decode(bytes), &mut self)?,
+            Format::Asf => asf::read_skeleton(&text::decode(bytes), options.unit.is_some(), &mut self)?,
+            Format::Amc => {
+                asf::read_take(&text::decode(bytes), options.unit.is_some(), options.capture_rate, &mut self)?
+            }
             Format::Sinew => sinew::read(bytes, &mut self)?,
             Format::SinewPack => {
                 let (pack, skipped) = Pack::read(bytes)?;

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::error::Fault;
+use crate::model::character::Character;
 use crate::model::error::Error;
 use crate::model::limits;
+use crate::model::space::{Known, Unit};
 
 /// How far a read has got. Clones share one value, so another thread can watch.
 #[derive(Clone, Debug, Default)]
@@ -55,6 +57,18 @@ impl Reading<'_> {
 
     pub fn warn(&mut self, warning: impl Into<String>) {
         self.warnings.push(warning.into());
+    }
+
+    /// Takes a file's word for its unit, unless that gives a whole body an absurd size. `field` names the file's setting.
+    pub fn state_unit_if_likely(&mut self, character: &mut Character, unit: Unit, field: &str) -> Result<(), Error> {
+        let metres = f64::from(character.size()?) * unit.metres();
+        // Too few nodes to be a whole body say nothing about the unit.
+        if (0.5..=10.0).contains(&metres) || metres == 0.0 || character.pool.node_count() < 10 {
+            character.space.unit = Known::Stated(unit);
+        } else {
+            self.warn(format!("{field} is {unit}, which makes a figure of {metres:.2} m; the unit was guessed"));
+        }
+        Ok(())
     }
 
     /// Checks the pose limits; call it before allocating `poses` key poses. A static node takes no

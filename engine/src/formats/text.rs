@@ -85,14 +85,37 @@ pub(super) fn number(word: &str) -> Option<f64> {
 
 #[cold]
 fn unusual_number(word: &str) -> Option<f64> {
-    let bare = word.trim_start_matches(['-', '+']).to_ascii_lowercase().replacen(',', ".", 1);
-    if ["nan(", "1.#qnan", "1.#snan", "1.#ind"].iter().any(|spelling| bare.starts_with(spelling)) {
+    if word.contains('#') {
+        return windows_non_finite(word);
+    }
+    if word.trim_start_matches(['-', '+']).get(..4).is_some_and(|start| start.eq_ignore_ascii_case("nan(")) {
         return Some(f64::NAN);
     }
-    if bare.starts_with("1.#inf") {
-        return Some(f64::INFINITY);
-    }
     fast_float2::parse(word.replacen(',', ".", 1)).ok()
+}
+
+/// Reads the older Windows C runtime's `-1.#IND00`, `1.#QNAN` and `1.#INF`. Printed with few decimals, their
+/// letters are rounded as if they were digits, to `-1.#IO` or `1.#J`.
+pub(super) fn windows_non_finite(word: &str) -> Option<f64> {
+    let (is_negative, bare) = (word.starts_with('-'), word.trim_start_matches(['-', '+']));
+    let letters = bare.strip_prefix("1.#").or_else(|| bare.strip_prefix("1,#"))?;
+    let is_padding = |c: char| c.is_ascii_digit() || "eE+-".contains(c);
+    match letters.trim_end_matches(is_padding).to_ascii_uppercase().as_str() {
+        "IND" | "QNAN" | "SNAN" | "QNB" | "SNB" | "QO" | "SO" | "R" | "T" => Some(f64::NAN),
+        "INF" => Some(if is_negative { f64::NEG_INFINITY } else { f64::INFINITY }),
+        // IND and INF round alike, and IND is always negative.
+        "IO" | "J" => Some(if is_negative { f64::NAN } else { f64::INFINITY }),
+        _ => None,
+    }
+}
+
+/// Degrees in one of an angle unit, named as `deg` or `rad` or in full.
+pub(super) fn degrees_in(unit: &str) -> Option<f64> {
+    match unit.get(..3)?.to_ascii_lowercase().as_str() {
+        "deg" => Some(1.0),
+        "rad" => Some(1_f64.to_degrees()),
+        _ => None,
+    }
 }
 
 /// ASCII whitespace, plus NUL and Ctrl-Z, with which old tools pad or end a file.

@@ -8,9 +8,10 @@ use super::{FileError, bvh, format, sinew, write_atomically};
 use crate::model::character::Character;
 use crate::model::index::ClipIndex;
 use crate::model::limits;
+use crate::model::message::abridged;
 
 /// The extensions that [`write()`] knows, in lower case and without the dot.
-const WRITTEN_EXTENSIONS: &[&str] = &[
+pub const WRITTEN_EXTENSIONS: &[&str] = &[
     "sinew",
     "bvh",
     #[cfg(feature = "gltf")]
@@ -35,7 +36,7 @@ pub fn write(path: impl AsRef<Path>, character: &Character, options: &WriteOptio
     let mut losses = Vec::new();
     let bytes = encode(path, character, options.clip, &mut losses).map_err(|fault| fault.in_file(path))?;
     write_atomically(path, |file| file.write_all(&bytes))?;
-    Ok(losses)
+    Ok(losses.iter().map(|loss| abridged(loss)).collect())
 }
 
 fn encode(

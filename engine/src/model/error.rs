@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::message::abridged;
+
 /// Why a call was refused. Unless it says otherwise, the call has changed nothing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -88,6 +90,14 @@ pub enum Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&abridged(&fmt::from_fn(|f| self.write_in_full(f)).to_string()))
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl Error {
+    fn write_in_full(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Cycle { name } => write!(f, "the node {name:?} is its own ancestor"),
             Self::OutOfRange { what, index, count } => {
@@ -105,11 +115,7 @@ impl fmt::Display for Error {
             Self::Unreadable { cause } => f.write_str(cause),
         }
     }
-}
 
-impl std::error::Error for Error {}
-
-impl Error {
     pub(crate) fn unreadable(cause: impl Into<String>) -> Self {
         Self::Unreadable { cause: cause.into() }
     }

@@ -5,6 +5,7 @@ pub(crate) mod error;
 pub(crate) mod hierarchy;
 pub(crate) mod index;
 pub mod limits;
+pub(crate) mod message;
 pub(crate) mod names;
 pub(crate) mod pose;
 mod sides;

@@ -129,11 +129,29 @@ fn colours_are_srgb_on_vertices_or_faces() {
     let files = [
         "COFF 3 1 0\n0 0 0 255 188 0 255\n1 0 0 1 1 1 255\n0 1 0 0 0 0 255\n3 0 1 2",
         "OFF 3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2 1.0 0.737 0.0",
+        "COFF 3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2 255 188 0",
         "v 0 0 0 1 0.737 0\nv 1 0 0\nv 0 1 0\nf 1 2 3",
     ];
     for text in files {
         let [red, green, blue, alpha] = geometry("coloured", text).colors[0];
         assert!([red, blue, alpha] == [1.0, 0.0, 1.0] && (green - 0.503).abs() < 1e-3, "{text}");
+    }
+}
+
+#[test]
+fn an_off_vertex_has_its_colour_and_normal_in_either_order() {
+    for (header, attributes) in [
+        ("CNOFF", "0 0 1 255 0 0 255"),
+        ("NCOFF", "255 0 0 255 0 0 1"),
+        ("NCOFF", "1 0 0 0 0 1"),
+        ("NCOFF", "0 0 1 255 0 0 255"),
+        ("NCSTOFF", "255 0 0 255 0 0 1 0.5 0.25"),
+        ("STCNOFF", "0 0 1 1 0 0 1 0.5 0.25"),
+    ] {
+        let vertices = ["0 0 0", "0 1 0", "0 0 1"].map(|position| format!("{position} {attributes}\n")).concat();
+        let shape = geometry("m", &format!("{header}\n3 1 0\n{vertices}3 0 1 2"));
+        assert_eq!((shape.normals[1], shape.colors[1]), (Vec3::Z, [1.0, 0.0, 0.0, 1.0]), "{header} {attributes}");
+        assert_eq!(shape.uvs.first(), header.contains("ST").then_some(&Vec2::new(0.5, 0.75)));
     }
 }
 

@@ -34,9 +34,10 @@ fn assert_turned(spinner: &Character, seconds: f64, degrees: f32) {
 
 #[test]
 fn a_capture_is_written_as_it_was_typed() {
-    let (bytes, losses) = save(&read(NAME, edit(BVH, "5 6 90 0 0 0 0 0", "5 6 370.25 0 0 0 0 0")), NAME);
-    let expected = edit(&BVH[..BVH.find("0 0 0 0 0 0 0 0").unwrap()], "5 Xposition", "6 Xposition Yposition")
-        + "0 2 0 0 0 0 0 0 0\n5 2 6 370.25 0 0 0 0 0\n5 2 6 90 90 0 90 90 0\n";
+    let source = edit(&edit(BVH, "OFFSET 1 2 3", "OFFSET 0 0 0"), "0 0 0 0 0 0 0 0", "0 0 370.25 0 0 0 0 0");
+    let (bytes, losses) = save(&read(NAME, source.replace("5 6 90", "5 6 450")), NAME);
+    let expected = edit(&source[..source.find("0 0 370.25").unwrap()], "5 Xposition", "6 Xposition Yposition")
+        + "0 0 0 370.25 0 0 0 0 0\n5 0 6 450 0 0 0 0 0\n5 0 6 450 90 0 90 90 0\n";
     assert_eq!(String::from_utf8(bytes).unwrap(), expected);
     assert_eq!(losses, "");
 }
@@ -124,11 +125,9 @@ fn names_stay_text() {
     let (bytes, losses) = save(&source, NAME);
     assert_eq!(
         names(&read(NAME, &bytes))[..7],
-        ["a __ROOT b _", "Bip01 L Thigh", "x_", "x__2", "node_4", "End Site", "_[2J"]
+        ["a___ROOT_b__", "Bip01_L_Thigh", "x_", "x__2", "node_4", "End_Site", "_[2J"]
     );
-    assert_says(&losses, &["names that BVH cannot hold were changed: 5"]);
-    // A reader that splits at ASCII space finds one word after JOINT.
-    assert_says(str::from_utf8(&bytes).unwrap(), &["JOINT Bip01\u{a0}L\u{a0}Thigh\n"]);
+    assert_says(&losses, &["names that BVH cannot hold were changed: 7"]);
 }
 
 #[test]
@@ -176,5 +175,5 @@ fn idle_roots_are_left_out_only_of_a_scene() {
     scene.meshes.clear();
     let (written, losses) = again(&scene);
     assert_eq!(names(&written), ["base", "coudé", "holder"]);
-    assert_says(&losses, &["2 ROOTs"]);
+    assert_says(&losses, &["only one ROOT"]);
 }

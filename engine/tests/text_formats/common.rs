@@ -1,25 +1,36 @@
 //! Small files, and short ways to ask about them.
 
-use sinew_engine::formats::{self, FileError, Loaded, WriteOptions};
+use sinew_engine::formats::{self, FileError, Loaded, ReadOptions, WriteOptions};
 use sinew_engine::glam::Vec3;
 use sinew_engine::{Character, ClipIndex, KeySample, PoseIndex};
 
 pub const BVH: &str = include_str!("files/arm.bvh");
 pub const HTR: &str = include_str!("files/arm.htr");
+pub const ASF: &str = include_str!("files/arm.asf");
+pub const AMC: &str = include_str!("files/arm.amc");
 pub const ASSET: &str = include_str!("files/arm.asset.json");
 pub const MOTION: &str = include_str!("files/turn.motion.json");
 pub const SKELETON: &str = include_str!("files/arm.json");
 pub const CLIP_SET: &str = include_str!("files/arm.clips.txt");
-pub const TEXTS: [(&str, &str); 5] = [
+pub const TEXTS: [(&str, &str); 6] = [
     ("arm.bvh", BVH),
     ("arm.htr", HTR),
     ("arm.asset.json", ASSET),
     ("turn.motion.json", MOTION),
     ("arm.json", SKELETON),
+    ("arm.asf", ASF),
 ];
 
 pub fn try_read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Loaded, FileError> {
     formats::read_bytes(bytes.as_ref(), name, &Default::default())
+}
+
+/// Reads arm.amc beside arm.asf, at 2 frames a second.
+pub fn try_read_take(skeleton: impl AsRef<[u8]>, take: impl AsRef<[u8]>) -> Result<Loaded, FileError> {
+    let (folder, mut options) = (tempfile::tempdir().unwrap(), ReadOptions::default());
+    std::fs::write(folder.path().join("arm.asf"), skeleton).unwrap();
+    options.capture_rate = Some(2.0);
+    formats::read_bytes(take.as_ref(), folder.path().join("arm.amc"), &options)
 }
 
 #[track_caller]

@@ -29,6 +29,8 @@ const SPLICES: &[&[u8]] = &[
     b">",
     b"@",
     b"nan",
+    b"1.#IND",
+    b":",
     b"e38",
     b"e-44",
     b"9999999",
@@ -79,6 +81,17 @@ proptest! {
     fn of_text(mutations in mutations()) {
         for (name, text) in TEXTS {
             assert_survived(name, &mutated(text.as_bytes(), mutations.clone()));
+        }
+    }
+
+    #[test]
+    fn of_a_take_or_its_skeleton(mutations in mutations()) {
+        let [skeleton, take] = [ASF, AMC].map(|text| mutated(text.as_bytes(), mutations.clone()));
+        for result in [try_read_take(skeleton, AMC), try_read_take(ASF, take)] {
+            match result {
+                Ok(loaded) => assert_sound(&loaded.character),
+                Err(error) => assert!(error.to_string().contains("arm.a") && !error.cause().is_empty()),
+            }
         }
     }
 

@@ -19,6 +19,8 @@ pub(super) fn list(character: &Character, clip: Option<ClipIndex>, was_chosen: b
         ("meshes", character.meshes.len()),
         ("materials", character.materials.len()),
         ("textures", character.textures.len()),
+        ("humanoid table's bones", character.humanoid.len()),
+        ("key poses that are in no clip", unused_poses(character)),
         ("notes", character.notes.len()),
     ];
     let parts =
@@ -53,4 +55,11 @@ pub(super) fn list(character: &Character, clip: Option<ClipIndex>, was_chosen: b
         losses.push(format!("BVH states no unit or up axis: the numbers are unchanged (unit {unit}, up {up})"));
     }
     losses
+}
+
+fn unused_poses(character: &Character) -> usize {
+    let mut is_used = vec![false; character.pool.pose_count()];
+    let keyframes = character.clips.keyframes().as_slice().iter();
+    keyframes.map(|keyframe| keyframe.pose()).chain([PoseIndex::BASE]).for_each(|pose| is_used[pose.get()] = true);
+    is_used.iter().filter(|&&is_used| !is_used).count()
 }

@@ -4,7 +4,7 @@ use glam::{BVec3, Quat, Vec3};
 
 use super::cursor::Cursor;
 use super::joints::{self, Joint, Quantity};
-use super::{NAME_SPACE, motion};
+use super::{motion, wrappers};
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::model::character::Character;
@@ -13,12 +13,13 @@ use crate::model::index::PoseIndex;
 use crate::model::pose::{Channels, EulerOrder, PosePool, SpatialPose};
 
 pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<Character, Fault> {
-    // Text copied from a web page also has no-break spaces between its tokens.
-    let spaced = text.contains(NAME_SPACE).then(|| text.replace(NAME_SPACE, " "));
+    // Sinew once wrote a space in a name as a no-break space, and text from a web page has them between its tokens.
+    let spaced = text.contains("\u{a0}").then(|| text.replace('\u{a0}', " "));
     let mut cursor = Cursor::new(spaced.as_deref().unwrap_or(text));
-    let (joints, columns) = joints::parse(&mut cursor)?;
+    let (mut joints, mut columns) = joints::parse(&mut cursor)?;
     let rest: Vec<f32> = columns.iter().flat_map(|&joint| joints[joint].rest_values()).collect();
-    let motion = motion::parse(&mut cursor, &rest, reading)?;
+    let mut motion = motion::parse(&mut cursor, &rest, reading)?;
+    wrappers::remove(&mut joints, &mut columns, &mut motion);
     reading.check_poses(joints.len(), motion.frames)?;
 
     let hierarchy = Hierarchy::new(joints.iter().map(|joint| (joint.name.as_str(), joint.parent)))?;

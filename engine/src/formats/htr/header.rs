@@ -38,7 +38,9 @@ impl Header {
             }
             // This field is often wrong, so an unknown unit is not an error.
             "calibrationunits" => self.unit = value.and_then(|word| word.parse().ok()),
-            "rotationunits" => self.degrees_per_unit = Some(line.expect(value, "Degrees or Radians", degrees_in)?),
+            "rotationunits" => {
+                self.degrees_per_unit = Some(line.expect(value, "Degrees or Radians", text::degrees_in)?)
+            }
             "globalaxisofgravity" => self.up = Some(line.expect(value, "X, Y or Z", |word| word.parse().ok())?),
             "scalefactor" => {
                 self.scale =
@@ -47,13 +49,5 @@ impl Header {
             _ => {}
         }
         Ok(())
-    }
-}
-
-fn degrees_in(unit: &str) -> Option<f64> {
-    match unit.get(..3)?.to_ascii_lowercase().as_str() {
-        "deg" => Some(1.0),
-        "rad" => Some(1_f64.to_degrees()),
-        _ => None,
     }
 }

@@ -1,7 +1,6 @@
 //! Turns segments into a character.
 
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
 
 use glam::Vec3;
 
@@ -17,8 +16,6 @@ use crate::model::space::Known;
 use crate::model::time::{ClipKind, Interpolation, Key};
 
 const ASSUMED_RATE: f64 = 30.0;
-/// `CalibrationUnits` is trusted only if it puts the character's size in this range.
-const LIKELY_METRES: RangeInclusive<f64> = 0.5..=10.0;
 
 pub(in crate::formats) fn read(text: &str, unit_is_given: bool, reading: &mut Reading<'_>) -> Result<Character, Fault> {
     let file = Sections::parse(text, reading)?;
@@ -53,15 +50,7 @@ pub(in crate::formats) fn read(text: &str, unit_is_given: bool, reading: &mut Re
     }
     character.space.up = file.header.up.map_or(character.space.up, Known::Stated);
     if let Some(unit) = file.header.unit.filter(|_| !unit_is_given) {
-        let metres = f64::from(character.size()?) * unit.metres();
-        // Too few segments to be a whole body say nothing about the unit.
-        if LIKELY_METRES.contains(&metres) || metres == 0.0 || nodes.len() < 10 {
-            character.space.unit = Known::Stated(unit);
-        } else {
-            reading.warn(format!(
-                "CalibrationUnits is {unit}, which makes a figure of {metres:.2} m; the unit was guessed"
-            ));
-        }
+        reading.state_unit_if_likely(&mut character, unit, "CalibrationUnits")?;
     }
     Ok(character)
 }

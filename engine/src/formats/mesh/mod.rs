@@ -33,6 +33,11 @@ fn finite(line: &Line<'_>, word: Option<&str>) -> Result<f32, Fault> {
     line.expect(word, "a finite number", |word| text::number(word).map(|value| value as f32).filter(|v| v.is_finite()))
 }
 
+/// For a normal or a texture coordinate, which is replaced later if it is not finite.
+fn any_number(line: &Line<'_>, word: Option<&str>) -> Result<f32, Fault> {
+    line.expect(word, "a number", text::number).map(|value| value as f32)
+}
+
 /// Parses three words from `start` as a vector.
 fn vector(line: &Line<'_>, words: &[&str], start: usize) -> Result<Vec3, Fault> {
     let part = |axis: usize| finite(line, words.get(start + axis).copied());

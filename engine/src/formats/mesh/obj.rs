@@ -4,13 +4,12 @@ use std::collections::HashMap;
 
 use glam::{Vec2, Vec3};
 
-use super::{bare, color, finite, make_linear, mtl, rigid, vector};
+use super::{any_number, bare, color, finite, make_linear, mtl, rigid, vector};
 use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::polygon::{Corner, Polygons};
 use crate::formats::reading::Reading;
 use crate::formats::surface::{MeshTotals, warn_of_short_faces};
-use crate::formats::text;
 use crate::model::character::Character;
 
 /// Detects OBJ from the first line that is not blank or a comment, given in lower case.
@@ -116,8 +115,7 @@ fn statements<'a>(
 
 impl Lists {
     fn add(&mut self, line: &Line<'_>, keyword: &str, words: &[&str]) -> Result<(), Fault> {
-        // A normal or a texture coordinate that is not a number is replaced later.
-        let any = |place: usize| line.expect(words.get(place).copied(), "a number", text::number).map(|v| v as f32);
+        let any = |place: usize| any_number(line, words.get(place).copied());
         match keyword {
             "v" => {
                 if words.len() >= 6 {

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::{bare, color, finite, make_linear, rigid, vector};
+use super::{any_number, bare, color, make_linear, rigid, vector};
 use crate::formats::error::Fault;
 use crate::formats::lines::{self, Line};
 use crate::formats::polygon::{Corner, Polygons};
@@ -16,6 +16,8 @@ struct Header {
     uvs: bool,
     colors: bool,
     normals: bool,
+    /// MeshLab writes `NCOFF` and a colour before the normal, where the specification has `CNOFF` and the normal first.
+    color_first: bool,
 }
 
 /// Detects OFF from the first line that is not blank or a comment, given in lower case.
@@ -29,8 +31,18 @@ fn header(line: &str) -> Option<(Header, &str)> {
         let split = rest.split_at_checked(prefix.len()).filter(|(start, _)| start.eq_ignore_ascii_case(prefix));
         split.map(|(_, after)| *rest = after).is_some()
     }
-    let mut rest = line;
-    let header = Header { uvs: eat(&mut rest, "ST"), colors: eat(&mut rest, "C"), normals: eat(&mut rest, "N") };
+    let (mut header, mut rest) = (Header::default(), line);
+    loop {
+        if !header.uvs && eat(&mut rest, "ST") {
+            header.uvs = true;
+        } else if !header.colors && eat(&mut rest, "C") {
+            (header.colors, header.color_first) = (true, header.normals);
+        } else if !header.normals && eat(&mut rest, "N") {
+            header.normals = true;
+        } else {
+            break;
+        }
+    }
     (eat(&mut rest, "OFF") && !rest.starts_with(char::is_alphabetic)).then_some((header, rest))
 }
 
@@ -41,7 +53,7 @@ pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<
     };
     let mut line = next(&|| "OFF".to_owned())?;
     // The keyword is optional.
-    let (header, mut counts) = header(line.content).unwrap_or((Header::default(), line.content));
+    let (mut header, mut counts) = header(line.content).unwrap_or((Header::default(), line.content));
     if counts.is_empty() {
         line = next(&|| "the numbers of vertices and faces".to_owned())?;
         counts = line.content;
@@ -53,12 +65,14 @@ pub(in crate::formats) fn read(text: &str, reading: &mut Reading<'_>) -> Result<
     let (mut positions, mut vertices, mut colors) = (Vec::new(), Vec::new(), Vec::new());
     for index in 0..vertex_count {
         let line = next(&|| format!("{vertex_count} vertices, not {index}"))?;
-        let (position, corner) = header.vertex(&line, &mut colors)?;
+        header.color_first &= index > 0 || !has_normal_first(&line);
+        let (position, corner) = header.vertex(&line)?;
+        colors.extend(corner.color);
         positions.push(position);
         vertices.push(Corner { position: index as u32, ..corner });
     }
     make_linear(&mut colors);
-    vertices.iter_mut().zip(colors).for_each(|(vertex, color)| vertex.color = Some(color));
+    vertices.iter_mut().filter_map(|vertex| vertex.color.as_mut()).zip(colors).for_each(|(old, new)| *old = new);
 
     let (mut faces, mut colors) = (Vec::new(), Vec::new());
     for index in 0..face_count {
@@ -106,19 +120,36 @@ fn count(line: &Line<'_>, word: Option<&str>, wanted: &str) -> Result<usize, Fau
     line.expect(word, wanted, |word| word.parse().ok())
 }
 
+/// Whether a vertex has a unit vector right after its position, and none after three or four more numbers.
+fn has_normal_first(line: &Line<'_>) -> bool {
+    let words: Vec<&str> = lines::words(line.content).collect();
+    let is_unit = |start| vector(line, &words, start).is_ok_and(|found| (found.length() - 1.0).abs() < 0.01);
+    is_unit(3) && !(6..8).any(is_unit)
+}
+
 impl Header {
-    /// A position, a normal, a colour and texture coordinates, in that order.
-    fn vertex(&self, line: &Line<'_>, colors: &mut Vec<[f32; 4]>) -> Result<(Vec3, Corner), Fault> {
+    /// A position, then a normal and a colour in either order, then texture coordinates.
+    fn vertex(&self, line: &Line<'_>) -> Result<(Vec3, Corner), Fault> {
         let words: Vec<&str> = lines::words(line.content).collect();
         let position = vector(line, &words, 0)?;
-        let normal = self.normals.then(|| vector(line, &words, 3)).transpose()?;
-        let rest = &words[if self.normals { 6 } else { 3 }..];
-        let (shade, uv) = rest.split_at(rest.len().saturating_sub(if self.uvs { 2 } else { 0 }));
-        if self.colors {
-            colors.push(color(line, shade)?);
+        let (rest, uv) = words[3..].split_at((words.len() - 3).saturating_sub(if self.uvs { 2 } else { 0 }));
+        let normal_words = rest.len().min(if self.normals { 3 } else { 0 });
+        let (normal, shade) = match self.color_first {
+            true => (&rest[rest.len() - normal_words..], &rest[..rest.len() - normal_words]),
+            false => rest.split_at(normal_words),
+        };
+        let any = |words: &[&str], place: usize| any_number(line, words.get(place).copied());
+        let mut corner = Corner::default();
+        if self.normals {
+            corner.normal = Some(Vec3::new(any(normal, 0)?, any(normal, 1)?, any(normal, 2)?));
         }
-        let part = |place: usize| finite(line, uv.get(place).copied());
-        let uv = if self.uvs { Some(Vec2::new(part(0)?, 1.0 - part(1)?)) } else { None };
-        Ok((position, Corner { normal, uv, ..Corner::default() }))
+        if self.uvs {
+            corner.uv = Some(Vec2::new(any(uv, 0)?, 1.0 - any(uv, 1)?));
+        }
+        // A COFF file may colour only its faces, or give an index into a colour map that it does not have.
+        if self.colors && shade.len() > 1 {
+            corner.color = Some(color(line, shade)?);
+        }
+        Ok((position, corner))
     }
 }

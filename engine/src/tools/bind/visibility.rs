@@ -18,8 +18,7 @@ pub(super) fn nearest_visible(surface: &Surface, bones: &Bones, point: Vec3) -> 
             break;
         }
         // The range leaves out the point's own triangles, and one that the bone ends on.
-        let visible =
-            candidate.distance == 0.0 || surface.first_hit(point, candidate.point - point, 1e-3..0.999).is_none();
+        let visible = candidate.distance == 0.0 || !surface.any_hit(point, candidate.point - point, 1e-3..0.999);
         if visible && seen.iter().all(|other| other.joint != candidate.joint) {
             seen.push(candidate);
         }
@@ -29,5 +28,5 @@ pub(super) fn nearest_visible(surface: &Surface, bones: &Bones, point: Vec3) -> 
 
 /// An inside test: whether rays in most directions hit the surface. It tolerates holes and any winding.
 pub(super) fn is_inside(surface: &Surface, point: Vec3) -> bool {
-    neighbourhood().filter(|way| surface.first_hit(point, way.as_vec3(), 0.0..f32::MAX).is_some()).count() >= 18
+    neighbourhood().filter(|way| surface.any_hit(point, way.as_vec3(), 0.0..f32::MAX)).count() >= 18
 }

@@ -1,4 +1,4 @@
-//! An AABB tree: a bounding-volume hierarchy, split at the median of the longest axis.
+//! An AABB tree: a bounding-volume hierarchy, split at the median of the axis on which the centres spread most.
 
 use super::Bounds;
 
@@ -23,13 +23,16 @@ impl AabbTree {
             let corners = all[items.clone()].iter().flat_map(|&item| [boxes[item].low, boxes[item].high]);
             Branch { bounds: Bounds::of(corners), items, halves: None }
         };
+        let centres: Vec<_> = boxes.iter().map(Bounds::centre).collect();
         let mut items: Vec<usize> = (0..boxes.len()).collect();
         let mut branches = vec![branch(&items, 0..boxes.len())];
         let mut next = 0;
-        while let Some(Branch { bounds, items: range, .. }) = branches.get(next) {
+        while let Some(Branch { items: range, .. }) = branches.get(next) {
             if range.len() > LEAF_ITEMS {
-                let (range, axis) = (range.clone(), bounds.size().max_position());
-                let (half, along) = (range.len() / 2, |item: usize| boxes[item].centre()[axis]);
+                // The boxes' own longest axis would never separate long triangles that lie in layers.
+                let spread = Bounds::of(items[range.clone()].iter().map(|&item| centres[item])).size();
+                let (range, axis) = (range.clone(), spread.max_position());
+                let (half, along) = (range.len() / 2, |item: usize| centres[item][axis]);
                 items[range.clone()].select_nth_unstable_by(half, |&a, &b| along(a).total_cmp(&along(b)));
                 branches[next].halves = Some(branches.len());
                 let middle = range.start + half;

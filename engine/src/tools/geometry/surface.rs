@@ -1,5 +1,7 @@
 //! Ray-triangle intersection.
 
+use std::ops::Range;
+
 use glam::Vec3;
 
 use super::{AabbTree, Bounds};
@@ -17,23 +19,43 @@ impl Surface {
     }
 
     /// The least `t` within `range` at which `origin + t × direction` is on a triangle.
-    pub fn first_hit(&self, origin: Vec3, direction: Vec3, range: std::ops::Range<f32>) -> Option<f32> {
-        let inverse = direction.recip();
-        let entry = |bounds: &Bounds| {
-            let (a, b) = ((bounds.low - origin) * inverse, (bounds.high - origin) * inverse);
-            // Slab test. A ray in the plane of a box face gives NaN, and that axis is then ignored.
-            let along = a.is_nan_mask() | b.is_nan_mask();
-            let near = Vec3::select(along, Vec3::MIN, a.min(b)).max_element().max(range.start);
-            let far = Vec3::select(along, Vec3::MAX, a.max(b)).min_element();
-            if near <= far * 1.00001 { near } else { f32::INFINITY }
-        };
+    pub fn first_hit(&self, origin: Vec3, direction: Vec3, range: Range<f32>) -> Option<f32> {
         let mut first = range.end;
-        self.tree.search(first, entry, |item| {
+        self.tree.search(first, entry(origin, direction, range.start), |item| {
             first =
                 hit(self.triangles[item], origin, direction).filter(|&at| at > range.start).unwrap_or(first).min(first);
             first
         });
         (first < range.end).then_some(first)
+    }
+
+    /// Whether there is a [first hit](Self::first_hit). It stops at any hit, so its cost does not grow with the
+    /// number of layers that the ray crosses.
+    #[cfg(feature = "bind")]
+    pub fn any_hit(&self, origin: Vec3, direction: Vec3, range: Range<f32>) -> bool {
+        let (entry, mut found) = (entry(origin, direction, range.start), false);
+        // Farthest first: a box round the origin often holds only triangles that are behind it.
+        let priority =
+            |bounds: &Bounds| Some(range.end - entry(bounds)).filter(|&left| left >= 0.0).unwrap_or(f32::INFINITY);
+        self.tree.search(f32::MAX, priority, |item| {
+            let is_within = |at| range.start < at && at < range.end;
+            found = found || hit(self.triangles[item], origin, direction).is_some_and(is_within);
+            if found { f32::NEG_INFINITY } else { f32::MAX }
+        });
+        found
+    }
+}
+
+/// The slab test: the least `t` from `start` at which a ray is in a box, or infinity.
+fn entry(origin: Vec3, direction: Vec3, start: f32) -> impl Fn(&Bounds) -> f32 {
+    let inverse = direction.recip();
+    move |bounds| {
+        let (a, b) = ((bounds.low - origin) * inverse, (bounds.high - origin) * inverse);
+        // A ray in the plane of a box face gives NaN, and that axis is then ignored.
+        let along = a.is_nan_mask() | b.is_nan_mask();
+        let near = Vec3::select(along, Vec3::MIN, a.min(b)).max_element().max(start);
+        let far = Vec3::select(along, Vec3::MAX, a.max(b)).min_element();
+        if near <= far * 1.00001 { near } else { f32::INFINITY }
     }
 }
 
