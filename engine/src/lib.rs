@@ -80,7 +80,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `formats` | The module `formats`: .sinew, BVH, HTR, the JSON rigs, OBJ and OFF |
+//! | `formats` | The module `formats`: .sinew, BVH, ASF/AMC, HTR, the JSON rigs, OBJ and OFF |
 //! | `gltf`, `fbx` | Those formats too. `fbx` needs a C compiler. |
 //! | `draco`, `meshopt` | Compressed glTF meshes and animation |
 //! | `webp`, `ktx2` | Decoding those textures, to show them or to export them as PNG |

@@ -91,7 +91,7 @@ impl Format {
         if let Some(format) = Self::by_content(bytes) {
             return Ok(format);
         }
-        if let Some(fault) = unsupported::by_content(bytes).or_else(|| unsupported::by_extension(path)) {
+        if let Some(fault) = unsupported::by_content(bytes).or_else(|| unsupported::by_extension(&extension(path)?)) {
             return Err(fault);
         }
         Self::by_extension(path).ok_or_else(|| {

@@ -1,9 +1,7 @@
 //! Formats that are recognised but not read, so that the error can name them and a way round.
 
-use std::path::Path;
-
 use super::error::Fault;
-use super::{format, text};
+use super::text;
 
 struct Unsupported {
     extensions: &'static [&'static str],
@@ -40,9 +38,9 @@ pub(super) fn by_content(bytes: &[u8]) -> Option<Fault> {
     ALL.iter().find(|format| (format.has_signature)(bytes)).map(Unsupported::fault)
 }
 
-pub(super) fn by_extension(path: &Path) -> Option<Fault> {
-    let extension = format::extension(path)?;
-    ALL.iter().find(|format| format.extensions.contains(&extension.as_str())).map(Unsupported::fault)
+/// `extension` is in lower case.
+pub(super) fn by_extension(extension: &str) -> Option<Fault> {
+    ALL.iter().find(|format| format.extensions.contains(&extension)).map(Unsupported::fault)
 }
 
 impl Unsupported {

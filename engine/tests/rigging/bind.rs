@@ -159,3 +159,19 @@ fn bone_frames_follow_the_incoming_bone() {
     assert_eq!((vertex.bone, vertex.local), (1, vec3(-0.125, 0.25, 0.5)));
     assert_eq!(frames[1].to_object(vertex.local), vec3(1.5, 2.25, 0.125));
 }
+
+#[test]
+fn layers_of_loose_parts_each_follow_the_surface_under_them() {
+    let (body, vertices) = (sleeve(0.2), [228, 229, 240]);
+    let mut figure = with_mesh(arm(), body.clone());
+    // Out of order, so that the nearest layer is neither the first nor the last.
+    for layer in (0..40).map(|layer| 1.1 + 0.01 * (layer * 7 % 40) as f32) {
+        let corners = vertices.map(|vertex| body.positions[vertex] * vec3(1.0, layer, layer));
+        figure = with_mesh(figure, Geometry::new(corners.to_vec(), vec![[0, 1, 2]]));
+    }
+    let figure = bound(figure, Weights::Smooth);
+    let under = weights_of(&figure, 0, "elbow");
+    for (on_layer, vertex) in (1..=40).flat_map(|mesh| weights_of(&figure, mesh, "elbow").into_iter().zip(vertices)) {
+        assert!((on_layer.1 - under[vertex].1).abs() < 1e-3, "{on_layer:?}");
+    }
+}

@@ -32,7 +32,13 @@ fn a_long_name_is_shortened_and_the_rest_of_the_message_stays() {
     let messages = [
         (error("a.bvh", format!("HIERARCHY\nROOT {long}\nOFFSET")), "not \"OFFSET\""),
         (error("a.asf", ASF.replace("name upper", "name thumb").replace("thumb", &long)), "already a bone"),
-        (error("a.json", format!("{{{long:?}: {{\"pos\": [0, 0, 0], \"children\": [\"b\"]}}}}")), "no joint is named"),
+        (
+            error(
+                "a.json",
+                format!("{{\"a\": {{\"pos\": [0, 0, 0]}}, {long:?}: {{\"pos\": [0, 0, 0], \"children\": [\"b\"]}}}}"),
+            ),
+            "no joint is named",
+        ),
         (try_read("a.bvh", BVH.replace("base", &long)).unwrap().warnings.join(""), "made unique"),
         (repeated, "is repeated"),
         (long.parse::<Axis>().unwrap_err().to_string(), "an axis must be"),

@@ -15,13 +15,16 @@ const SCALE_NOISE: f32 = 1e-4;
 pub(super) fn list(character: &Character, clip: Option<ClipIndex>, was_chosen: bool) -> Vec<String> {
     let (pool, clips, space) = (&character.pool, &character.clips, character.space);
     let mut losses = Vec::new();
+    let gltf_notes = character.notes.keys().filter(|name| name.starts_with("gltf/")).count();
     let parts = [
         ("meshes", character.meshes.len()),
+        ("morph targets", character.meshes.iter().map(|mesh| mesh.morphs().len()).sum()),
         ("materials", character.materials.len()),
         ("textures", character.textures.len()),
         ("humanoid table's bones", character.humanoid.len()),
         ("key poses that are in no clip", unused_poses(character)),
-        ("notes", character.notes.len()),
+        ("glTF extras, licence and extensions", gltf_notes),
+        ("notes", character.notes.len() - gltf_notes),
     ];
     let parts =
         Vec::from_iter(parts.iter().filter(|(_, count)| *count > 0).map(|(what, count)| format!("{what} ({count})")));

@@ -14,19 +14,23 @@ pub(super) fn attach(welded: &Welded, needs_fallback: &[bool], shares: &mut [Joi
     let firm: Vec<[usize; 3]> =
         welded.triangles.iter().copied().filter(|triangle| !needs_fallback[triangle[0]]).collect();
     let surface = welded.surface(&firm);
-    for (index, &point) in welded.points.iter().enumerate().filter(|&(index, _)| needs_fallback[index]) {
-        let (mut least, mut nearest) = (f32::INFINITY, None);
-        let visit = |item: usize| {
+    let mut previous = None;
+    for &index in welded.spatial_order.iter().filter(|&&index| needs_fallback[index]) {
+        let (point, mut least, mut nearest) = (welded.points[index], f32::INFINITY, None);
+        let mut visit = |item: usize| {
             let (distance, blend) = nearest_on_triangle(surface.triangles[item], point);
             if distance < least {
-                (least, nearest) = (distance, Some((firm[item], blend)));
+                (least, nearest) = (distance, Some((item, blend)));
             }
             least
         };
-        surface.tree.search(f32::INFINITY, |bounds| bounds.distance_squared(point), visit);
-        let Some((corners, blend)) = nearest else { continue };
+        // The previous point's triangle is nearly the nearest, so it prunes most of the search.
+        let reach = previous.map_or(f32::INFINITY, &mut visit);
+        surface.tree.search(reach, |bounds| bounds.distance_squared(point), visit);
+        let Some((item, blend)) = nearest else { continue };
+        previous = Some(item);
         let mut mixed = JointWeights::new();
-        for (corner, part) in corners.into_iter().zip(blend.to_array()) {
+        for (corner, part) in firm[item].into_iter().zip(blend.to_array()) {
             for &(joint, weight) in &shares[corner] {
                 match mixed.iter_mut().find(|share| share.0 == joint) {
                     Some(share) => share.1 += part * weight,

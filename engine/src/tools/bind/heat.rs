@@ -35,7 +35,7 @@ pub(super) fn weights(meshes: &[Mesh], bounds: Bounds, bones: Bones) -> Result<V
     let welded = Welded::new(meshes, bounds);
     let surface = welded.surface(&welded.triangles);
     let bones = bones.without_outside_roots(|point| is_inside(&surface, point));
-    let mut sources: Vec<_> = welded.points.iter().map(|&point| nearest_visible(&surface, &bones, point)).collect();
+    let mut sources = nearest_visible(&welded, &surface, &bones);
 
     let parts = welded.parts();
     let mut tallies = vec![(0, 0); parts.len()];

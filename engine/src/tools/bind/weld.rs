@@ -10,12 +10,15 @@ use crate::tools::geometry::{Bounds, Surface};
 /// The weld distance, as a fraction of the bounding box's diagonal. It covers a file's rounding to six digits.
 const WELD_DISTANCE: f32 = 1e-5;
 
+#[derive(Default)]
 pub(super) struct Welded {
     pub points: Vec<Vec3>,
     /// Each has three different points.
     pub triangles: Vec<[usize; 3]>,
     /// The point that each vertex of each mesh became.
     pub point_of_vertex: Vec<usize>,
+    /// The points in Morton order. Queries made in this order find their part of a tree still in the cache.
+    pub spatial_order: Vec<usize>,
 }
 
 impl Welded {
@@ -23,7 +26,7 @@ impl Welded {
         let near = (WELD_DISTANCE * bounds.size().length()).max(f32::MIN_POSITIVE);
         let cell = |point: Vec3| ((point - bounds.low) / (8.0 * near)).floor().as_ivec3();
         let mut cells = HashMap::<IVec3, Vec<usize>>::new();
-        let mut welded = Self { points: Vec::new(), triangles: Vec::new(), point_of_vertex: Vec::new() };
+        let mut welded = Self::default();
         for geometry in meshes.iter().map(Mesh::geometry) {
             let first = welded.point_of_vertex.len();
             for &position in &geometry.positions {
@@ -44,6 +47,8 @@ impl Welded {
                 .triangles
                 .extend(geometry.triangles.iter().map(corners).filter(|[a, b, c]| a != b && b != c && c != a));
         }
+        welded.spatial_order = (0..welded.points.len()).collect();
+        welded.spatial_order.sort_by_cached_key(|&point| morton_code(cell(welded.points[point])));
         welded
     }
 
@@ -67,4 +72,10 @@ impl Welded {
         }
         (0..leaders.len()).map(|point| find(&mut leaders, point)).collect()
     }
+}
+
+/// Interleaves the low 16 bits of each coordinate, which are all that a cell of the weld grid has.
+fn morton_code(cell: IVec3) -> u64 {
+    let bits = (0..16).rev().flat_map(|bit| cell.to_array().map(|part| (part >> bit & 1) as u64));
+    bits.fold(0, |code, bit| code << 1 | bit)
 }

@@ -30,19 +30,25 @@ impl Surface {
     }
 
     /// Whether there is a [first hit](Self::first_hit). It stops at any hit, so its cost does not grow with the
-    /// number of layers that the ray crosses.
+    /// number of layers that the ray crosses. `occluder` is a triangle to try first, and is set to the one hit.
     #[cfg(feature = "bind")]
-    pub fn any_hit(&self, origin: Vec3, direction: Vec3, range: Range<f32>) -> bool {
-        let (entry, mut found) = (entry(origin, direction, range.start), false);
+    pub fn any_hit(&self, origin: Vec3, direction: Vec3, range: Range<f32>, occluder: &mut Option<usize>) -> bool {
+        let is_hit = |item: usize| {
+            hit(self.triangles[item], origin, direction).is_some_and(|at| range.start < at && at < range.end)
+        };
+        if occluder.is_some_and(is_hit) {
+            return true;
+        }
+        let (entry, mut found) = (entry(origin, direction, range.start), None);
         // Farthest first: a box round the origin often holds only triangles that are behind it.
         let priority =
             |bounds: &Bounds| Some(range.end - entry(bounds)).filter(|&left| left >= 0.0).unwrap_or(f32::INFINITY);
         self.tree.search(f32::MAX, priority, |item| {
-            let is_within = |at| range.start < at && at < range.end;
-            found = found || hit(self.triangles[item], origin, direction).is_some_and(is_within);
-            if found { f32::NEG_INFINITY } else { f32::MAX }
+            found = found.or_else(|| is_hit(item).then_some(item));
+            if found.is_some() { f32::NEG_INFINITY } else { f32::MAX }
         });
-        found
+        *occluder = found.or(*occluder);
+        found.is_some()
     }
 }
 
