@@ -256,6 +256,7 @@ fn an_export_is_not_proposed_over_its_source_and_keeps_a_source_that_is_chosen()
     user.click("File");
     user.click("Export BVH…");
     user.give_path(&path);
+    user.click("Replace");
     assert!(user.sees("the original is kept"));
     assert_eq!(std::fs::read(folder.path().join("stick.original.bvh")).unwrap(), before);
 }
