@@ -56,7 +56,11 @@ class Programs:
 
     def read(self, reader: Reader, path: Path, times: list[float]) -> Scene:
         out = self.folder / "scene.json"
-        program = [sys.executable, "-B", HERE / "blender.py"] if reader == "Blender" else ["node", HERE / "three.mjs", self.tools]
+        program = (
+            [sys.executable, "-B", HERE / "blender.py"]
+            if reader == "Blender"
+            else ["node", HERE / "three.mjs", self.tools]
+        )
         run(*program, path, out, *times)
         scene: Scene = json.loads(out.read_text())
         return scene
@@ -70,7 +74,11 @@ def gltf_json(path: Path) -> Any:
 def key_times(path: Path) -> list[float]:
     """Times at keys of the first clip. Between keys Blender interpolates rotations linearly, where glTF says to slerp."""
     raw, document = path.read_bytes(), gltf_json(path)
-    inputs = [document["accessors"][sampler["input"]] for clip in document.get("animations", [])[:1] for sampler in clip["samplers"]]
+    inputs = [
+        document["accessors"][sampler["input"]]
+        for clip in document.get("animations", [])[:1]
+        for sampler in clip["samplers"]
+    ]
     if not inputs:
         return [0.0]
     longest = max(inputs, key=lambda accessor: int(accessor["count"]))
@@ -122,7 +130,7 @@ def compare_with_source(source: Scene, export: Scene) -> Iterator[str]:
     # A reader makes up a name for what has none, so materials are matched by their settings.
     for name, settings in source["materials"].items():
         if settings not in export["materials"].values():
-            others = export["materials"].get(name, {})
+            others = export["materials"].get(name) or next(iter(export["materials"].values()), {})
             changes = {key: (value, others.get(key)) for key, value in settings.items() if others.get(key) != value}
             yield f"the material {name!r} changed: {changes}"
     for before, after in zip(source["moments"], export["moments"]):
@@ -150,18 +158,27 @@ def check_glb(programs: Programs, source: Path, export: Path, reader: Reader) ->
     scene = programs.read(reader, export, times)
     # Any other format may have been converted to glTF's unit and axes.
     posed = source if source.suffix in GLTF else export
-    for seconds, found in zip(times, scene["moments"]):
-        pose = programs.ask("pose", posed, "--vertices", *(["--clip", 0, "--time", seconds] if info["clips"] else ["--rest"]))
+    # The readers are given no decoders for compressed sources.
+    is_readable = source.suffix in (".glb", ".vrm") and not gltf_json(source).get("extensionsRequired")
+    original = programs.read(reader, source, times) if is_readable else None
+    for index, (seconds, found) in enumerate(zip(times, scene["moments"])):
+        pose = programs.ask(
+            "pose", posed, "--vertices", *(["--clip", 0, "--time", seconds] if info["clips"] else ["--rest"])
+        )
         places = {node["name"]: node["position"] for node in pose["nodes"]}
         room = TOLERANCE * size_of([*places.values(), *pose["vertices"]])
+        if original and reader == "Blender":
+            # Blender can misplace an empty that hangs from a bone, in the source as in the export.
+            seen = original["moments"][index]["nodes"].items()
+            places |= {name: at for name, at in seen if at and name in places and name not in original["bones"]}
         yield from compare_nodes(places, found, room)
         yield from compare_vertices(pose["vertices"], found, room)
-    if not info["meshes"] and len(scene["bones"]) < len(info["nodes"]):
-        yield f"it is not an armature: {len(scene['bones'])} of {len(info['nodes'])} nodes are bones"
+    joints = {node["name"] for node in info["nodes"] if node["parent"] is not None}
+    if not info["meshes"] and (loose := joints - set(scene["bones"])):
+        yield f"it is not an armature: {len(loose)} joints are not bones"
     yield from compare_contents(gltf_json(export), scene)
-    # The readers are given no decoders for compressed sources.
-    if source.suffix in (".glb", ".vrm") and not gltf_json(source).get("extensionsRequired"):
-        yield from compare_with_source(programs.read(reader, source, times), scene)
+    if original:
+        yield from compare_with_source(original, scene)
 
 
 def validate(programs: Programs, export: Path) -> Iterator[str]:
