@@ -22,6 +22,9 @@ pub struct Convert {
     /// Write only this clip, by name or by index from 0 [default: all; in BVH, the first that is not empty]
     #[arg(long, value_name = "NAME|INDEX")]
     clip: Option<String>,
+    /// Add this file's clips, retargeted, beside the character's own; an only clip is named after its file. Repeatable
+    #[arg(long, value_name = "FILE", group = "motions")]
+    add: Vec<PathBuf>,
     #[command(flatten)]
     motion: Motion,
     #[command(flatten)]
@@ -32,7 +35,13 @@ impl Convert {
     pub fn run(self) -> anyhow::Result<()> {
         let mut character = self.reading.read(&self.input)?.character;
         let mut options = WriteOptions::default();
+        let own = character.clips.clips().len();
         options.clip = self.motion.add_to(&mut character, self.clip.as_deref())?;
+        if options.clip.is_some() && own > 0 {
+            let warning = format!("--motion leaves out the character's own clips ({own}); --add FILE keeps them");
+            output::warn(&self.output, &[warning]);
+        }
+        self.add.iter().try_for_each(|path| self.motion.add_all(&mut character, path))?;
         if options.clip.is_none() && self.clip.is_some() {
             options.clip = moment::choose_clip(&character.clips, self.clip.as_deref())?;
         }

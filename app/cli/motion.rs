@@ -1,26 +1,27 @@
-//! The flags that bring in another file's clip.
+//! The flags that bring in another file's clips.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use clap::Args;
-use sinew_engine::retarget::{self, JointMap};
-use sinew_engine::{Character, ClipIndex, Hierarchy, NodeIndex, formats};
+use sinew_engine::retarget::{self, Doubt, JointMap};
+use sinew_engine::{Character, ClipIndex, Hierarchy, Node, NodeIndex, formats};
 
 use super::moment::choose_clip;
 use super::output;
 use crate::paths::shown;
 
-/// How many unmatched joints a warning names.
+/// How many joints or clips a warning names.
 const NAMED: usize = 12;
+const HOW_TO_PAIR: &str = "to pair joints, give --joint-map a file of `sinew joint map 1` and then lines of `character's joint = motion's joint`, or save one from Joint match in the window";
 
 #[derive(Args)]
 pub struct Motion {
     /// Play this file's clip on the character, retargeted where the skeletons differ; --clip then chooses among its clips
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", group = "motions")]
     motion: Option<PathBuf>,
     /// Corrections to how the motion's joints are matched: `sinew joint map 1`, then lines of `target = source`
-    #[arg(long, value_name = "FILE", requires = "motion")]
+    #[arg(long, value_name = "FILE", requires = "motions")]
     joint_map: Option<PathBuf>,
 }
 
@@ -28,11 +29,36 @@ impl Motion {
     /// Adds the wanted clip of the motion file to the character; `None` without `--motion`.
     pub fn add_to(&self, character: &mut Character, wanted: Option<&str>) -> anyhow::Result<Option<ClipIndex>> {
         let Some(path) = &self.motion else { return Ok(None) };
-        let loaded = formats::read(path, &Default::default())?;
-        output::warn(path, &loaded.warnings);
-        let source = &loaded.character;
-        let clip = choose_clip(&source.clips, wanted).and_then(|clip| clip.context("it has no motion"));
-        let clip = clip.with_context(|| shown(path))?;
+        let source = read(path)?;
+        let clip = choose_clip(&source.clips, wanted).with_context(|| shown(path))?;
+        Ok(self.retarget(character, path, &source, clip.as_slice())?.pop())
+    }
+
+    /// Adds every clip of a file to the character. An only clip is named after the file.
+    pub fn add_all(&self, character: &mut Character, path: &Path) -> anyhow::Result<()> {
+        let mut source = read(path)?;
+        let clips: Vec<_> = source.clips.clips().iter().map(|clip| clip.index()).collect();
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let stem = stem.strip_suffix(".motion").unwrap_or(&stem);
+        if clips.len() == 1 && !stem.trim().is_empty() {
+            source.clips.rename(clips[0], stem)?;
+        }
+        let added = self.retarget(character, path, &source, &clips)?;
+        let names = clips.iter().zip(added).map(|(&old, new)| [source.clips[old].name(), character.clips[new].name()]);
+        let renamed: Vec<_> = names.filter(|[old, new]| old != new).map(|[_, new]| new).collect();
+        output::warn(path, list("clips that were renamed, as their names were taken", &renamed).as_slice());
+        Ok(())
+    }
+
+    /// Adds clips of `source`, which was read from `path`, and warns of whatever is in doubt.
+    fn retarget(
+        &self,
+        character: &mut Character,
+        path: &Path,
+        source: &Character,
+        clips: &[ClipIndex],
+    ) -> anyhow::Result<Vec<ClipIndex>> {
+        ensure!(!clips.is_empty(), "{}: it has no motion", shown(path));
         let map = match &self.joint_map {
             Some(path) => formats::read_joint_map(path, source, character)?,
             None => JointMap::guess(source, character),
@@ -43,17 +69,45 @@ impl Motion {
             shown(path),
             character.name
         );
+        let (mut added, mut undriven, mut doubts) = (Vec::new(), Vec::new(), Vec::<Doubt>::new());
+        for &clip in clips {
+            let new = retarget::add_clip(character, source, clip, &map).with_context(|| shown(path))?;
+            let review = retarget::review(character, new, source, clip, &map).with_context(|| shown(path))?;
+            for doubt in review.doubts {
+                let is_needless = match doubt {
+                    // Whoever wrote a joint map has checked the guess.
+                    Doubt::LimbsByShape(..) if self.joint_map.is_some() => true,
+                    Doubt::OffTheGround(_) => doubts.iter().any(|told| matches!(told, Doubt::OffTheGround(_))),
+                    _ => doubts.contains(&doubt),
+                };
+                doubts.extend((!is_needless).then_some(doubt));
+            }
+            added.push(new);
+            undriven = review.undriven;
+        }
         let unmatched = [
-            list("joints of the character that nothing drives", map.target(), &map.unmatched_targets()),
-            list("joints of the motion that drive nothing", map.source(), &map.unmatched_sources()),
+            list("joints of the character that nothing drives", &names(map.target(), &undriven)),
+            list("joints of the motion that drive nothing", &names(map.source(), &map.unmatched_sources())),
         ];
-        output::warn(path, &unmatched.into_iter().flatten().collect::<Vec<_>>());
-        Ok(Some(retarget::add_clip(character, source, clip, &map).with_context(|| shown(path))?))
+        let doubts = doubts.iter().map(Doubt::to_string).chain((!doubts.is_empty()).then(|| HOW_TO_PAIR.to_owned()));
+        output::warn(path, &unmatched.into_iter().flatten().chain(doubts).collect::<Vec<_>>());
+        Ok(added)
     }
 }
 
-fn list(what: &str, hierarchy: &Hierarchy, nodes: &[NodeIndex]) -> Option<String> {
-    let names: Vec<_> = nodes.iter().take(NAMED).map(|&node| hierarchy[node].name()).collect();
-    let more = if nodes.len() > NAMED { format!(" and {} more", nodes.len() - NAMED) } else { String::new() };
-    (!nodes.is_empty()).then(|| format!("{what}: {}{more}", names.join(", ")))
+fn read(path: &Path) -> anyhow::Result<Character> {
+    let loaded = formats::read(path, &Default::default())?;
+    output::warn(path, &loaded.warnings);
+    Ok(loaded.character)
+}
+
+fn names<'a>(hierarchy: &'a Hierarchy, nodes: &[NodeIndex]) -> Vec<&'a str> {
+    nodes.iter().map(|&node| hierarchy[node].name()).collect()
+}
+
+fn list(what: &str, names: &[&str]) -> Option<String> {
+    let first: Vec<_> =
+        names.iter().take(NAMED).map(|name| &name[..name.floor_char_boundary(Node::MAX_NAME_BYTES)]).collect();
+    let more = if names.len() > NAMED { format!(" and {} more", names.len() - NAMED) } else { String::new() };
+    (!names.is_empty()).then(|| format!("{what}: {}{more}", first.join(", ")))
 }

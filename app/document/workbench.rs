@@ -203,7 +203,7 @@ impl Workbench {
             PathRequest::Skeleton => rigging::bind_to_file(path, scene, jobs),
             PathRequest::SaveMatch => motions.save_match(&path, scene, notices)?,
             PathRequest::LoadMatch => {
-                motions.load_match(&path, scene)?;
+                motions.load_match(&path, scene, notices)?;
                 self.reframe()?;
             }
             PathRequest::LibraryFolder => motions.library.move_to(path)?,

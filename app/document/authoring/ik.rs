@@ -1,12 +1,15 @@
 //! Adds, removes and aims an instance's IK chains.
 
 use glam::Vec3;
-use sinew_engine::NodeIndex;
-use sinew_engine::ik::{Chain, Solver};
+use sinew_engine::ik::{Aim, Chain, Goal, Solver};
+use sinew_engine::retarget::ReferencePose;
+use sinew_engine::{Character, KeySample, NodeIndex, PoseIndex};
 
 use crate::document::assets::Assets;
 use crate::document::{IkChain, IkSettings, Instance};
 
+/// How far ahead a look-at target starts, in nudges.
+const AHEAD: f32 = 35.0;
 /// The step of a nudge, as a share of the figure's size.
 const NUDGE: f32 = 0.01;
 
@@ -21,6 +24,8 @@ pub enum IkAction {
     /// One step along each axis of model space.
     Nudge(Vec3),
     Tune(IkSettings),
+    /// Has the end look at a target ahead of it, with the turn spread over the chain.
+    LookAt,
 }
 
 /// The selected chain is the last, so it takes priority where chains share joints.
@@ -47,6 +52,8 @@ pub fn apply(action: IkAction, instance: &mut Instance, assets: &Assets) -> anyh
             if matches!(settings.solver, Solver::TwoBone { .. }) && chain.joints().len() != 2 {
                 settings.solver = Solver::Fabrik;
             }
+            settings.holds_end &= !descends(&asset.character, end, start);
+            settings.look_at = settings.look_at.and_then(|_| look_at(&asset.character, &chain).ok());
             match selected {
                 Some(selected) if selected.path.end() == end => (selected.path, selected.settings) = (chain, settings),
                 Some(selected) => *selected = IkChain::new(chain, settings),
@@ -67,7 +74,32 @@ pub fn apply(action: IkAction, instance: &mut Instance, assets: &Assets) -> anyh
             tuned.solve(&mut instance.pose.clone(), &asset.character.pool, Vec3::ZERO)?;
             *selected = tuned;
         }
+        (IkAction::LookAt, Some(selected)) => {
+            let aim = look_at(&asset.character, &selected.path)?;
+            if !selected.is_placed {
+                let end = instance.pose.object()[aim.node.get()].to_affine();
+                let ahead = end.transform_vector3(aim.axis).normalize_or_zero() * AHEAD * step;
+                (selected.target, selected.is_placed) = (Vec3::from(end.translation) + ahead, true);
+            }
+            selected.settings.look_at = Some(aim);
+        }
         (_, None) => {}
     }
     Ok(())
+}
+
+fn look_at(character: &Character, chain: &Chain) -> anyhow::Result<Aim> {
+    anyhow::ensure!(
+        descends(character, chain.start(), chain.end()),
+        "to look at a target, a chain must start above its end"
+    );
+    let mut aim = ReferencePose::of(character)?.look_at(chain.end())?;
+    aim.joints = chain.nodes().len();
+    // Tried first, so that too long a chain is refused once and not in every frame.
+    aim.solve(&mut character.state_at(KeySample::pose(PoseIndex::BASE))?, &character.pool, &Goal::new(Vec3::ZERO))?;
+    Ok(aim)
+}
+
+fn descends(character: &Character, from: NodeIndex, to: NodeIndex) -> bool {
+    std::iter::successors(Some(to), |&node| character.hierarchy()[node].parent()).any(|node| node == from)
 }

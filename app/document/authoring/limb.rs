@@ -12,9 +12,9 @@ pub(super) fn pull(character: &Character, pose: &mut HierarchyState, node: NodeI
     let (hierarchy, pool) = (character.pool.hierarchy(), &character.pool);
     let place = |object: &[Matrix], node: NodeIndex| object[node.get()].translation();
     let at = |node| place(pose.object(), node);
-    let within_limb =
-        |&node: &NodeIndex| hierarchy[node].parent().filter(|&parent| hierarchy.children(parent).len() == 1);
-    let limb: Vec<NodeIndex> = std::iter::successors(Some(node), within_limb).collect();
+    // From the end up, without the twist bones.
+    let mut limb: Vec<_> = Chain::of_leaf(hierarchy, node).iter().flat_map(Chain::joints).chain([node]).collect();
+    limb.reverse();
 
     // The two longest bones are solved; a clavicle above them or toes below do not turn.
     let shorter_bone =
@@ -36,7 +36,7 @@ pub(super) fn pull(character: &Character, pose: &mut HierarchyState, node: NodeI
             let pole = at(middle) + toward * 4.0 * at(start).distance(at(end));
             (start, end, Solver::TwoBone { pole: (is_straight && pole.is_finite()).then_some(pole) })
         }
-        None => (hierarchy[node].parent().unwrap_or(node), node, Solver::Fabrik),
+        None => (limb.get(1).copied().or(hierarchy[node].parent()).unwrap_or(node), node, Solver::Fabrik),
     };
     let goal = Goal::new(at(end) + by);
     Chain::between(hierarchy, start, end)?.solve(pose, pool, solver, &goal)?;

@@ -17,7 +17,7 @@ use super::notices::Notices;
 use super::{Finished, Jobs, Scene, Severity, builtin};
 pub use library::Entry;
 pub(super) use library::Library;
-use retargeting::Retargeting;
+pub use retargeting::Retargeting;
 
 const NO_MATCH: &str = "no motion has been matched to this character";
 
@@ -46,11 +46,13 @@ pub struct MotionRead {
 pub struct Motions {
     pub library: Library,
     last: Option<Retargeting>,
+    /// How many motions have been matched.
+    played: u64,
 }
 
 impl Motions {
     pub(super) fn new(data: &Path, notices: &mut Notices) -> Self {
-        Self { library: Library::new(data, notices), last: None }
+        Self { library: Library::new(data, notices), last: None, played: 0 }
     }
 
     /// The last retargeting, if it was for the selected character's current skeleton.
@@ -83,12 +85,12 @@ impl Motions {
             MotionAction::Play(entry) => Self::read(entry.path, Some(entry.name), scene, jobs),
             MotionAction::PlayBuiltIn(index) => {
                 let motion = builtin::motion(index)?;
-                self.play(motion.name.clone(), Arc::new(motion), scene)?;
+                self.play(motion.name.clone(), Arc::new(motion), scene, notices)?;
             }
             MotionAction::Pair(target, source) => {
                 let last = self.retargeting_mut(scene)?;
                 last.map.set(target, source)?;
-                last.play(scene)?;
+                last.play(scene, notices)?;
             }
         }
         self.library.scan();
@@ -112,7 +114,7 @@ impl Motions {
         let Some(asset) = read.files.pop().and_then(|file| open::report(file, notices)) else { return Ok(false) };
         let is_same = scene.asset_of(scene.selected()).revision == read.target;
         ensure!(is_same, "the character changed while the motion was being read; ask for it again");
-        self.play(read.name.unwrap_or_else(|| asset.character.name.clone()), asset.character, scene)?;
+        self.play(read.name.unwrap_or_else(|| asset.character.name.clone()), asset.character, scene, notices)?;
         Ok(true)
     }
 
@@ -123,14 +125,21 @@ impl Motions {
         Ok(())
     }
 
-    pub(super) fn load_match(&mut self, path: &Path, scene: &mut Scene) -> anyhow::Result<()> {
+    pub(super) fn load_match(&mut self, path: &Path, scene: &mut Scene, notices: &mut Notices) -> anyhow::Result<()> {
         let last = self.retargeting_mut(scene)?;
         last.map = formats::read_joint_map(path, &last.source, scene.character())?;
-        last.play(scene)
+        last.play(scene, notices)
     }
 
-    fn play(&mut self, name: String, source: Arc<Character>, scene: &mut Scene) -> anyhow::Result<()> {
-        self.last.insert(Retargeting::new(name, source, scene)).play(scene)
+    fn play(
+        &mut self,
+        name: String,
+        source: Arc<Character>,
+        scene: &mut Scene,
+        notices: &mut Notices,
+    ) -> anyhow::Result<()> {
+        self.played += 1;
+        self.last.insert(Retargeting::new(name, source, scene, self.played)?).play(scene, notices)
     }
 
     fn retargeting_mut(&mut self, scene: &Scene) -> anyhow::Result<&mut Retargeting> {

@@ -3,15 +3,25 @@
 use std::sync::Arc;
 
 use anyhow::{Context, ensure};
-use sinew_engine::retarget::{self, JointMap};
+use sinew_engine::retarget::{self, JointMap, ReferencePose, Review};
 use sinew_engine::{Character, ClipIndex, NodeIndex};
 
 use crate::document::assets::Revision;
+use crate::document::notices::Notices;
 use crate::document::{AssetKey, Scene};
+
+/// Ends the notice that lists a review's doubts.
+const WHERE_TO_PAIR: &str = "Joints are paired under Joint match, in the Animate tab.";
 
 pub struct Retargeting {
     pub name: String,
     pub map: JointMap,
+    /// Of the clip that was last made.
+    pub review: Review,
+    /// The motion's, then the character's.
+    pub poses: [ReferencePose; 2],
+    /// Tells it from earlier retargetings.
+    pub serial: u64,
     pub(super) source: Arc<Character>,
     asset: AssetKey,
     /// The character's revision just after the clip was added, if one was.
@@ -20,9 +30,19 @@ pub struct Retargeting {
 
 impl Retargeting {
     /// Guesses the joint map to the selected character.
-    pub(super) fn new(name: String, source: Arc<Character>, scene: &Scene) -> Self {
+    pub(super) fn new(name: String, source: Arc<Character>, scene: &Scene, serial: u64) -> anyhow::Result<Self> {
         let map = JointMap::guess(&source, scene.character());
-        Self { name, map, source, asset: scene.selected().asset, added_at: None }
+        let poses = [ReferencePose::of(&source)?, ReferencePose::of(scene.character())?];
+        let (review, asset) = (Review::default(), scene.selected().asset);
+        Ok(Self { name, map, review, poses, serial, source, asset, added_at: None })
+    }
+
+    /// Each doubt as a sentence.
+    pub fn doubts(&self) -> impl Iterator<Item = String> {
+        self.review.doubts.iter().map(ToString::to_string).map(|mut text| {
+            text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+            text + "."
+        })
     }
 
     pub(super) fn is_for(&self, scene: &Scene) -> bool {
@@ -30,8 +50,8 @@ impl Retargeting {
     }
 
     /// Retargets the motion and plays it. The last call's clip is replaced, unless there have been edits since.
-    pub(super) fn play(&mut self, scene: &mut Scene) -> anyhow::Result<()> {
-        let Self { name, map, source, asset, added_at } = self;
+    pub(super) fn play(&mut self, scene: &mut Scene, notices: &mut Notices) -> anyhow::Result<()> {
+        let Self { name, map, review, source, asset, added_at, .. } = self;
         let clip = source.clips.default_clip().with_context(|| format!("{name:?} has no motion"))?;
         ensure!(map.pairs().next().is_some(), "no joint of {name:?} matches one here; pair them under Joint match");
         let assets = &mut scene.assets;
@@ -41,6 +61,7 @@ impl Retargeting {
 
         let mut changed = Character::clone(&assets[*asset].character);
         let mut added = retarget::add_clip(&mut changed, source, clip, map)?;
+        *review = retarget::review(&changed, added, source, clip, map)?;
         // Playing the same motion twice must not add a duplicate clip.
         match (0..added.0).map(ClipIndex).find(|&old| same_motion(&changed, old, added)) {
             Some(old) => added = old,
@@ -51,6 +72,12 @@ impl Retargeting {
                 assets.replace(*asset, "motion", changed)?;
                 *added_at = Some(assets[*asset].revision);
             }
+        }
+        if let Some(outdated) = notices.all().iter().position(|notice| notice.text.ends_with(WHERE_TO_PAIR)) {
+            notices.dismiss(outdated);
+        }
+        if !self.review.doubts.is_empty() {
+            notices.warn(&self.name, &self.doubts().chain([WHERE_TO_PAIR.to_owned()]).collect::<Vec<_>>());
         }
         scene.show_clip(added, false)
     }

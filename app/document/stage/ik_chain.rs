@@ -1,7 +1,7 @@
 //! IK chains on an instance. They are solved on top of its pose, and change no data until keyed.
 
 use glam::{Affine3A, Vec3};
-use sinew_engine::ik::{Chain, Goal, Outcome, Solver};
+use sinew_engine::ik::{Aim, Chain, EndRotation, Goal, Outcome, Solver};
 use sinew_engine::{Error, HierarchyState, PosePool};
 
 /// The radius of an orbiting target, as a share of the figure's size.
@@ -16,11 +16,15 @@ pub struct IkSettings {
     pub weight: f32,
     /// Whether the target orbits its position.
     pub orbits: bool,
+    /// Whether the end keeps the orientation that the pose gives it.
+    pub holds_end: bool,
+    /// With one, the end looks at the target in place of reaching it.
+    pub look_at: Option<Aim>,
 }
 
 impl Default for IkSettings {
     fn default() -> Self {
-        Self { solver: Solver::Fabrik, iterations: 20, weight: 1.0, orbits: false }
+        Self { solver: Solver::Fabrik, iterations: 20, weight: 1.0, orbits: false, holds_end: false, look_at: None }
     }
 }
 
@@ -53,13 +57,22 @@ impl IkChain {
             self.target = pose.object()[self.path.end().get()].translation();
         }
         self.current_target = if self.settings.orbits { self.target + offset } else { self.target };
+        self.reach(pose, pool)
+    }
+
+    /// Solves for the current target.
+    fn reach(&mut self, pose: &mut HierarchyState, pool: &PosePool) -> Result<Outcome, Error> {
         let goal = self.goal();
-        self.path.solve(pose, pool, self.settings.solver, &goal)
+        match self.settings.look_at {
+            Some(aim) => aim.solve(pose, pool, &goal),
+            None => self.path.solve(pose, pool, self.settings.solver, &goal),
+        }
     }
 
     fn goal(&self) -> Goal {
         let mut goal = Goal::new(self.current_target);
         (goal.iterations, goal.weight) = (self.settings.iterations, self.settings.weight);
+        goal.end_rotation = if self.settings.holds_end { EndRotation::Held } else { EndRotation::Free };
         goal
     }
 }
@@ -80,7 +93,7 @@ pub(super) fn convergence(
     let mut errors = [Vec::new(), Vec::new()];
     let Some((last, earlier)) = chains.split_last() else { return Ok(errors) };
     for chain in earlier {
-        chain.path.clone().solve(&mut pose, pool, chain.settings.solver, &chain.goal())?;
+        chain.clone().reach(&mut pose, pool)?;
     }
     for (solver, errors) in [Solver::Ccd, Solver::Fabrik].into_iter().zip(&mut errors) {
         last.path.clone().solve_observed(&mut pose.clone(), pool, solver, &last.goal(), |error| errors.push(error))?;

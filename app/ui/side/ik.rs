@@ -1,5 +1,7 @@
 //! The side panel for inverse kinematics.
 
+use std::mem::discriminant;
+
 use egui::{Atom, Button, Slider, Ui};
 use egui_plot::{Legend, Line, Plot};
 use glam::Vec3;
@@ -44,7 +46,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     ui.separator();
     ends(ui, cx, chain);
     settings(ui, cx, chain);
-    convergence(ui, cx, chain);
+    if chain.settings.look_at.is_none() {
+        convergence(ui, cx, chain);
+    }
     cx.tool(ui, Button::new("Key this pose"), "Key the solved pose, and drop the chains", Action::KeyIk);
 }
 
@@ -79,22 +83,30 @@ fn point(ui: &mut Ui, cx: &Cx<'_>, name: &str, mut point: Vec3) -> Option<Vec3> 
 
 fn settings(ui: &mut Ui, cx: &mut Cx<'_>, chain: &IkChain) {
     let mut settings = chain.settings;
+    let looks = settings.look_at.is_some();
     row(ui, NAME_WIDTH, "Solver", |ui| {
-        widgets::option(ui, &mut settings.solver, Solver::Ccd, "CCD").accessible_name("Solve by CCD");
-        widgets::option(ui, &mut settings.solver, Solver::Fabrik, "FABRIK").accessible_name("Solve by FABRIK");
-        let two_bone = Button::new("Two-bone").selected(matches!(settings.solver, Solver::TwoBone { .. }));
-        if ui
-            .add_enabled(chain.path.joints().len() == 2, two_bone)
-            .on_disabled_hover_text("It needs a chain of two bones")
-            .clicked()
+        let scene = &cx.bench.scene;
+        let middle = chain.path.joints().nth(1).filter(|_| chain.path.joints().len() == 2);
+        let ahead = scene.character().space.forward.value().vector() * scene.model_size(scene.selected());
+        let pole = middle.map(|middle| scene.selected().pose.object()[middle.get()].translation() + ahead);
+        ui.spacing_mut().item_spacing.x = 4.0;
+        for (text, solver) in [("CCD", Solver::Ccd), ("FABRIK", Solver::Fabrik), ("Two-bone", Solver::TwoBone { pole })]
         {
-            let middle = cx.bench.scene.selected().pose.object()[chain.path.nodes()[1].get()].translation();
-            let ahead = cx.bench.scene.character().space.forward.value().vector()
-                * cx.bench.scene.model_size(cx.bench.scene.selected());
-            settings.solver = Solver::TwoBone { pole: Some(middle + ahead) };
+            let button = Button::new(text).selected(!looks && discriminant(&settings.solver) == discriminant(&solver));
+            let response = match solver {
+                Solver::TwoBone { .. } => ui.add_enabled(pole.is_some(), button),
+                _ => ui.add(button).accessible_name(format!("Solve by {text}")),
+            };
+            if response.on_disabled_hover_text("It needs a chain of two bones, apart from twist bones").clicked() {
+                (settings.solver, settings.look_at) = (solver, None);
+            }
         }
+        let tip = "Turn the end to face the target, upright. Each joint of the chain takes a share";
+        cx.explained(ui, Button::new("Look at").selected(looks), "Look at", tip, Action::Ik(IkAction::LookAt));
     });
-    if let Solver::TwoBone { pole: Some(pole) } = &mut settings.solver {
+    if let Some(up) = settings.look_at.as_mut().and_then(|aim| aim.up.as_mut()) {
+        up.toward = point(ui, cx, "Up", up.toward).unwrap_or(up.toward);
+    } else if let Solver::TwoBone { pole: Some(pole) } = &mut settings.solver {
         *pole = point(ui, cx, "Pole", *pole).unwrap_or(*pole);
     } else {
         row(ui, NAME_WIDTH, "Iterations", |ui| {
@@ -106,6 +118,9 @@ fn settings(ui: &mut Ui, cx: &mut Cx<'_>, chain: &IkChain) {
         ui.add(Slider::new(&mut settings.weight, 0.0..=1.0).fixed_decimals(2).show_value(false))
             .accessible_name("Chain weight")
     });
+    if !looks {
+        ui.checkbox(&mut settings.holds_end, "Hold the end's orientation").on_hover_text("A flat foot stays flat");
+    }
     ui.checkbox(&mut settings.orbits, "The target orbits");
     if settings != chain.settings {
         cx.send(Action::Ik(IkAction::Tune(settings)));

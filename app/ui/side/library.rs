@@ -1,19 +1,19 @@
-//! The motion library, and the match between a motion's joints and the character's.
+//! The motion library.
 
-use egui::{Align, Atom, Button, Context, RichText, ScrollArea, TextEdit, Ui, Window};
+use egui::{Align, Atom, Button, TextEdit, Ui};
 use sinew_engine::formats::printable;
-use sinew_engine::{Hierarchy, NodeIndex};
 
+use super::joint_match::JointMatch;
 use crate::document::{Action, Entry, MOTION_NAMES, MotionAction, PathRequest};
 use crate::paths::shown;
-use crate::ui::widgets::{self, cell, choice, name_field};
+use crate::ui::widgets::{self, name_field};
 use crate::ui::{Cx, theme};
 
 #[derive(Default)]
 pub(super) struct Library {
     name: String,
     renaming: Option<Entry>,
-    shows_match: bool,
+    joint_match: JointMatch,
 }
 
 impl Library {
@@ -42,10 +42,10 @@ impl Library {
                     retargeting.map.pairs().count(),
                     retargeting.map.target().node_count()
                 );
-                self.shows_match ^= ui.add(Button::new(text).selected(self.shows_match)).clicked();
+                self.joint_match.is_open ^= ui.add(Button::new(text).selected(self.joint_match.is_open)).clicked();
             }
         });
-        self.joint_match(ui.ctx(), cx);
+        self.joint_match.show(ui.ctx(), cx);
     }
 
     fn save(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
@@ -82,60 +82,5 @@ impl Library {
         }
         let delete = Action::Motion(MotionAction::Delete(entry.clone()));
         cx.tool(ui, Button::new("×").frame_when_inactive(false), &format!("Delete {name}"), delete);
-    }
-
-    fn joint_match(&mut self, context: &Context, cx: &mut Cx<'_>) {
-        let Some(retargeting) = cx.bench.motions.retargeting(&cx.bench.scene) else { return };
-        let (map, name) =
-            (&retargeting.map, |hierarchy: &Hierarchy, node: NodeIndex| printable(hierarchy[node].name()));
-        let window = Window::new("Joint match")
-            .open(&mut self.shows_match)
-            .collapsible(false)
-            .resizable(false)
-            .default_pos([6.0, 90.0]);
-        window.show(context, |ui| {
-            ui.set_width(340.0);
-            widgets::hint(
-                ui,
-                &format!(
-                    "Each joint of the character, and the joint of {} that drives it.",
-                    printable(&retargeting.name)
-                ),
-            );
-            let (rows, unmatched): (Vec<_>, _) = (map.target().depth_first().collect(), map.unmatched_targets());
-            ScrollArea::vertical().max_height(300.0).auto_shrink([false, true]).show_rows(
-                ui,
-                theme::ROW,
-                rows.len(),
-                |ui, range| {
-                    for &target in &rows[range] {
-                        ui.horizontal(|ui| {
-                            let color = if unmatched.contains(&target) { theme::ACCENT } else { theme::TEXT };
-                            cell(ui, 150.0, Align::Min, RichText::new(name(map.target(), target)).color(color));
-                            let text = |source: Option<NodeIndex>| {
-                                source.map_or("(none)".to_owned(), |node| name(map.source(), node))
-                            };
-                            let sources = [None]
-                                .into_iter()
-                                .chain(map.source().depth_first().map(Some))
-                                .map(|source| (source, text(source)));
-                            let label = format!("Driver of {}", name(map.target(), target));
-                            if let Some(source) = choice(ui, &label, 170.0, &text(map.source_of(target)), sources) {
-                                cx.send(Action::Motion(MotionAction::Pair(target, source)));
-                            }
-                        });
-                    }
-                },
-            );
-            let unused: Vec<_> = map.unmatched_sources().into_iter().map(|node| name(map.source(), node)).collect();
-            if !unused.is_empty() {
-                let more = if unused.len() > 12 { format!(" and {} more", unused.len() - 12) } else { String::new() };
-                widgets::hint(ui, &format!("Driving nothing: {}{more}.", unused[..unused.len().min(12)].join(", ")));
-            }
-            ui.horizontal(|ui| {
-                cx.tool(ui, Button::new("Save…"), "Save the match", Action::ask(PathRequest::SaveMatch));
-                cx.tool(ui, Button::new("Load…"), "Load a match", Action::ask(PathRequest::LoadMatch));
-            });
-        });
     }
 }

@@ -6,34 +6,27 @@ use glam::{DAffine3, Vec3};
 
 use super::joint::{Joint, object, widen};
 use super::linkage::Linkage;
-use super::{Goal, Limit, Outcome, Solver};
+use super::topology::is_twist_bone;
+use super::{EndRotation, Goal, Limit, Outcome, Solver, end};
 use crate::model::error::{Error, check_index, check_point, check_size};
-use crate::model::hierarchy::{Hierarchy, Node};
+use crate::model::hierarchy::Hierarchy;
 use crate::model::index::NodeIndex;
 use crate::model::pose::{PosePool, Trs};
 use crate::runtime::pipeline::{HierarchyState, PoseMut};
-
-/// The nodes without children.
-pub fn leaves(hierarchy: &Hierarchy) -> impl Iterator<Item = NodeIndex> {
-    hierarchy.nodes().iter().map(Node::index).filter(|&node| hierarchy.children(node).is_empty())
-}
-
-/// The nodes with more than one child.
-pub fn sub_bases(hierarchy: &Hierarchy) -> impl Iterator<Item = NodeIndex> {
-    hierarchy.nodes().iter().map(Node::index).filter(|&node| hierarchy.children(node).len() > 1)
-}
 
 /// A path of nodes whose start stays in place while its end reaches for a target.
 ///
 /// A path may climb from its start and descend again, as from a toe to a wrist. The start then
 /// keeps its orientation too, and the root turns and moves to carry the top of the path.
+///
+/// A chain does not bend at a [twist bone](is_twist_bone), so a leg that has some is still two bones.
 #[derive(Clone, Debug)]
 pub struct Chain {
     hierarchy: Arc<Hierarchy>,
     nodes: Vec<NodeIndex>,
     /// The position in `nodes` of the one nearest the root.
     top: usize,
-    /// Every node but the end and, if the path climbs, the top.
+    /// Every node but the end, those that are locked and, if the path climbs, the top.
     joints: Vec<Joint>,
 }
 
@@ -55,18 +48,21 @@ impl Chain {
         let top = nodes.len();
         nodes.push(up);
         nodes.extend(descent.iter().rev());
-        let turning = (0..nodes.len() - 1).filter(|&at| at != top || top == 0);
-        let joints = turning.map(|at| Joint::new(nodes[at], at < top)).collect();
+        let bending = turning(nodes.len(), top).filter(|&at| at == 0 || !is_twist_bone(hierarchy, nodes[at]));
+        let joints = bending.map(|at| Joint::new(nodes[at], at < top)).collect();
         Ok(Self { hierarchy: Arc::clone(hierarchy), nodes, top, joints })
     }
 
     /// The limb that ends at `leaf`, which may be any node. It starts at the child of the nearest
-    /// sub-base, so that no other limb moves, or with no sub-base, at the root.
+    /// sub-base, so that no other limb moves, or with no sub-base, at the root. Twist bones make no sub-base.
     /// Fails if that leaves no bone to turn.
     pub fn of_leaf(hierarchy: &Arc<Hierarchy>, leaf: NodeIndex) -> Result<Self, Error> {
         check_index("node", leaf.get(), hierarchy.node_count())?;
         let mut start = leaf;
-        while let Some(parent) = hierarchy[start].parent().filter(|&parent| hierarchy.children(parent).len() == 1) {
+        let leads_only_to = |parent, child| {
+            hierarchy.children(parent).iter().all(|&other| other == child || is_twist_bone(hierarchy, other))
+        };
+        while let Some(parent) = hierarchy[start].parent().filter(|&parent| leads_only_to(parent, start)) {
             start = parent;
         }
         if start == leaf {
@@ -90,18 +86,31 @@ impl Chain {
         self.nodes[self.nodes.len() - 1]
     }
 
-    /// The nodes that turn against their parents: all but the end and the top of a climb.
-    /// [`Solver::TwoBone`] needs exactly two.
+    /// The nodes that turn against their parents: all but the end, the top of a climb, twist bones and
+    /// those that are [locked](Self::lock). [`Solver::TwoBone`] needs exactly two.
     pub fn joints(&self) -> impl ExactSizeIterator<Item = NodeIndex> {
         self.joints.iter().map(|joint| joint.node)
     }
 
-    /// Sets or clears the limit of one of the [`joints`](Self::joints). Fails for any other node.
+    /// Keeps a node as the pose has it, as if it were a twist bone. Fails unless it lies between the chain's ends.
+    pub fn lock(&mut self, node: NodeIndex) -> Result<(), Error> {
+        check_index("node", node.get(), self.hierarchy.node_count())?;
+        if !self.nodes[1..self.nodes.len() - 1].contains(&node) {
+            return Err(Error::invalid("a locked node", "between the chain's ends", self.hierarchy[node].name()));
+        }
+        self.joints.retain(|joint| joint.node != node);
+        Ok(())
+    }
+
+    /// Sets or clears the limit of one of the [`joints`](Self::joints). A twist bone or a locked node
+    /// in the chain does not turn, so its limit is ignored. Fails for any other node.
     pub fn set_limit(&mut self, node: NodeIndex, limit: Option<Limit>) -> Result<(), Error> {
         check_index("node", node.get(), self.hierarchy.node_count())?;
         limit.map_or(Ok(()), Limit::check)?;
-        let refuse = || Error::invalid("a limited node", "one that the chain turns", self.hierarchy[node].name());
-        self.joints.iter_mut().find(|joint| joint.node == node).ok_or_else(refuse)?.limit = limit;
+        if !turning(self.nodes.len(), self.top).any(|at| self.nodes[at] == node) {
+            return Err(Error::invalid("a limited node", "one that the chain turns", self.hierarchy[node].name()));
+        }
+        self.joints.iter_mut().filter(|joint| joint.node == node).for_each(|joint| joint.limit = limit);
         Ok(())
     }
 
@@ -146,6 +155,10 @@ impl Chain {
     ) -> Result<Outcome, Error> {
         self.check(pose.hierarchy(), solver)?;
         goal.check()?;
+        if goal.end_rotation != EndRotation::Free && self.top + 1 == self.nodes.len() {
+            let name = self.hierarchy[self.end()].name();
+            return Err(Error::invalid("an end whose orientation is set", "one that does not carry the start", name));
+        }
         self.load(pose);
         let mut linkage = Linkage { joints: &mut self.joints, target: goal.target.as_dvec3() };
         let error = linkage.place();
@@ -167,7 +180,9 @@ impl Chain {
         };
         if movable && goal.weight > 0.0 {
             linkage.joints.iter_mut().for_each(|joint| joint.weigh(goal.weight));
+            let before = object(pose, self.end());
             self.store(pose)?;
+            end::orient(pose, self.end(), before, goal)?;
         }
         let error = object(pose, self.end()).translation.distance(goal.target.as_dvec3());
         Ok(Outcome::new(error, iterations, tolerance))
@@ -189,17 +204,24 @@ impl Chain {
         let shift = |node| DAffine3::from_translation(pose.local().trs(node).translation.as_dvec3());
         let scale = |node| DAffine3::from_scale(pose.local().trs(node).scale.as_dvec3());
         let (nodes, top) = (&self.nodes, self.top);
-        for (index, joint) in self.joints.iter_mut().enumerate() {
-            let at = index + usize::from(top > 0 && index >= top);
-            joint.load(pose);
-            // What lies between this rotation and the next, with local = T·R·S read backwards in a climb.
-            joint.link = match (joint.climbs, at + 1 == top) {
-                (false, _) => scale(nodes[at]) * shift(nodes[at + 1]),
-                (true, false) => (scale(nodes[at + 1]) * shift(nodes[at])).inverse(),
-                (true, true) => {
-                    shift(nodes[at]).inverse() * nodes.get(top + 1).copied().map_or(DAffine3::IDENTITY, shift)
-                }
-            };
+        // What lies between one rotation and the next, with local = T·R·S read backwards in a climb.
+        let link = |at: usize| match (at < top, at + 1 == top) {
+            (false, _) => scale(nodes[at]) * shift(nodes[at + 1]),
+            (true, false) => (scale(nodes[at + 1]) * shift(nodes[at])).inverse(),
+            (true, true) => shift(nodes[at]).inverse() * nodes.get(top + 1).copied().map_or(DAffine3::IDENTITY, shift),
+        };
+        // A locked joint is part of the link that leads past it.
+        let mut locked = DAffine3::IDENTITY;
+        let mut joints = self.joints.iter_mut().rev().peekable();
+        for at in turning(nodes.len(), top).rev() {
+            if let Some(joint) = joints.next_if(|joint| joint.node == nodes[at]) {
+                joint.load(pose);
+                joint.link = link(at) * std::mem::replace(&mut locked, DAffine3::IDENTITY);
+            } else {
+                let rotation = pose.local().trs(nodes[at]).rotation.as_dquat().normalize();
+                let rotation = if at < top { rotation.conjugate() } else { rotation };
+                locked = DAffine3::from_quat(rotation) * link(at) * locked;
+            }
         }
         self.joints[0].frame = self.joints[0].frame_in(pose);
     }
@@ -234,4 +256,9 @@ impl Chain {
         local.translation = (planted.translation - local.rotation.as_dquat() * unturned.translation).as_vec3();
         pose.write_local(root, local)
     }
+}
+
+/// The positions in a path of `count` nodes that have a rotation: all but the end and the top of a climb.
+fn turning(count: usize, top: usize) -> impl DoubleEndedIterator<Item = usize> {
+    (0..count - 1).filter(move |&at| at != top || top == 0)
 }

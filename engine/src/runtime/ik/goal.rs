@@ -1,6 +1,6 @@
 //! IK goals, solvers and outcomes.
 
-use glam::Vec3;
+use glam::{Quat, Vec3};
 
 use crate::model::error::{Error, check_not_negative, check_point};
 use crate::model::limits;
@@ -21,6 +21,19 @@ pub enum Solver {
     },
 }
 
+/// What becomes of the orientation of a chain's end.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum EndRotation {
+    /// It turns with the last bone.
+    #[default]
+    Free,
+    /// It keeps the model-space orientation that it had before the solve, so a flat foot stays flat.
+    Held,
+    /// It turns to this model-space rotation, as far as the goal's weight. Finite, and of any length but 0.
+    Model(Quat),
+}
+
 /// A target, with the solver's weight and stopping conditions.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -35,18 +48,26 @@ pub struct Goal {
     /// The distance in model space that counts as reached; 0 or more. `None` is 1/50,000 of the
     /// chain's length, plus what 32 bits lose at the target's distance from the origin.
     pub tolerance: Option<f32>,
+    /// For a chain; an [`Aim`](super::Aim) ignores it. Unless it is `Free`, the end must not be an
+    /// ancestor of the start, or the solve fails.
+    pub end_rotation: EndRotation,
 }
 
 impl Goal {
-    /// Full weight, 20 iterations and the default tolerance.
+    /// Full weight, 20 iterations, the default tolerance and a free end.
     pub fn new(target: Vec3) -> Self {
-        Self { target, weight: 1.0, iterations: 20, tolerance: None }
+        Self { target, weight: 1.0, iterations: 20, tolerance: None, end_rotation: EndRotation::Free }
     }
 
     pub(super) fn check(&self) -> Result<(), Error> {
         check_point("a target", self.target)?;
         if !(0.0..=1.0).contains(&self.weight) {
             return Err(Error::invalid("a weight", "from 0 to 1", self.weight));
+        }
+        if let EndRotation::Model(rotation) = self.end_rotation
+            && !rotation.as_dquat().length().is_normal()
+        {
+            return Err(Error::invalid("an orientation", "finite and not zero", rotation.to_array()));
         }
         check_not_negative("a tolerance", self.tolerance.map_or(0.0, f64::from))?;
         limits::check("iterations", self.iterations as usize, limits::IK_ITERATIONS)

@@ -27,14 +27,17 @@
 
 mod aim;
 mod chain;
+mod end;
 mod goal;
 mod iterate;
 mod joint;
 mod limit;
 mod linkage;
+mod topology;
 mod two_bone;
 
-pub use aim::Aim;
-pub use chain::{Chain, leaves, sub_bases};
-pub use goal::{Goal, Outcome, Solver};
+pub use aim::{Aim, Up};
+pub use chain::Chain;
+pub use goal::{EndRotation, Goal, Outcome, Solver};
 pub use limit::Limit;
+pub use topology::{is_twist_bone, leaves, sub_bases};

@@ -1,94 +1,143 @@
 //! Identifies the humanoid body parts of a skeleton.
 
-use super::label::{LEFT, RIGHT};
-use super::limbs::{self, Limb, Pair};
+use glam::Vec3;
+
+use super::fingers::{self, Finger};
+use super::label::{LEFT, RIGHT, TORSO};
+use super::limb::{Limb, Limbs, Pair};
 use super::posture::Posture;
 use super::tree::Tree;
+use super::{flat, limbs, shape};
+use crate::model::character::Character;
 use crate::model::index::NodeIndex;
-use crate::model::space::Space;
 
-/// The joints that every humanoid has. The other parts are found from them.
+/// What a root bone is called.
+const ROOTS: &[&str] = &["root", "reference", "master", "motion", "trajectory"];
+
+/// A character's anatomy, and as many of its limbs as can be found.
+pub(super) fn analyse(character: &Character) -> (Tree<'_>, Limbs) {
+    let mut tree = Tree::new(character);
+    flat::repair(&mut tree);
+    let mut limbs = limbs::named(&tree);
+    let known = [0, 2].map(|at| Some([limbs[at]?, limbs[at + 1]?]));
+    if known.contains(&None) {
+        for (at, pair) in [0, 2].into_iter().zip(shape::complete(&tree, known)) {
+            if let Some(pair) = pair {
+                limbs[at..at + 2].copy_from_slice(&pair.map(Some));
+            }
+        }
+    }
+    (tree, limbs)
+}
+
+/// The limbs of a biped. The other parts are found from them.
 #[derive(Clone, Copy)]
 pub(super) struct Body {
-    pub arms: Pair,
+    pub arms: [Option<Limb>; 2],
     pub legs: Pair,
 }
 
 impl Body {
-    pub fn find(tree: &Tree<'_>, space: &Space) -> Option<Self> {
-        limbs::find(tree, space).map(|[arms, legs]| Self { arms, legs })
+    /// `None` without two legs.
+    pub fn of([left_arm, right_arm, left, right]: Limbs) -> Option<Self> {
+        Some(Self { arms: [left_arm, right_arm], legs: [left?, right?] })
     }
 
-    /// The same joints in another skeleton, if it has them all.
-    pub fn carried(&self, across: impl Fn(NodeIndex) -> Option<NodeIndex>) -> Option<Self> {
-        let limb = |[a, b, c]: Limb| Some([across(a)?, across(b)?, across(c)?]);
-        let pair = |[left, right]: Pair| Some([limb(left)?, limb(right)?]);
-        Some(Self { arms: pair(self.arms)?, legs: pair(self.legs)? })
-    }
-
-    pub fn limbs(&self) -> [Limb; 4] {
-        [self.arms[LEFT], self.arms[RIGHT], self.legs[LEFT], self.legs[RIGHT]]
+    pub fn limbs(&self) -> impl Iterator<Item = Limb> + use<> {
+        self.arms.into_iter().flatten().chain(self.legs)
     }
 
     pub fn hip_joints(&self) -> [NodeIndex; 2] {
-        self.legs.map(|[hip, ..]| hip)
+        self.legs.map(|leg| leg.upper)
     }
 
-    pub fn shoulders(&self) -> [NodeIndex; 2] {
-        self.arms.map(|[shoulder, ..]| shoulder)
+    pub fn shoulders(&self) -> Option<[NodeIndex; 2]> {
+        Some([self.arms[LEFT]?.upper, self.arms[RIGHT]?.upper])
+    }
+
+    /// The point between the ankles.
+    pub fn feet(&self, posture: &Posture<'_>) -> Vec3 {
+        self.legs.iter().map(|leg| leg.places(posture)[2]).sum::<Vec3>() / 2.0
     }
 
     /// From hip to knee to ankle, as the mean of the two legs.
     pub fn leg_length(&self, posture: &Posture<'_>) -> f32 {
-        self.legs.iter().map(|&[a, b, c]| posture.span(a, b).length() + posture.span(b, c).length()).sum::<f32>() / 2.0
+        self.legs.iter().map(|leg| leg.length(posture)).sum::<f32>() / 2.0
+    }
+
+    /// The lowest node that carries the whole body.
+    pub fn top(&self, tree: &Tree<'_>) -> Option<NodeIndex> {
+        tree.common_ancestor(self.pelvis(tree)?, self.chest(tree)?)
+    }
+
+    /// The nearest node above the body that rests on the floor: one named as a root bone, or with
+    /// `or_any`, failing that, any.
+    pub fn root(&self, tree: &Tree<'_>, or_any: bool) -> Option<NodeIndex> {
+        let hips = tree.posture.midpoint(self.hip_joints());
+        let down = self.feet(&tree.posture) - hips;
+        let is_low = |&node: &NodeIndex| (tree.posture.position(node) - hips).dot(down) > 0.6 * down.length_squared();
+        let low: Vec<_> = tree.upward(self.top(tree)?).skip(1).filter(is_low).collect();
+        low.iter().find(|&&node| tree.label(node).has_word(ROOTS)).or(low.first().filter(|_| or_any)).copied()
     }
 
     pub fn pelvis(&self, tree: &Tree<'_>) -> Option<NodeIndex> {
         // 3ds Max's Biped parents the legs to the first spine joint.
-        carrier(tree, self.hip_joints(), |node, parent| {
-            tree.label(node).is(&["spine"]) && tree.label(parent).is(&["pelvis"])
-        })
+        let climbs = |node, parent| tree.label(node).is(&["spine"]) && tree.label(parent).is(&["pelvis"]);
+        tree.listed("hips").or_else(|| carrier(tree, self.hip_joints(), climbs))
     }
 
     pub fn chest(&self, tree: &Tree<'_>) -> Option<NodeIndex> {
-        // 3ds Max's Biped parents the arms to the neck.
-        carrier(tree, self.shoulders(), |node, _| tree.label(node).is(&["neck"]))
+        let listed = ["upperChest", "chest"].into_iter().find_map(|bone| tree.listed(bone));
+        listed.or_else(|| match self.shoulders() {
+            // 3ds Max's Biped parents the arms to the neck.
+            Some(shoulders) => carrier(tree, shoulders, |node, _| tree.label(node).is(&["neck"])),
+            None => {
+                let pelvis = self.pelvis(tree)?;
+                let is_torso = |&node: &NodeIndex| tree.label(node).side.is_none() && tree.label(node).is(TORSO);
+                tree.subtree(pelvis).iter().copied().rfind(is_torso).or(Some(pelvis))
+            }
+        })
     }
 
-    /// By name, or else the last joint of the longest branch of the chest that holds no limb.
+    /// By name, or else where the chest's longest branch that holds no limb forks or ends.
     pub fn head(&self, tree: &Tree<'_>) -> Option<NodeIndex> {
         let chest = self.chest(tree)?;
         let is_head = |&node: &NodeIndex| node != chest && tree.label(node).is(&["head"]);
-        tree.subtree(chest).iter().copied().find(is_head).or_else(|| {
-            let limb_roots =
-                self.limbs().map(|[first, ..]| tree.between(chest, first).first().copied().unwrap_or(first));
-            let free = tree.hierarchy.children(chest).iter().copied().filter(|branch| !limb_roots.contains(branch));
-            let neck = tree.longest(free.filter(|&branch| tree.label(branch).side.is_none()))?;
-            tree.downward(neck).filter(|&node| !tree.label(node).is_helper).last()
+        tree.listed("head").or_else(|| tree.subtree(chest).iter().copied().find(is_head)).or_else(|| {
+            let is_free = |&branch: &NodeIndex| {
+                let label = tree.label(branch);
+                label.side.is_none() && !label.is(&["tail"]) && !self.limbs().any(|limb| tree.holds(branch, limb.upper))
+            };
+            let neck = tree.longest(tree.children(chest).iter().copied().filter(is_free))?;
+            let is_joint = |&node: &NodeIndex| !tree.label(node).is_helper;
+            let forks = |&node: &NodeIndex| tree.children(node).iter().copied().filter(is_joint).count() > 1;
+            tree.downward(neck).find(forks).or_else(|| tree.downward(neck).filter(is_joint).last())
         })
     }
 
     pub fn collar(&self, tree: &Tree<'_>, side: usize) -> Option<NodeIndex> {
-        let [left, right] = self.shoulders();
-        let inner = tree.between(self.shoulders()[side], tree.common_ancestor(left, right)?);
-        inner.into_iter().find(|&node| !tree.label(node).is_helper)
+        tree.listed_on(side, "Shoulder").or_else(|| {
+            let shoulders = self.shoulders()?;
+            let inner = tree.between(shoulders[side], tree.common_ancestor(shoulders[LEFT], shoulders[RIGHT])?);
+            inner.into_iter().find(|&node| !tree.label(node).is_helper)
+        })
     }
 
     /// The joint at the ball of the foot.
     pub fn toe(&self, tree: &Tree<'_>, side: usize) -> Option<NodeIndex> {
-        tree.downward(self.legs[side][2]).skip(1).find(|&node| !tree.label(node).is_helper)
+        let found = || tree.downward(self.legs[side].end?).skip(1).find(|&node| !tree.label(node).is_helper);
+        tree.listed_on(side, "Toes").or_else(found)
     }
 
-    /// The joints of one finger, from the knuckle out.
-    pub fn finger(&self, tree: &Tree<'_>, side: usize, finger: usize) -> Vec<NodeIndex> {
-        let hand = tree.subtree(self.arms[side][2]).iter().skip(1);
-        hand.copied().filter(|&node| tree.label(node).finger() == Some(finger)).collect()
+    /// From the thumb on.
+    pub fn fingers(&self, tree: &Tree<'_>, side: usize) -> [Finger; 5] {
+        self.arms[side].map(|arm| fingers::find(tree, arm, side)).unwrap_or_default()
     }
 
     /// A joint past the wrist that bends all the fingers as one.
     pub fn mitten(&self, tree: &Tree<'_>, side: usize) -> Option<NodeIndex> {
         let is_whole = |&node: &NodeIndex| !tree.label(node).is_helper && tree.label(node).finger().is_none();
-        match tree.hierarchy.children(self.arms[side][2]) {
+        match tree.children(self.arms[side]?.end?) {
             [only] => Some(*only).filter(is_whole),
             several => several.iter().copied().filter(is_whole).find(|&node| tree.label(node).is(&["fingers"])),
         }
@@ -102,5 +151,25 @@ fn carrier(
     climbs: impl Fn(NodeIndex, NodeIndex) -> bool,
 ) -> Option<NodeIndex> {
     let fork = tree.common_ancestor(a, b)?;
-    Some(tree.hierarchy[fork].parent().filter(|&parent| climbs(fork, parent)).unwrap_or(fork))
+    Some(tree.parent(fork).filter(|&parent| climbs(fork, parent)).unwrap_or(fork))
+}
+
+/// A biped's leg. A leg of one bone has only a hip.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Leg {
+    pub hip: NodeIndex,
+    pub knee: Option<NodeIndex>,
+    /// In a rig made for IK, it may not be below the knee in the hierarchy.
+    pub ankle: Option<NodeIndex>,
+    pub toe: Option<NodeIndex>,
+}
+
+/// The left leg and the right, if the character is a biped.
+pub(crate) fn legs(character: &Character) -> Option<[Leg; 2]> {
+    let (tree, limbs) = analyse(character);
+    let body = Body::of(limbs)?;
+    Some([LEFT, RIGHT].map(|side| {
+        let Limb { upper, lower, end, .. } = body.legs[side];
+        Leg { hip: upper, knee: lower, ankle: end, toe: body.toe(&tree, side) }
+    }))
 }

@@ -24,9 +24,9 @@ const MOST_STEPS: usize = 1200;
 
 /// Adds `source`'s clip to `target`, with a key for each of its keys, and returns the new clip.
 ///
-/// On the same skeleton the clip is copied as it is, angles as typed. Between humanoids, limbs
+/// On the same skeleton the clip is copied as it is, angles as typed. Between bipeds, limbs
 /// point as the source's do, travel is scaled by leg length, and the soles meet height 0 whenever
-/// the source's meet its floor. Otherwise each matched joint turns from its rest pose as its
+/// the source's meet its floor. A skin's bind pose is taken as its rest pose. Otherwise each matched joint turns from its rest pose as its
 /// source does. One rig takes the same poses, whatever poses the two rest in. A transition into
 /// another clip becomes a stop. Curves, events, sync markers and the root-motion mode are copied.
 ///
@@ -38,18 +38,14 @@ pub fn add_clip(
     map: &JointMap,
 ) -> Result<ClipIndex, Error> {
     let original = source.clips.get(clip)?;
-    source.validate()?;
-    target.validate()?;
-    if *map.source() != **source.hierarchy() || *map.target() != **target.hierarchy() {
-        return Err(Error::invalid("a joint map", "made for these two skeletons", format_args!("for others")));
-    }
+    check_map(source, target, map)?;
     if map.pairs().next().is_none() {
         return Err(Error::invalid("the number of joints that match", "1 or more", 0));
     }
     let mut pool = target.pool.clone();
     let is_block = is_block_motion(source) && has_block_axes(target) && is_same_tree(map);
     let transfer = (!is_same_skeleton(source, target, map)).then(|| Transfer::new(source, target, map, is_block));
-    let (kind, keys) = match transfer.filter(|t| !(is_block && t.scale().max(t.scale().recip()) < SIMILAR_SIZE)) {
+    let (kind, keys) = match transfer.filter(|t| !(is_block && t.scale.max(t.scale.recip()) < SIMILAR_SIZE)) {
         Some(transfer) => bake(&mut pool, source, clip, transfer)?,
         None => (original.kind(), copy(&mut pool, source, clip, map)?),
     };
@@ -58,8 +54,18 @@ pub fn add_clip(
     Ok(added)
 }
 
+/// Checks that both characters are valid, and that the map is theirs.
+pub(super) fn check_map(source: &Character, target: &Character, map: &JointMap) -> Result<(), Error> {
+    source.validate()?;
+    target.validate()?;
+    if *map.source() != **source.hierarchy() || *map.target() != **target.hierarchy() {
+        return Err(Error::invalid("a joint map", "made for these two skeletons", format_args!("for others")));
+    }
+    Ok(())
+}
+
 /// Whether every source node drives one target node, and their parents correspond.
-fn is_same_tree(map: &JointMap) -> bool {
+pub(super) fn is_same_tree(map: &JointMap) -> bool {
     let hangs_alike = |(node, driver): (NodeIndex, NodeIndex)| {
         map.target()[node].parent().map(|parent| map.source_of(parent)) == map.source()[driver].parent().map(Some)
     };
@@ -68,7 +74,7 @@ fn is_same_tree(map: &JointMap) -> bool {
     drivers.into_iter().eq((0..map.source().node_count()).map(NodeIndex::at)) && map.pairs().all(hangs_alike)
 }
 
-fn is_same_skeleton(source: &Character, target: &Character, map: &JointMap) -> bool {
+pub(super) fn is_same_skeleton(source: &Character, target: &Character, map: &JointMap) -> bool {
     let rests = || map.pairs().map(|(node, driver)| [source.pool.base().trs(driver), target.pool.base().trs(node)]);
     let size = rests().map(|[rest, _]| rest.translation.length()).fold(0.0, f32::max);
     let agree = |[a, b]: [Trs; 2]| {
@@ -122,7 +128,9 @@ fn bake(
     let mut state = HierarchyState::with_kernels(source.pool.hierarchy(), Kernels::baseline());
     let mut posture =
         |&sample| state.update(&source.pool, sample).map(|()| Posture::new(source.hierarchy(), state.local()));
-    transfer.find_floor(samples.iter().map(&mut posture))?;
+    if let Some(footing) = &mut transfer.footing {
+        footing.find_floor(samples.iter().map(&mut posture))?;
+    }
 
     let mut angles = vec![Vec3::ZERO; pool.node_count()];
     for ((key, sample), pose) in keys.iter_mut().zip(&samples).zip((first.0..).map(PoseIndex)) {

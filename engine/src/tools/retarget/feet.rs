@@ -6,10 +6,9 @@ use glam::Vec3;
 
 use super::body::Body;
 use super::label::{LEFT, RIGHT};
-use super::posture::Posture;
+use super::posture::{Point, Posture, vertices};
 use super::retarget_rig::RetargetRig;
 use super::tree::Tree;
-use crate::model::character::Character;
 use crate::model::index::NodeIndex;
 
 /// How far the heel is behind the ankle, and the toes' tip past the ball, as a fraction of the distance
@@ -27,9 +26,6 @@ const HAND: f32 = 0.2;
 const CROWN: f32 = 0.2;
 const FLESH: f32 = 0.04;
 
-/// A node, and an offset along its axes.
-type Point = (NodeIndex, Vec3);
-
 /// Points that can touch the floor.
 pub(super) struct Contacts {
     points: Vec<Point>,
@@ -39,11 +35,13 @@ pub(super) struct Contacts {
 }
 
 impl Contacts {
-    pub fn soles(character: &Character, tree: &Tree<'_>, rig: &RetargetRig<'_>, body: Body) -> Self {
+    pub fn soles(tree: &Tree<'_>, rig: &RetargetRig<'_>, body: Body) -> Self {
         let mut points = Vec::new();
         for side in [LEFT, RIGHT] {
-            let outline = outline(character, tree, rig, body.legs[side][2]);
-            points.extend(if outline.is_empty() { estimate(tree, rig, body, side) } else { outline });
+            // A peg leg has a foot joint, but its vertices are the shin's.
+            let [_, shin, foot] = body.legs[side].joints();
+            let outline = [foot, shin].into_iter().map(|node| outline(tree, rig, node)).find(|found| !found.is_empty());
+            points.extend(outline.unwrap_or_else(|| estimate(tree, rig, body, side)));
         }
         Self { points, depth: 0.0, up: rig.stage.y_axis }
     }
@@ -51,35 +49,28 @@ impl Contacts {
     /// The contact points other than the feet: hands, elbows, knees, shoulders, hips and head.
     pub fn others(tree: &Tree<'_>, rig: &RetargetRig<'_>, body: Body) -> Self {
         let leg_length = body.leg_length(&rig.reference);
-        let joints =
-            body.limbs().into_iter().flat_map(|[first, middle, _]| [(first, Vec3::ZERO), (middle, Vec3::ZERO)]);
-        let [left, right] = body.arms.map(|[.., wrist]| wrist);
-        let hands = [(left, 0.0), (left, HAND), (right, 0.0), (right, -HAND)].map(|(wrist, x)| (wrist, Vec3::X * x));
-        let point = |(node, offset): Point| (node, rig.anatomy[node.get()] * offset * leg_length);
-        let points =
-            joints.chain(hands).chain(body.head(tree).map(|head| (head, Vec3::Y * CROWN))).map(point).collect();
+        let past = |node: NodeIndex, offset: Vec3| (node, rig.anatomy[node.get()] * offset * leg_length);
+        let joints = body.limbs().flat_map(|limb| [limb.points[0], limb.points[1]]);
+        let wrists = body.arms.into_iter().flatten().map(|arm| arm.points[2]);
+        let hands = body.arms.into_iter().zip([HAND, -HAND]).filter_map(|(arm, x)| Some(past(arm?.end?, Vec3::X * x)));
+        let crown = body.head(tree).map(|head| past(head, Vec3::Y * CROWN));
+        let points = joints.chain(wrists).chain(hands).chain(crown).collect();
         Self { points, depth: FLESH * leg_length, up: rig.stage.y_axis }
     }
 
     /// The height of the lowest point.
     pub fn height(&self, posture: &Posture<'_>) -> f32 {
-        let height = |&(node, offset): &Point| (posture.position(node) + posture.axes(node) * offset).dot(self.up);
+        let height = |&point: &Point| posture.place(point).dot(self.up);
         self.points.iter().map(height).fold(f32::INFINITY, f32::min) - self.depth
     }
 }
 
 /// For each node of a foot, its vertices that are lowest as the foot rocks from heel to tiptoe.
-fn outline(character: &Character, tree: &Tree<'_>, rig: &RetargetRig<'_>, ankle: NodeIndex) -> Vec<Point> {
+fn outline(tree: &Tree<'_>, rig: &RetargetRig<'_>, ankle: NodeIndex) -> Vec<Point> {
     let posture = &rig.reference;
-    let mut offsets: BTreeMap<_, _> = tree.subtree(ankle).iter().map(|&node| (node, Vec::new())).collect();
-    for mesh in &character.meshes {
-        for (vertex, &position) in mesh.geometry().positions.iter().enumerate() {
-            let bone = mesh.skin().bones()[mesh.skin().influences(vertex)[0].bone as usize];
-            if let Some(offsets) = offsets.get_mut(&bone.node) {
-                let bound = bone.inverse_bind.to_affine().transform_point3(position);
-                offsets.push(posture.model(bone.node).object.transform_vector3(bound));
-            }
-        }
+    let mut offsets = BTreeMap::<_, Vec<_>>::new();
+    for (node, offset) in vertices(tree.character, posture, |node| tree.holds(ankle, node)) {
+        offsets.entry(node).or_default().push(offset);
     }
     let mut points = Vec::new();
     for (node, offsets) in offsets {
@@ -95,7 +86,8 @@ fn outline(character: &Character, tree: &Tree<'_>, rig: &RetargetRig<'_>, ankle:
 
 /// Estimates the heel, ball and toe tip of a foot that has no mesh.
 fn estimate(tree: &Tree<'_>, rig: &RetargetRig<'_>, body: Body, side: usize) -> Vec<Point> {
-    let (posture, ankle, toe) = (&rig.reference, body.legs[side][2], body.toe(tree, side));
+    let (posture, leg, toe) = (&rig.reference, body.legs[side], body.toe(tree, side));
+    let Some(ankle) = leg.end else { return vec![leg.points[2]] };
     let frame = rig.frame_in(posture, ankle);
     let in_foot = |node| frame.transpose() * posture.span(ankle, node);
     let bones = tree.downward(ankle).map(|node| -in_foot(node).y).fold(0.0, f32::max);

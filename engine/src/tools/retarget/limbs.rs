@@ -1,128 +1,137 @@
-//! Finds the arms and the legs: by name if possible, and otherwise by the skeleton's shape.
+//! Finds the arms and the legs in the humanoid table, or by name.
 
 use std::cmp::Reverse;
 
-use glam::Vec3;
-
 use super::label::{LEFT, RIGHT};
+use super::limb::{Kind, Limb, Limbs};
 use super::tree::Tree;
 use crate::model::index::NodeIndex;
-use crate::model::space::Space;
-
-/// Shoulder, elbow and wrist; or hip, knee and ankle.
-pub(super) type Limb = [NodeIndex; 3];
-/// Left, then right.
-pub(super) type Pair = [Limb; 2];
 
 /// Keywords for a limb's three joints. "Shoulder" and "leg" are ambiguous across rigs, so position decides those.
 type Words = [&'static [&'static str]; 3];
-const ARM: Words = [
-    &["upperarm", "uparm", "humerus", "shldr"],
-    &["elbow", "forearm", "lowerarm", "lowarm", "loarm", "radius"],
-    &["wrist", "hand"],
+pub(super) const ARM: Words = [
+    &["upperarm", "uparm", "armupper", "humerus", "shldr"],
+    &["elbow", "forearm", "lowerarm", "lowarm", "loarm", "armlower", "radius"],
+    &["wrist", "hand", "fist"],
 ];
-const LEG: Words = [
-    &["thigh", "upperleg", "upleg", "femur"],
-    &["knee", "shin", "calf", "lowerleg", "lowleg", "loleg", "tibia"],
+pub(super) const LEG: Words = [
+    &["thigh", "upperleg", "upleg", "legupper", "femur"],
+    &["knee", "shin", "calf", "lowerleg", "lowleg", "loleg", "leglower", "tibia"],
     &["ankle", "foot"],
 ];
+pub(super) const COLLAR: &[&str] = &["shoulder", "clavicle", "collar"];
 /// More nodes than any rig puts between a limb's first joint and its last.
-const LONGEST_LIMB: usize = 16;
+pub(super) const LONGEST_LIMB: usize = 16;
 
-/// The arms, then the legs.
-pub(super) fn find(tree: &Tree<'_>, space: &Space) -> Option<[Pair; 2]> {
-    match named(tree).map(|[left, right]| Some([left?, right?])) {
-        [Some(arms), Some(legs)] => Some([arms, legs]),
-        [arms, legs] => by_shape(tree, space).map(|found| [arms.unwrap_or(found[0]), legs.unwrap_or(found[1])]),
-    }
-}
-
-/// The arms, then the legs, that can be found by name. A partial skeleton may have only some.
-pub(super) fn named(tree: &Tree<'_>) -> [[Option<Limb>; 2]; 2] {
-    [ARM, LEG].map(|words| [LEFT, RIGHT].map(|side| by_name(tree, words, side)))
-}
-
-fn by_name(tree: &Tree<'_>, [first, middle, last]: Words, side: usize) -> Option<Limb> {
-    let on_side = |node: &NodeIndex| tree.label(*node).side == Some(side);
-    let called = |words| {
-        let mut nodes: Vec<_> =
-            tree.members.iter().copied().filter(|n| on_side(n) && tree.label(*n).is(words)).collect();
-        nodes.sort_by_key(|&node| Reverse(tree.merit(node)));
-        nodes
-    };
-    let above = |node| -> Vec<_> {
-        let above = tree.upward(node).skip(1).take(LONGEST_LIMB).take_while(on_side);
-        above.filter(|&node| !tree.label(node).is_helper).collect()
-    };
-    // Take the match nearest the root, because rigs split a bone into segments with similar names.
-    let pick = |nodes: &[NodeIndex], words| nodes.iter().rposition(|&n| tree.label(n).is(words)).unwrap_or(0);
-    let limb = |bend, end| {
-        let higher = above(bend);
-        Some([*higher.get(pick(&higher, first))?, bend, end])
-    };
-    let ends = called(last);
-    let joined = ends.iter().find_map(|&end| {
-        let above = above(end);
-        limb(above[pick(above.split_last()?.1, middle)], end)
-    });
-    // An IK rig parents a foot or a hand to the root, and only positions it at the limb's end.
-    joined.or_else(|| {
-        let bend = *called(middle).first()?;
-        ends.iter().take(LONGEST_LIMB).filter_map(|&end| limb(bend, end)).find(|&limb| rests_at_end(tree, limb))
+/// The limbs that the table or the names give. A partial skeleton may have only some.
+pub(super) fn named(tree: &Tree<'_>) -> Limbs {
+    [(Kind::Arm, LEFT), (Kind::Arm, RIGHT), (Kind::Leg, LEFT), (Kind::Leg, RIGHT)].map(|(kind, side)| {
+        let search = Search { tree, kind, side };
+        search.listed().or_else(|| search.whole()).or_else(|| search.without_end()).or_else(|| search.by_one_word())
     })
 }
 
-/// Whether the last joint is a plausible bone length from the middle one, and near a descendant of it if it has any.
-fn rests_at_end(tree: &Tree<'_>, [first, middle, last]: Limb) -> bool {
-    let bones_away = |node| tree.posture.span(node, last).length() / tree.posture.span(first, middle).length();
-    let below = &tree.subtree(middle)[1..];
-    (0.5..2.0).contains(&bones_away(middle)) && (below.is_empty() || below.iter().any(|&node| bones_away(node) < 0.25))
+struct Search<'a> {
+    tree: &'a Tree<'a>,
+    kind: Kind,
+    side: usize,
 }
 
-/// Finds the two longest pairs of similar sibling branches. The lower pair is the legs.
-fn by_shape(tree: &Tree<'_>, space: &Space) -> Option<[Pair; 2]> {
-    let mut twins = Vec::new();
-    for &node in &tree.members {
-        let mut branches = tree.hierarchy.children(node).to_vec();
-        branches.sort_by(|&a, &b| tree.size(a).cmp(&tree.size(b)).then(tree.reach(a).total_cmp(&tree.reach(b))));
-        let alike = |&&[a, b]: &&[NodeIndex; 2]| {
-            tree.size(a) >= 3 && tree.size(a) == tree.size(b) && tree.reach(a) > 0.8 * tree.reach(b)
+impl Search<'_> {
+    fn listed(&self) -> Option<Limb> {
+        let bones = match self.kind {
+            Kind::Arm => ["UpperArm", "LowerArm", "Hand"],
+            Kind::Leg => ["UpperLeg", "LowerLeg", "Foot"],
         };
-        twins.extend(branches.array_windows().filter(alike).copied());
+        let [upper, lower, end] = bones.map(|bone| self.tree.listed_on(self.side, bone));
+        Some(Limb::new(self.tree, self.kind, upper?, lower, end))
     }
-    twins.sort_by(|a, b| tree.reach(b[0]).total_cmp(&tree.reach(a[0])));
-    let longest = *twins.first()?;
-    let mut taken = vec![false; tree.hierarchy.node_count()];
-    longest.iter().flat_map(|&branch| tree.subtree(branch)).for_each(|node| taken[node.get()] = true);
-    let next = *twins.iter().find(|twin| twin.iter().all(|node| !taken[node.get()]))?;
 
-    let pair = |[a, b]: [NodeIndex; 2]| Some([two_long_bones(tree, a)?, two_long_bones(tree, b)?]);
-    let mut pairs = [pair(longest)?, pair(next)?];
-    let up = space.up.value().vector();
-    let height = |[a, b]: &Pair| tree.posture.midpoint([a[0], b[0]]).dot(up);
-    pairs.sort_by(|a, b| height(b).total_cmp(&height(a)));
+    /// A limb with a hand or a foot.
+    fn whole(&self) -> Option<Limb> {
+        let (tree, [_, middle, last]) = (self.tree, self.words());
+        let ends = self.called(|node| tree.label(node).is(last) && tree.label(node).finger().is_none());
+        let joined = ends.iter().find_map(|&end| {
+            let above = self.above(end);
+            let bend = above[self.pick(above.split_last()?.1, middle)];
+            let upper = self.upper(bend)?;
+            // A collar, an arm and a hand are one bone.
+            let is_one_bone = !tree.label(bend).is(middle) && self.is_limb(bend) && tree.label(upper).is(COLLAR);
+            let [upper, lower] = if is_one_bone { [Some(bend), None] } else { [Some(upper), Some(bend)] };
+            Some(Limb::new(tree, self.kind, upper?, lower, Some(end)))
+        });
+        // An IK rig parents a foot or a hand to the root, and only positions it at the limb's end.
+        joined.or_else(|| {
+            let bend = *self.called(|node| tree.label(node).is(middle)).first()?;
+            let upper = self.upper(bend)?;
+            let end = ends.into_iter().take(LONGEST_LIMB).find(|&end| rests_at_end(tree, [upper, bend, end]))?;
+            Some(Limb::new(tree, self.kind, upper, Some(bend), Some(end)))
+        })
+    }
 
-    let left = up.cross(toeward(tree, pairs[1], up).unwrap_or(space.upright().inverse() * Vec3::Z));
-    for pair in &mut pairs {
-        let is_left = tree.posture.span(pair[RIGHT][1], pair[LEFT][1]).dot(left) >= 0.0;
-        if !tree.label(pair[LEFT][0]).side.map_or(is_left, |side| side == LEFT) {
-            pair.reverse();
+    /// Two bones, and then a joint of another name, or only fingers, or nothing.
+    fn without_end(&self) -> Option<Limb> {
+        let tree = self.tree;
+        let bends = self.called(|node| tree.label(node).is(self.words()[1]));
+        let (upper, bend) = bends.into_iter().find_map(|bend| Some((self.upper(bend)?, bend)))?;
+        let mut joints = tree.children(bend).iter().copied().filter(|&node| !tree.label(node).is_helper);
+        let only = joints.next().filter(|&node| joints.next().is_none() && self.on_side(node));
+        Some(Limb::new(tree, self.kind, upper, Some(bend), only.filter(|&node| tree.label(node).finger().is_none())))
+    }
+
+    /// A limb that is only called an arm or a leg, of any number of joints.
+    fn by_one_word(&self) -> Option<Limb> {
+        let tree = self.tree;
+        let upper = *self.called(|node| self.is_limb(node) || tree.label(node).is(self.words()[0])).first()?;
+        let joints = tree.downward(upper).take_while(|&node| self.on_side(node) && tree.label(node).finger().is_none());
+        let path: Vec<_> = joints.filter(|&node| !tree.label(node).is_helper).take(LONGEST_LIMB).collect();
+        match path.get(1).filter(|&&next| tree.label(next).is(self.words()[2])) {
+            Some(&end) => Some(Limb::new(tree, self.kind, upper, None, Some(end))),
+            None => Limb::along(tree, self.kind, path.into_iter()),
         }
     }
-    Some(pairs)
+
+    fn words(&self) -> Words {
+        if self.kind == Kind::Arm { ARM } else { LEG }
+    }
+
+    fn is_limb(&self, node: NodeIndex) -> bool {
+        let label = self.tree.label(node);
+        !label.is_helper && label.has_word(&[if self.kind == Kind::Arm { "arm" } else { "leg" }])
+    }
+
+    fn on_side(&self, node: NodeIndex) -> bool {
+        self.tree.label(node).side == Some(self.side)
+    }
+
+    /// The matching nodes of this side: deforming ones first, and then depth first.
+    fn called(&self, matches: impl Fn(NodeIndex) -> bool) -> Vec<NodeIndex> {
+        let members = self.tree.members().iter().copied();
+        let mut nodes: Vec<_> = members.filter(|&node| self.on_side(node) && matches(node)).collect();
+        nodes.sort_by_key(|&node| Reverse(self.tree.merit(node)));
+        nodes
+    }
+
+    /// The joints of this side above a node, nearest first.
+    fn above(&self, node: NodeIndex) -> Vec<NodeIndex> {
+        let above = self.tree.upward(node).skip(1).take(LONGEST_LIMB).take_while(|&node| self.on_side(node));
+        above.filter(|&node| !self.tree.label(node).is_helper).collect()
+    }
+
+    /// Takes the match nearest the root, because rigs split a bone into segments with similar names.
+    fn pick(&self, nodes: &[NodeIndex], words: &[&str]) -> usize {
+        nodes.iter().rposition(|&node| self.tree.label(node).is(words)).unwrap_or(0)
+    }
+
+    fn upper(&self, bend: NodeIndex) -> Option<NodeIndex> {
+        let higher = self.above(bend);
+        higher.get(self.pick(&higher, self.words()[0])).copied()
+    }
 }
 
-/// The two consecutive bones of a branch that maximize the length of the shorter one.
-fn two_long_bones(tree: &Tree<'_>, branch: NodeIndex) -> Option<Limb> {
-    let mut chain: Vec<_> = tree.downward(branch).collect();
-    chain.dedup_by(|a, b| tree.posture.span(*a, *b).length() < 0.01 * tree.reach(branch));
-    let shorter = |&[a, b, c]: &Limb| tree.posture.span(a, b).length().min(tree.posture.span(b, c).length());
-    chain.array_windows().copied().max_by(|a, b| shorter(a).total_cmp(&shorter(b)))
-}
-
-/// The way the feet point, if they clearly do.
-fn toeward(tree: &Tree<'_>, legs: Pair, up: Vec3) -> Option<Vec3> {
-    let foot = |[.., ankle]: Limb| tree.posture.span(ankle, tree.downward(ankle).last().unwrap_or(ankle));
-    let level = (foot(legs[LEFT]) + foot(legs[RIGHT])).reject_from_normalized(up);
-    (level.length() > 0.05 * tree.reach(legs[LEFT][1])).then_some(level)
+/// Whether the last joint is a plausible bone length from the middle one, and near a descendant of it if it has any.
+fn rests_at_end(tree: &Tree<'_>, [first, middle, last]: [NodeIndex; 3]) -> bool {
+    let bones_away = |node| tree.posture.span(node, last).length() / tree.posture.span(first, middle).length();
+    let below = &tree.subtree(middle)[1..];
+    (0.3..3.0).contains(&bones_away(middle)) && (below.is_empty() || below.iter().any(|&node| bones_away(node) < 0.5))
 }

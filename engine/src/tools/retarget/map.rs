@@ -21,7 +21,8 @@ pub struct JointMap {
 }
 
 impl JointMap {
-    /// Matches two humanoids part by part, finding the parts by name or else by shape. Other skeletons
+    /// Matches two bipeds part by part, finding the parts in their [humanoid tables](Character::humanoid),
+    /// or by name, or else by shape. Other skeletons
     /// are matched where their names agree or name the same part, so the map may be empty.
     pub fn guess(source: &Character, target: &Character) -> Self {
         let sources = matching::guess(source, target);

@@ -2,7 +2,7 @@
 
 use glam::{Mat3, Vec3};
 
-use super::body::Body;
+use super::body::{self, Body};
 use super::label::{LEFT, RIGHT};
 use super::posture::Posture;
 use super::retarget_rig::RetargetRig;
@@ -17,15 +17,16 @@ use crate::runtime::pipeline::Kernels;
 /// state's [`sample`](crate::HierarchyState::sample) is. Mirroring twice gives the pose back.
 ///
 /// The mirror plane is the character's sagittal plane in the rest pose. Joints may have any local axes.
-/// Fails if `pose` has the wrong number of nodes.
+/// Fails if the character is not valid, or if `pose` has the wrong number of nodes.
 pub fn mirror_pose(character: &Character, pose: HierarchyPoseRef<'_>) -> Result<HierarchyPose, Error> {
+    character.validate()?;
     let base = character.pool.base();
     let mut result = HierarchyPose::new(base.node_count());
     Kernels::baseline().concatenate(base, pose, &mut result)?;
     let before = Posture::new(character.hierarchy(), result.view());
 
-    let tree = Tree::new(character);
-    let rig = RetargetRig::new(character, &tree, Body::find(&tree, &character.space));
+    let (tree, limbs) = body::analyse(character);
+    let rig = RetargetRig::new(&tree, Body::of(limbs));
     let flip = Mat3::from_diagonal(Vec3::new(-1.0, 1.0, 1.0));
     let mirror = rig.stance * flip * rig.stance.transpose();
     let mut after = before.clone();
@@ -46,9 +47,9 @@ pub fn mirror_pose(character: &Character, pose: HierarchyPoseRef<'_>) -> Result<
 
 /// Each node's counterpart on the other side. A centre node maps to itself.
 fn twins(tree: &Tree<'_>, body: Option<Body>) -> Vec<NodeIndex> {
-    let mut pairs = tree.hierarchy.mirror_pairs();
+    let mut pairs = tree.character.hierarchy().mirror_pairs();
     // Limbs with no side in their names are paired node for node, from where they leave the trunk.
-    for [left, right] in body.iter().flat_map(|body| [body.shoulders(), body.hip_joints()]) {
+    for [left, right] in body.iter().flat_map(|body| [body.shoulders(), Some(body.hip_joints())]).flatten() {
         let fork = tree.common_ancestor(left, right);
         let branch =
             |node| tree.upward(node).take_while(|&n| Some(n) != fork).last().map_or(&[][..], |n| tree.subtree(n));

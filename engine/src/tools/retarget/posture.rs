@@ -2,9 +2,13 @@
 
 use glam::{Affine3A, Mat3, Quat, Vec3};
 
+use crate::model::character::Character;
 use crate::model::hierarchy::Hierarchy;
 use crate::model::index::NodeIndex;
 use crate::model::pose::{HierarchyPoseRef, Trs};
+
+/// A node, and an offset along its axes.
+pub(super) type Point = (NodeIndex, Vec3);
 
 /// A node's model-space transform.
 #[derive(Clone, Copy)]
@@ -70,11 +74,6 @@ impl<'a> Posture<'a> {
         self.set(node, Trs { translation: local.translation + self.parent(node).step_for(step), ..local });
     }
 
-    /// Forward kinematics: recomputes every model-space transform.
-    pub fn update_model_space(&mut self) {
-        self.nodes().for_each(|node| self.set(node, self.local(node)));
-    }
-
     pub fn local(&self, node: NodeIndex) -> Trs {
         self.local[node.get()]
     }
@@ -95,6 +94,10 @@ impl<'a> Posture<'a> {
         self.model(node).object.translation.into()
     }
 
+    pub fn place(&self, (node, offset): Point) -> Vec3 {
+        self.position(node) + self.axes(node) * offset
+    }
+
     pub fn span(&self, from: NodeIndex, to: NodeIndex) -> Vec3 {
         self.position(to) - self.position(from)
     }
@@ -102,6 +105,29 @@ impl<'a> Posture<'a> {
     pub fn midpoint(&self, [a, b]: [NodeIndex; 2]) -> Vec3 {
         self.position(a).midpoint(self.position(b))
     }
+}
+
+/// Each vertex whose strongest bone `counts`: that bone's node, and the model-space offset from it.
+pub(super) fn vertices(
+    character: &Character,
+    posture: &Posture<'_>,
+    counts: impl Fn(NodeIndex) -> bool,
+) -> impl Iterator<Item = (NodeIndex, Vec3)> {
+    let bound = character.meshes.iter().flat_map(|mesh| {
+        let bone = |vertex| &mesh.skin().bones()[mesh.skin().influences(vertex)[0].bone as usize];
+        mesh.geometry().positions.iter().enumerate().map(move |(vertex, &position)| (bone(vertex), position))
+    });
+    bound.filter(move |(bone, _)| counts(bone.node)).map(|(bone, position)| {
+        let in_node = bone.inverse_bind.to_affine().transform_point3(position);
+        (bone.node, posture.model(bone.node).object.transform_vector3(in_node))
+    })
+}
+
+/// The distance from a point to a bone. The bone stops just short, so that a point on a joint is
+/// nearest the bone that starts there.
+pub(super) fn distance_to_bone(point: Vec3, [from, to]: [Vec3; 2]) -> f32 {
+    let along = (point - from).dot(to - from) / from.distance_squared(to).max(f32::MIN_POSITIVE);
+    point.distance(from.lerp(to, along.clamp(0.0, 0.95)))
 }
 
 /// The shortest-arc rotation from one direction to another; the identity if either is zero.

@@ -3,14 +3,14 @@
 //! Every node gets an anatomical frame, fixed in the node. In a perfect T-pose all those frames are the body's own
 //! (x left, y up, z forward), so two skeletons are in the same pose exactly when their anatomical frames agree.
 
-use glam::{Mat3, Vec3};
+use glam::{Mat3, Quat, Vec3};
 
 use super::body::Body;
+use super::fingers::Finger;
 use super::label::{LEFT, RIGHT};
-use super::limbs::Limb;
+use super::limb::Limb;
 use super::posture::{Posture, frame, swing};
 use super::tree::{self, Tree};
-use crate::model::character::Character;
 use crate::model::index::NodeIndex;
 use crate::model::pose::Trs;
 use crate::model::space::Axis;
@@ -19,6 +19,8 @@ use crate::model::space::Axis;
 const CANDIDATES: usize = 64;
 /// A limb bent by more than this reveals its hinge axis.
 const CLEAR_BEND: f32 = 25_f32.to_radians();
+/// A hand that rests this far from the line of its forearm is measured by its knuckles.
+const BENT_WRIST: f32 = 20_f32.to_radians();
 /// If the legs are spread wider than this, the feet are assumed to be rolled with them, as in CMU's rest pose.
 const WIDE_STANCE: f32 = 12_f32.to_radians();
 /// Ankles that are further than this from each other's mirror image are in mid stride, in leg lengths.
@@ -29,7 +31,7 @@ const PLANTED: f32 = 0.01;
 #[derive(Clone)]
 pub(super) struct RetargetRig<'a> {
     pub body: Option<Body>,
-    /// The rest pose, or the best substitute for one.
+    /// The bind pose or the rest pose, or the best substitute for one.
     pub reference: Posture<'a>,
     /// The body's left, up and forward in the reference pose, which may lie down.
     pub stance: Mat3,
@@ -42,34 +44,38 @@ pub(super) struct RetargetRig<'a> {
 }
 
 impl<'a> RetargetRig<'a> {
-    pub fn new(character: &'a Character, tree: &Tree<'a>, body: Option<Body>) -> Self {
-        let reference = body.and_then(|body| reference(character, body)).unwrap_or_else(|| tree.posture.clone());
+    pub fn new(tree: &Tree<'a>, body: Option<Body>) -> Self {
+        let character = tree.character;
+        let reference = body.and_then(|body| reference(tree, body)).unwrap_or_else(|| tree.posture.clone());
         let declared = Mat3::from_quat(character.space.upright().inverse());
         let stance = body.and_then(|body| stance(body, &reference)).unwrap_or(declared);
         // Files often declare a forward that their character does not face.
         let forward = Axis::nearest(stance.x_axis.cross(declared.y_axis)).map(Axis::vector);
         let stage = forward.and_then(|z| frame(declared.y_axis.cross(z), declared.y_axis)).unwrap_or(declared);
 
-        let mut own = vec![None; tree.hierarchy.node_count()];
+        let mut own = vec![None; tree.nodes().len()];
         if let Some(body) = body {
             for side in [LEFT, RIGHT] {
-                let (arm, leg) = (body.arms[side], body.legs[side]);
+                let mut set = |limb: Limb, frames: [Mat3; 3]| {
+                    let joints = limb.slots().into_iter().zip(frames).filter_map(|(node, frame)| Some((node?, frame)));
+                    joints.for_each(|(node, frame)| own[node.get()] = Some(frame));
+                };
+                let leg = body.legs[side];
+                let [thigh, shin] = limb_frames(&reference, leg, stance, -stance.y_axis, -stance.z_axis);
+                set(leg, [thigh, shin, foot_frame(&reference, leg, stance)]);
+                let Some(arm) = body.arms[side] else { continue };
                 let outward = if side == LEFT { stance.x_axis } else { -stance.x_axis };
                 let [upper, lower] = limb_frames(&reference, arm, stance, outward, stance.z_axis);
-                let [thigh, shin] = limb_frames(&reference, leg, stance, -stance.y_axis, -stance.z_axis);
-                let foot = foot_frame(&reference, leg, stance);
-                for (node, frame) in [(arm[0], upper), (arm[1], lower), (leg[0], thigh), (leg[1], shin), (leg[2], foot)]
-                {
-                    own[node.get()] = Some(frame);
-                }
+                let wrist = arm.places(&reference)[2];
+                set(arm, [upper, lower, hand_frame(&reference, wrist, body.fingers(tree, side), side, lower)]);
             }
         }
-        let mut frames: Vec<Mat3> = Vec::with_capacity(own.len());
-        for (node, own) in tree.hierarchy.nodes().iter().zip(own) {
-            frames.push(own.unwrap_or_else(|| node.parent().map_or(stance, |parent| frames[parent.get()])));
+        let mut frames = vec![stance; own.len()];
+        for &node in tree.nodes() {
+            frames[node.get()] = own[node.get()].or(tree.parent(node).map(|p| frames[p.get()])).unwrap_or(stance);
         }
         let anatomy = reference.nodes().zip(frames).map(|(n, frame)| reference.axes(n).transpose() * frame).collect();
-        let height = |[.., ankle]: Limb| reference.position(ankle).dot(stance.y_axis);
+        let height = |leg: Limb| leg.places(&reference)[2].dot(stance.y_axis);
         let ankle_heights = body.map_or([0.0; 2], |body| body.legs.map(height));
         let mut rig = Self { body, reference, stance, stage, ankle_heights, anatomy };
         if let Some(body) = body.filter(|&body| is_striding(body, &rig.reference, stance)) {
@@ -82,9 +88,9 @@ impl<'a> RetargetRig<'a> {
     fn plant_feet(&mut self, tree: &Tree<'_>, body: Body, moments: &[Posture<'_>]) {
         let (up, leg_length) = (self.stage.y_axis, body.leg_length(&self.reference));
         let height = |posture: &Posture<'_>, ankle| posture.position(ankle).dot(up);
-        let lowest = body.legs.map(|[.., ankle]| moments.iter().map(|m| height(m, ankle)).fold(f32::MAX, f32::min));
+        let lowest = body.legs.map(|leg| moments.iter().map(|m| height(m, leg.last())).fold(f32::MAX, f32::min));
         for side in [LEFT, RIGHT].into_iter().filter(|&side| lowest[side] < lowest[1 - side] + STRIDE * leg_length) {
-            let [_, knee, ankle] = body.legs[side];
+            let [_, Some(knee), Some(ankle)] = body.legs[side].slots() else { continue };
             let stands = |moment: &&Posture<'_>| {
                 height(moment, ankle) < lowest[side] + PLANTED * leg_length
                     && moment.span(ankle, knee).normalize_or_zero().dot(up) > 0.5
@@ -124,7 +130,11 @@ impl<'a> RetargetRig<'a> {
 }
 
 /// Chooses the reference pose. Some files have no usable rest pose: every bone lies along one axis, or has zero length.
-fn reference(character: &Character, body: Body) -> Option<Posture<'_>> {
+fn reference<'a>(tree: &Tree<'a>, body: Body) -> Option<Posture<'a>> {
+    let character = tree.character;
+    if tree.is_bound {
+        return Some(tree.posture.clone());
+    }
     let rest = Posture::new(character.hierarchy(), character.pool.base());
     if is_standing(body, &rest) {
         return Some(rest);
@@ -138,26 +148,29 @@ fn reference(character: &Character, body: Body) -> Option<Posture<'_>> {
 }
 
 fn trunk(body: Body, posture: &Posture<'_>) -> Vec3 {
-    (posture.midpoint(body.shoulders()) - posture.midpoint(body.hip_joints())).normalize_or_zero()
+    let hips = posture.midpoint(body.hip_joints());
+    body.shoulders()
+        .map_or(hips - body.feet(posture), |shoulders| posture.midpoint(shoulders) - hips)
+        .normalize_or_zero()
 }
 
 /// 1 when every leg bone points straight away from the trunk.
 fn straightness(body: Body, posture: &Posture<'_>) -> f32 {
-    let bones = body.legs.into_iter().flat_map(|[a, b, c]| [posture.span(b, a), posture.span(c, b)]);
-    bones.map(|bone| bone.normalize_or_zero().dot(trunk(body, posture))).fold(1.0, f32::min)
+    let bones = body.legs.into_iter().flat_map(|leg| leg.bones(posture));
+    bones.map(|bone| -bone.normalize_or_zero().dot(trunk(body, posture))).fold(1.0, f32::min)
 }
 
 fn is_standing(body: Body, posture: &Posture<'_>) -> bool {
     let across = |[left, right]: [NodeIndex; 2]| posture.span(right, left).normalize_or_zero();
-    let arms_up =
-        body.arms.iter().any(|&[a, b, _]| posture.span(a, b).normalize_or_zero().dot(trunk(body, posture)) > 0.9);
-    straightness(body, posture) > 0.7 && across(body.shoulders()).dot(across(body.hip_joints())) > 0.7 && !arms_up
+    let is_up = |arm: &Limb| arm.bones(posture)[0].normalize_or_zero().dot(trunk(body, posture)) > 0.9;
+    let is_square = body.shoulders().is_none_or(|shoulders| across(shoulders).dot(across(body.hip_joints())) > 0.7);
+    straightness(body, posture) > 0.7 && is_square && !body.arms.iter().flatten().any(is_up)
 }
 
 /// Whether the legs are in mid stride. An animation-only file often uses one of its frames as the rest
 /// pose, and a foot need not be flat there.
 fn is_striding(body: Body, posture: &Posture<'_>, stance: Mat3) -> bool {
-    let [left, right] = body.legs.map(|[hip, _, ankle]| stance.transpose() * posture.span(hip, ankle));
+    let [left, right] = body.legs.map(|leg| stance.transpose() * leg.span(posture));
     left.distance(right.with_x(-right.x)) > STRIDE * body.leg_length(posture)
 }
 
@@ -168,20 +181,29 @@ fn stance(body: Body, posture: &Posture<'_>) -> Option<Mat3> {
         axis.filter(|axis| axis.dot(direction.normalize()) > 0.98).unwrap_or(direction)
     };
     let across = |[left, right]: [NodeIndex; 2]| posture.span(right, left);
-    let up = posture.midpoint(body.shoulders()) - posture.midpoint(body.legs.map(|[.., ankle]| ankle));
-    frame(tidy(across(body.hip_joints()) + across(body.shoulders())), tidy(up))
+    let shoulders = body.shoulders().unwrap_or(body.hip_joints());
+    frame(tidy(across(body.hip_joints()) + across(shoulders)), tidy(posture.midpoint(shoulders) - body.feet(posture)))
 }
 
 /// The frames of a limb's two bones. In a T-pose it points `along` and would bend `toward`.
-fn limb_frames(posture: &Posture<'_>, [a, b, c]: Limb, stance: Mat3, along: Vec3, toward: Vec3) -> [Mat3; 2] {
-    let (upper, lower) = (posture.span(a, b), posture.span(b, c));
+fn limb_frames(posture: &Posture<'_>, limb: Limb, stance: Mat3, along: Vec3, toward: Vec3) -> [Mat3; 2] {
+    let [upper, lower] = limb.bones(posture);
     let is_bent = upper.normalize_or_zero().dot(lower.normalize_or_zero()) < CLEAR_BEND.cos();
     let hinged = frame(lower, upper).zip(frame(toward, along)).filter(|_| is_bent);
     let turn = hinged.map_or_else(|| swing(along, upper), |(now, in_t_pose)| now * in_t_pose.transpose());
     [turn * stance, swing(upper, lower) * turn * stance]
 }
 
-fn foot_frame(posture: &Posture<'_>, [hip, _, ankle]: Limb, stance: Mat3) -> Mat3 {
-    let leg = posture.span(ankle, hip).reject_from_normalized(stance.z_axis).normalize_or(stance.y_axis);
+/// The frame of a hand: its forearm's, unless its knuckles clearly lie another way.
+fn hand_frame(posture: &Posture<'_>, wrist: Vec3, fingers: [Finger; 5], side: usize, forearm: Mat3) -> Mat3 {
+    let knuckles: Vec<_> = fingers[1..].iter().filter_map(|finger| Some(posture.position(finger[0]?))).collect();
+    let [index, .., little] = knuckles[..] else { return forearm };
+    let left = (index.midpoint(little) - wrist) * if side == LEFT { 1.0 } else { -1.0 };
+    let is_bent = |hand: &Mat3| Quat::from_mat3(&(forearm.transpose() * *hand)).w.abs() < (BENT_WRIST / 2.0).cos();
+    frame(left, (index - little).cross(left)).filter(is_bent).unwrap_or(forearm)
+}
+
+fn foot_frame(posture: &Posture<'_>, leg: Limb, stance: Mat3) -> Mat3 {
+    let leg = (-leg.span(posture)).reject_from_normalized(stance.z_axis).normalize_or(stance.y_axis);
     if leg.dot(stance.y_axis) < WIDE_STANCE.cos() { swing(stance.y_axis, leg) * stance } else { stance }
 }

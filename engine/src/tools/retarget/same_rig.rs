@@ -1,8 +1,9 @@
 //! Detects that source and target are the same rig, even with different rest poses or joint axes.
 
+use std::collections::BTreeMap;
+
 use glam::{Mat3, Vec3};
 
-use super::JointMap;
 use super::retarget_rig::RetargetRig;
 use super::tree::Tree;
 use crate::model::index::NodeIndex;
@@ -14,25 +15,28 @@ const FEWEST_BONES: usize = 4;
 const MISFIT: f32 = 0.05;
 
 /// If the two are the same rig at any scale, returns the source with the target's reference pose and
-/// anatomical frames, so that errors in those cancel. `turn` rotates the source's space to the target's.
+/// anatomical frames, so that errors in those cancel. `pairs` are each target node and its driver.
+/// `turn` rotates the source's space to the target's.
 pub(super) fn align<'a>(
-    map: &JointMap,
+    pairs: impl Iterator<Item = (NodeIndex, NodeIndex)>,
     [from, to]: [&Tree<'a>; 2],
     [source, target]: [&RetargetRig<'a>; 2],
     turn: Mat3,
 ) -> Option<RetargetRig<'a>> {
-    if map.pairs().any(|(node, driver)| to.label(node) != from.label(driver)) {
+    let drivers: BTreeMap<_, _> = pairs.collect();
+    let pairs = || drivers.iter().map(|(&node, &driver)| (node, driver));
+    if pairs().any(|(node, driver)| to.label(node).key() != from.label(driver).key()) {
         return None;
     }
     // Each is a target parent, its driver, and the bone to a child of it in the target and in the source.
     let bone = |(node, driver): (NodeIndex, NodeIndex)| {
-        let parent = to.hierarchy[node].parent()?;
-        let above = map.source_of(parent)?;
+        let parent = to.parent(node)?;
+        let above = *drivers.get(&parent)?;
         // A root's children often carry root motion, so only bones below another matched joint count.
-        map.source_of(to.hierarchy[parent].parent()?)?;
+        drivers.get(&to.parent(parent)?)?;
         Some((parent, above, to.posture.span(parent, node), from.posture.span(above, driver)))
     };
-    let bones: Vec<_> = map.pairs().filter_map(bone).filter(|bone| bone.2 != Vec3::ZERO).collect();
+    let bones: Vec<_> = pairs().filter_map(bone).filter(|bone| bone.2 != Vec3::ZERO).collect();
     let length: f32 = bones.iter().map(|bone| bone.2.length()).sum();
     let scale = length / bones.iter().map(|bone| bone.3.length()).sum::<f32>();
 
@@ -50,8 +54,8 @@ pub(super) fn align<'a>(
     let rests_alike = misfit(true) <= misfit(false) + 1e-4;
     (bones.len() >= FEWEST_BONES && misfit(rests_alike) < MISFIT).then_some(())?;
 
-    let mut driven = vec![None; from.hierarchy.node_count()];
-    map.pairs().for_each(|(node, driver)| driven[driver.get()] = Some(node));
+    let mut driven = vec![None; from.nodes().len()];
+    pairs().for_each(|(node, driver)| driven[driver.get()] = Some(node));
     let mut aligned =
         RetargetRig { reference: from.posture.clone(), stance: turn.transpose() * target.stance, ..source.clone() };
     for (driver, node) in from.posture.nodes().zip(driven) {

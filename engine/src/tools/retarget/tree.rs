@@ -1,9 +1,14 @@
 //! A skeleton's names, topology and bone lengths: the input to body-part detection.
 
+use std::collections::HashMap;
+
+use glam::Vec3;
+
+use super::bind_pose::bind_pose;
 use super::label::Label;
 use super::posture::Posture;
 use crate::model::character::Character;
-use crate::model::hierarchy::Hierarchy;
+use crate::model::hierarchy::Node;
 use crate::model::index::NodeIndex;
 use crate::model::time::KeySample;
 
@@ -12,51 +17,132 @@ const FEWEST_JOINTS: usize = 12;
 /// Keywords in the names of control-rig nodes, which drive the skeleton but are not part of it.
 const CONTROLS: [&str; 3] = ["ctrl", "control", "effector"];
 
+/// Its parents are anatomical: the hierarchy's, until [`reparent`](Self::reparent) corrects them.
 pub(super) struct Tree<'a> {
-    pub hierarchy: &'a Hierarchy,
-    /// The rest pose, or if most of its bones have zero length, the first frame.
+    pub character: &'a Character,
+    /// The bind pose; or else the rest pose; or if most of its bones have zero length, the first frame.
     pub posture: Posture<'a>,
-    /// The nodes, depth first, under the root that is likeliest to be the skeleton's.
-    pub members: Vec<NodeIndex>,
+    /// Whether `posture` is a skin's bind pose.
+    pub is_bound: bool,
+    /// The root that is likeliest to be the skeleton's.
+    root: NodeIndex,
     labels: Vec<Label>,
-    /// The length of the longest path down from each node.
-    reaches: Vec<f32>,
-    /// The number of nodes in each subtree.
-    sizes: Vec<usize>,
+    /// The character's humanoid table, without the entries whose node is gone.
+    table: HashMap<&'a str, NodeIndex>,
     /// For each subtree: whether it deforms a skinned mesh, and whether it is mostly not controls.
     merits: Vec<(bool, bool)>,
+    links: Links,
+}
+
+struct Links {
+    parents: Vec<Option<NodeIndex>>,
+    children: Vec<Vec<NodeIndex>>,
+    /// Every node, depth first.
+    order: Vec<NodeIndex>,
+    /// Each node's position in `order`, and the number of nodes in its subtree.
+    starts: Vec<usize>,
+    sizes: Vec<usize>,
+    /// The length of the longest path down from each node.
+    reaches: Vec<f32>,
+}
+
+impl Links {
+    /// Nodes on a cycle are missing from `order`.
+    fn new(parents: Vec<Option<NodeIndex>>, posture: &Posture<'_>) -> Self {
+        let count = parents.len();
+        let (mut children, mut pending) = (vec![Vec::new(); count], Vec::new());
+        for node in posture.nodes() {
+            parents[node.get()].map_or(&mut pending, |parent| &mut children[parent.get()]).push(node);
+        }
+        pending.reverse();
+        let (mut order, mut starts) = (Vec::with_capacity(count), vec![0; count]);
+        while let Some(node) = pending.pop() {
+            starts[node.get()] = order.len();
+            order.push(node);
+            pending.extend(children[node.get()].iter().rev());
+        }
+        let (mut reaches, mut sizes) = (vec![0.0_f32; count], vec![1; count]);
+        for (node, parent) in order.iter().rev().filter_map(|&node| Some((node, parents[node.get()]?))) {
+            let reach = reaches[node.get()] + posture.span(parent, node).length();
+            reaches[parent.get()] = reaches[parent.get()].max(reach);
+            sizes[parent.get()] += sizes[node.get()];
+        }
+        Self { parents, children, order, starts, sizes, reaches }
+    }
 }
 
 impl<'a> Tree<'a> {
     pub fn new(character: &'a Character) -> Self {
         let hierarchy = character.hierarchy();
-        let mut posture = Posture::new(hierarchy, character.pool.base());
+        let rest = Posture::new(hierarchy, character.pool.base());
+        let bound = bind_pose(character, &rest);
+        let (is_bound, mut posture) = (bound.is_some(), bound.unwrap_or(rest));
         let has_length = |node: &NodeIndex| posture.local(*node).translation.length_squared() > 0.0;
-        if posture.nodes().filter(has_length).count() * 4 < hierarchy.node_count() {
+        if !is_bound && posture.nodes().filter(has_length).count() * 4 < hierarchy.node_count() {
             posture = frames(character, 1).next().unwrap_or(posture);
         }
-        let (mut reaches, mut sizes) = (vec![0.0_f32; hierarchy.node_count()], vec![1; hierarchy.node_count()]);
-        for node in posture.nodes().rev() {
-            if let Some(parent) = hierarchy[node].parent() {
-                let reach = reaches[node.get()] + posture.span(parent, node).length();
-                reaches[parent.get()] = reaches[parent.get()].max(reach);
-                sizes[parent.get()] += sizes[node.get()];
-            }
+        let links = Links::new(hierarchy.nodes().iter().map(Node::parent).collect(), &posture);
+        let by_name: HashMap<_, _> = hierarchy.nodes().iter().map(|node| (node.name(), node.index())).collect();
+        let listed = character.humanoid.iter().filter_map(|(bone, name)| Some((&**bone, *by_name.get(&**name)?)));
+        let (table, merits) = (listed.collect(), merits(character, &links.sizes));
+        let labels = Label::of_all(hierarchy);
+        let mut tree = Self { character, posture, is_bound, root: NodeIndex(0), labels, table, merits, links };
+        let rank = |&root: &NodeIndex| {
+            let is_listed = tree.listed("hips").is_some_and(|hips| tree.holds(root, hips));
+            (is_listed, tree.size(root) >= FEWEST_JOINTS, tree.merit(root), tree.size(root))
+        };
+        tree.root = hierarchy.roots().rev().max_by_key(rank).unwrap_or_default();
+        tree
+    }
+
+    /// Gives each first node the second as its parent. Does nothing if that would make a cycle.
+    pub fn reparent(&mut self, changes: impl IntoIterator<Item = [NodeIndex; 2]>) {
+        let mut parents = self.links.parents.clone();
+        changes.into_iter().for_each(|[node, parent]| parents[node.get()] = Some(parent));
+        let links = Links::new(parents, &self.posture);
+        if links.order.len() == links.parents.len() {
+            self.links = links;
         }
-        let merits = merits(character, &sizes);
-        let rank = |root: &NodeIndex| (sizes[root.get()] >= FEWEST_JOINTS, merits[root.get()], sizes[root.get()]);
-        let root = hierarchy.roots().rev().max_by_key(rank).unwrap_or_default();
-        let members = hierarchy.depth_first().skip_while(|&node| node != root).take(sizes[root.get()]).collect();
-        let labels = hierarchy.nodes().iter().map(|node| Label::new(node.name())).collect();
-        Self { hierarchy, posture, members, labels, reaches, sizes, merits }
+    }
+
+    /// Every node, depth first.
+    pub fn nodes(&self) -> &[NodeIndex] {
+        &self.links.order
+    }
+
+    /// The skeleton's nodes, depth first.
+    pub fn members(&self) -> &[NodeIndex] {
+        self.subtree(self.root)
+    }
+
+    pub fn parent(&self, node: NodeIndex) -> Option<NodeIndex> {
+        self.links.parents[node.get()]
+    }
+
+    pub fn children(&self, node: NodeIndex) -> &[NodeIndex] {
+        &self.links.children[node.get()]
     }
 
     pub fn label(&self, node: NodeIndex) -> &Label {
         &self.labels[node.get()]
     }
 
+    /// The node that the humanoid table gives for a VRM 1.0 bone name.
+    pub fn listed(&self, bone: &str) -> Option<NodeIndex> {
+        self.table.get(bone).copied()
+    }
+
+    /// As [`listed`](Self::listed), for a bone such as `UpperArm` on one side.
+    pub fn listed_on(&self, side: usize, bone: &str) -> Option<NodeIndex> {
+        self.listed(&format!("{}{bone}", ["left", "right"][side]))
+    }
+
+    pub fn up(&self) -> Vec3 {
+        self.character.space.up.value().vector()
+    }
+
     pub fn size(&self, node: NodeIndex) -> usize {
-        self.sizes[node.get()]
+        self.links.sizes[node.get()]
     }
 
     /// A rank that is higher for a deforming joint than for its counterpart in a control rig.
@@ -64,26 +150,35 @@ impl<'a> Tree<'a> {
         self.merits[node.get()]
     }
 
+    /// Whether a skin binds the node or one below it.
+    pub fn deforms(&self, node: NodeIndex) -> bool {
+        self.merits[node.get()].0
+    }
+
     /// The length of the longest path from a node's parent down through it.
     pub fn reach(&self, node: NodeIndex) -> f32 {
-        let own = self.hierarchy[node].parent().map_or(0.0, |parent| self.posture.span(parent, node).length());
-        own + self.reaches[node.get()]
+        self.parent(node).map_or(0.0, |parent| self.posture.span(parent, node).length())
+            + self.links.reaches[node.get()]
     }
 
     /// The node, its parent, and so on to a root.
     pub fn upward(&self, node: NodeIndex) -> impl Iterator<Item = NodeIndex> {
-        std::iter::successors(Some(node), |&node| self.hierarchy[node].parent())
+        std::iter::successors(Some(node), |&node| self.parent(node))
     }
 
     /// The node, and the longest path down from it.
     pub fn downward(&self, node: NodeIndex) -> impl Iterator<Item = NodeIndex> {
-        std::iter::successors(Some(node), |&node| self.longest(self.hierarchy.children(node).iter().copied()))
+        std::iter::successors(Some(node), |&node| self.longest(self.children(node).iter().copied()))
     }
 
     /// The node and all below it, depth first.
     pub fn subtree(&self, node: NodeIndex) -> &[NodeIndex] {
-        let start = self.members.iter().position(|&member| member == node);
-        start.map_or(&[], |start| &self.members[start..][..self.size(node)])
+        &self.links.order[self.links.starts[node.get()]..][..self.size(node)]
+    }
+
+    /// Whether `node` is `top` or below it.
+    pub fn holds(&self, top: NodeIndex, node: NodeIndex) -> bool {
+        self.links.starts[node.get()].wrapping_sub(self.links.starts[top.get()]) < self.size(top)
     }
 
     pub fn longest(&self, nodes: impl Iterator<Item = NodeIndex>) -> Option<NodeIndex> {
@@ -91,12 +186,8 @@ impl<'a> Tree<'a> {
     }
 
     /// The lowest common ancestor, which may be `a` or `b`; `None` if they are in different trees.
-    pub fn common_ancestor(&self, mut a: NodeIndex, mut b: NodeIndex) -> Option<NodeIndex> {
-        while a != b {
-            // Nodes are sorted by depth, so the later one cannot be above the other.
-            (a, b) = (self.hierarchy[a.max(b)].parent()?, a.min(b));
-        }
-        Some(a)
+    pub fn common_ancestor(&self, a: NodeIndex, b: NodeIndex) -> Option<NodeIndex> {
+        self.upward(a).find(|&above| self.holds(above, b))
     }
 
     /// The path between two nodes, excluding both ends.

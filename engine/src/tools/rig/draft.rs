@@ -1,5 +1,7 @@
 //! An editable copy of a skeleton, and the step that commits it to a character.
 
+use std::collections::{BTreeMap, HashMap};
+
 use glam::{DAffine3, DVec3};
 
 use super::weights::remap_skin;
@@ -86,6 +88,7 @@ impl Draft {
             Ok((node, change.transpose()?))
         };
         character.meshes = character.meshes.iter().map(|mesh| remap_skin(mesh, heir)).collect::<Result<_, _>>()?;
+        character.humanoid = renamed_table(character, |was| Some(pool.hierarchy()[nodes[was.get()]?].name()));
         if keeps_keys {
             for node in (0..pool.node_count()).map(NodeIndex::at) {
                 character.pool.set(PoseIndex::BASE, node, pool.get(PoseIndex::BASE, node))?;
@@ -166,6 +169,13 @@ impl Draft {
         }
         Ok(())
     }
+}
+
+/// The humanoid table with each node's new name, and without the nodes that are gone.
+fn renamed_table<'a>(old: &Character, new_name: impl Fn(NodeIndex) -> Option<&'a str>) -> BTreeMap<String, String> {
+    let nodes: HashMap<_, _> = old.hierarchy().nodes().iter().map(|node| (node.name(), node.index())).collect();
+    let entry = |(bone, name): (&String, &String)| Some((bone.clone(), new_name(*nodes.get(&**name)?)?.to_owned()));
+    old.humanoid.iter().filter_map(entry).collect()
 }
 
 /// A key pose concatenated onto the rest pose.

@@ -31,6 +31,7 @@ const CHEST: usize = 2;
 /// - after `Left` or `Right`: `Shoulder`, `UpperArm`, `LowerArm`, `Hand`, `Hand_end`;
 /// - after `Left` or `Right`: `UpperLeg`, `LowerLeg`, `Foot`, `Toes`, `Toes_end`.
 ///
+/// A [`humanoid`](Character::humanoid) table, if there was one, is replaced by one of these joints.
 /// Fails if the meshes enclose no volume.
 pub fn fit_humanoid(character: &Character) -> Result<Character, Error> {
     let meshes = rest_meshes(character)?;
@@ -70,5 +71,9 @@ pub fn fit_humanoid(character: &Character) -> Result<Character, Error> {
     let to_hips = Affine3A::from_translation(-places[HIPS]);
     let on_hips = |mesh: &Mesh| rebuilt(mesh, transformed(mesh.geometry(), |_| to_hips), Skin::rigid(NodeIndex(0)));
     let meshes = meshes.iter().map(on_hips).collect::<Result<_, _>>()?;
-    Ok(Character { pool, clips: ClipPool::default(), meshes, space, ..character.clone() })
+    // The template's names are VRM's, but for the first letter.
+    let bones = joints.iter().map(|(name, _)| name).filter(|name| !name.ends_with("_end"));
+    let entry = |name: &String| (name[..1].to_lowercase() + &name[1..], name.clone());
+    let humanoid = bones.filter(|_| !character.humanoid.is_empty()).map(entry).collect();
+    Ok(Character { pool, clips: ClipPool::default(), meshes, space, humanoid, ..character.clone() })
 }

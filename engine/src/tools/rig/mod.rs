@@ -3,6 +3,7 @@
 //! Each edit is atomic. It keeps every pose and clip, and the shape of the meshes at rest; weights stay
 //! as they were until the character is bound again. Nodes are sorted by depth, so an edit may change any
 //! index: each returns the new index of the joint concerned, and states and IK chains must be rebuilt.
+//! The [humanoid table](crate::Character::humanoid) follows a renamed joint, and drops a deleted one.
 
 mod draft;
 mod edit;
