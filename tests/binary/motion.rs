@@ -95,3 +95,38 @@ fn a_bad_request_names_its_cause() {
         assert_fails(&mut folder.command(&format!("pose pip.asset.json {flags}")), code, says);
     }
 }
+
+#[test]
+fn add_keeps_the_characters_own_clips_and_motion_says_that_it_does_not() {
+    let folder = Folder::with_assets();
+    let clips = |file: &str| {
+        let info = folder.json(&format!("info {file}"));
+        Vec::from_iter(info["clips"].as_array().unwrap().iter().map(|clip| clip["name"].as_str().unwrap().to_owned()))
+    };
+    let warnings = |words: &str| String::from_utf8(folder.command(words).output().unwrap().stderr).unwrap();
+    folder.run("convert walk.motion.json stroll.bvh");
+    folder.run("convert tor.asset.json two.sinew --add stroll.bvh --add wave.motion.json");
+    assert_eq!(clips("two.sinew"), ["stroll", "wave"]);
+    let [added, played] = ["two.sinew --clip wave", "tor.asset.json --motion wave.motion.json"]
+        .map(|words| node(&folder.json(&format!("pose {words} --time 1")), "right_wrist").0);
+    assert!(added.abs_diff_eq(played, 1e-5));
+
+    assert!(warnings("convert two.sinew four.sinew --add two.sinew").contains("renamed"));
+    assert!(clips("four.sinew").len() == 4 && clips("four.sinew")[..2] == ["stroll", "wave"]);
+    assert!(warnings("convert two.sinew one.sinew --motion leap.motion.json").contains("own clips (2); --add"));
+    assert_fails(&mut folder.command("convert two.sinew no.sinew --add tor.asset.json"), 1, "it has no motion");
+    assert_fails(&mut folder.command("convert two.sinew no.sinew --add stroll.bvh --motion stroll.bvh"), 2, "--add");
+    assert!(!folder.path("no.sinew").exists());
+}
+
+#[test]
+fn a_doubtful_match_is_a_warning_that_says_what_to_do() {
+    let folder = Folder::with_assets();
+    std::fs::write(folder.path("map.txt"), "sinew joint map 1\nleft_shoulder =").unwrap();
+    let output = folder.command("pose tor.asset.json --motion testbed.bvh --joint-map map.txt").output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.success() && said.contains("start at left_shoulder") && said.contains("--joint-map"),
+        "{said}"
+    );
+}

@@ -28,12 +28,34 @@ fn bound_mesh_follows_each_solver() {
 }
 
 #[test]
+fn an_end_is_held_and_a_look_at_is_shared() {
+    let folder = bound_arm();
+    let yaw = |flags: &str, node: usize| {
+        let answer = folder.json(&format!("ik arm.sinew --up y --rest --end c {flags}"));
+        let rotation =
+            glam::Quat::from_array(serde_json::from_value(answer["nodes"][node]["rotation"].clone()).unwrap());
+        let ahead = rotation * Vec3::X;
+        (-ahead.z).atan2(ahead.x).to_degrees().round()
+    };
+    assert_eq!(yaw("--target 0,0,-2", 2), 90.0);
+    assert_eq!(yaw("--target 0,0,-2 --hold", 2), 0.0);
+    assert_eq!(yaw("--target 0,0,-2 --orientation 0,-1,0,1", 2), -90.0);
+    let look = "--target 0,0,-9000 --solver look-at --axis 1,0,0 --start a";
+    assert_eq!([0, 1, 2].map(|node| yaw(look, node)), [30.0, 60.0, 90.0]);
+}
+
+#[test]
 fn bad_requests_say_why_and_write_nothing() {
     let folder = bound_arm();
     for (words, code, cause) in [
         ("ik arm.sinew --end d --target 0,1,0", 1, "no node is named"),
         ("ik arm.sinew --end c --target 0,1", 2, "three numbers"),
         ("ik arm.sinew --start b --end c --target 0,1,0 --solver two-bone", 1, "should be 2, not 1"),
+        ("ik arm.sinew --end c --target 0,1,0 --solver look-at --hold", 1, "do not apply to look-at"),
+        ("ik arm.sinew --end c --target 0,1,0 --axis 1,0,0", 1, "need --solver look-at"),
+        ("ik arm.sinew --start c --end a --target 0,1,0 --solver look-at", 1, "a node above it"),
+        ("ik arm.sinew --end c --target 0,1,0 --orientation 0,0,0,0", 1, "not zero"),
+        ("ik arm.sinew --end c --target 0,1,0 --lock c", 1, "between the chain's ends"),
         ("bind bones.json skin.obj out.sinew", 1, "has no mesh"),
         ("bind skin.obj humanoid out.sinew", 1, "an inside"),
     ] {

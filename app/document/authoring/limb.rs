@@ -42,3 +42,32 @@ pub(super) fn pull(character: &Character, pose: &mut HierarchyState, node: NodeI
     Chain::between(hierarchy, start, end)?.solve(pose, pool, solver, &goal)?;
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use sinew_engine::{EulerOrder, Hierarchy, PosePool, rig};
+
+    use super::*;
+
+    #[test]
+    fn a_pulled_leg_bends_at_the_knee_and_not_at_its_twist_bones() {
+        let mut leg = Character::new("leg", PosePool::new(Hierarchy::new([("root", None)]).unwrap(), EulerOrder::Zyx));
+        for (name, parent, y) in [
+            ("tail", "root", 1.0),
+            ("thigh", "root", 0.8),
+            ("thigh_twist", "thigh", 0.6),
+            ("shin", "thigh_twist", 0.4),
+            ("shin_twist", "shin", 0.2),
+            ("foot", "shin", 0.0),
+        ] {
+            let parent = leg.hierarchy().find(parent).ok();
+            rig::add(&mut leg, name, parent, Vec3::Y * y).unwrap();
+        }
+        let (mut pose, node) =
+            (leg.state_at(KeySample::pose(PoseIndex::BASE)).unwrap(), |name| leg.hierarchy().find(name).unwrap());
+        pull(&leg, &mut pose, node("foot"), Vec3::Y * 0.32).unwrap();
+        for (name, place) in [("thigh_twist", [0.0, 0.68, 0.16]), ("shin", [0.0, 0.56, 0.32])] {
+            assert!(pose.object()[node(name).get()].translation().abs_diff_eq(place.into(), 1e-4), "{name}");
+        }
+    }
+}

@@ -117,7 +117,7 @@ fn drivers(map: &JointMap) -> [Vec<Option<NodeIndex>>; 2] {
 fn status(panes: &[Pane<'_>; 2], picked: Option<Joint>, hovered: Option<Joint>, pairs: &[[NodeIndex; 2]]) -> String {
     let name = |side: usize, node| short_names(panes[side].hierarchy)(node);
     let driven = || pairs.iter().take(4).map(|pair| name(TARGET, pair[TARGET])).collect::<Vec<_>>().join(", ");
-    match (picked, hovered, pairs.first()) {
+    match (picked, hovered.filter(|&joint| Some(joint) != picked), pairs.first()) {
         (Some((first, _)), Some((second, _)), Some(pair)) if first != second => {
             format!("Click to have {} drive {}", name(SOURCE, pair[SOURCE]), driven())
         }

@@ -170,3 +170,32 @@ fn a_document_keeps_its_picture_settings_and_a_cancelled_video_leaves_no_file() 
     assert_near(found.camera.target.into(), view.camera.target);
     assert_eq!((found.export.size, found.export.range, found.display.sun[0]), ([640, 720], Some([0.0, 3.0]), 75.0));
 }
+
+#[test]
+fn two_clicks_correct_a_match_and_a_doubt_is_shown_until_then() {
+    let mut user = User::new();
+    user.click("Animate");
+    user.click("Play leap");
+    user.0.get_by_label_contains("Joint match:").click();
+    user.settle();
+    let spot = |user: &User, label: &str| user.control(label).rect().center();
+    let hip = user.scene().character().hierarchy().find("LeftHip").unwrap();
+    let driver = |user: &User| {
+        let map = &user.bench().motions.retargeting(user.scene()).unwrap().map;
+        map.source_of(hip).map(|node| map.source()[node].name().to_owned())
+    };
+
+    user.drag(&[spot(&user, "Character joint LeftHip")]);
+    assert!(user.sees("Now click the joint that should drive LeftHip"));
+    user.drag(&[spot(&user, "Motion joint right_hip")]);
+    assert_eq!(driver(&user).as_deref(), Some("right_hip"));
+    assert!(user.bench().notices.all()[0].text.contains("LeftHip is driven from the motion's other side"));
+
+    user.drag(&[spot(&user, "Motion joint left_hip")]);
+    user.drag(&[spot(&user, "Character joint LeftHip")]);
+    assert_eq!(driver(&user).as_deref(), Some("left_hip"));
+    assert!(user.bench().notices.all().is_empty());
+    user.click("List");
+    user.choose("Driver of LeftHip", "(none)");
+    assert_eq!(driver(&user), None);
+}

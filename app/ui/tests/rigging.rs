@@ -94,6 +94,45 @@ fn a_chain_may_climb_from_a_toe_and_its_pose_can_be_keyed() {
 }
 
 #[test]
+fn a_two_bone_leg_spans_a_twist_bone_and_holds_its_foot_flat() {
+    let mut user = User::new();
+    let file = user.0.state().home.path().join("leg.json");
+    let joints = [("hips", 1.0, "thigh"), ("thigh", 0.9, "twist"), ("twist", 0.7, "shin"), ("shin", 0.5, "foot")];
+    let joint = |(name, y, child)| format!(r#""{name}": {{"pos": [0, {y}, 0], "children": ["{child}"]}}"#);
+    let foot = r#""foot": {"pos": [0, 0.1, 0], "children": ["toe"]}, "toe": {"pos": [0, 0, 0.1], "children": []}"#;
+    std::fs::write(&file, format!("{{{}, {foot}}}", joints.map(joint).join(", "))).unwrap();
+    user.drop_files(&[&file]);
+    user.click("IK");
+    user.click("toe");
+    user.choose("Chain end", "foot");
+    user.choose("Chain start", "thigh");
+    user.click("Two-bone");
+    user.click("Hold the end's orientation");
+    user.fill("Target y", "0.42");
+    let name = user.scene().selected().name.clone();
+    // The thigh, the shin and a line of 0.48 make a triangle whose height is 0.32.
+    assert_near(user.joint(&name, "twist"), [0.0, 0.78, 0.16]);
+    assert_near(user.joint(&name, "toe"), [0.0, 0.32, 0.1]);
+}
+
+#[test]
+fn a_head_looks_at_its_target_upright() {
+    let mut user = User::new();
+    user.click("IK");
+    user.drag(&[user.joint_on_screen("Base pose", "HeadTop")]);
+    user.choose("Chain end", "Head");
+    user.click("Look at");
+    let top = user.joint("Base pose", "HeadTop");
+    user.fill("Target x", "500");
+    user.fill("Target z", "-866");
+    let (pose, node) = (&user.state("Base pose").pose, user.scene().selected().chains[0].path.end());
+    assert!(
+        pose.object()[node.get()].to_affine().transform_vector3(Vec3::Z).abs_diff_eq(Vec3::new(0.5, 0.0, -0.866), 1e-3)
+    );
+    assert!((user.joint("Base pose", "HeadTop").y - top.y).abs() < 1e-4);
+}
+
+#[test]
 fn the_built_in_chains_keep_up_with_their_moving_targets() {
     let mut user = User::new();
     user.open_scene("IK on a smooth skin");

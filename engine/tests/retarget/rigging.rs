@@ -5,32 +5,7 @@ use sinew_engine::retarget::JointMap;
 use sinew_engine::*;
 
 use crate::rig::*;
-
-/// A name, a parent's name and a place at rest.
-type Joint = (String, Option<String>, Vec3);
-
-/// The basic figure under a root on the floor, with a prefix to each name.
-fn figure(prefix: &str) -> Vec<Joint> {
-    let basic = BASIC.build(&[]);
-    let (hierarchy, rest) = (basic.hierarchy(), basic.state_at(KeySample::pose(PoseIndex::BASE)).unwrap());
-    let name = |node: Option<NodeIndex>| format!("{prefix}{}", node.map_or("root", |node| hierarchy[node].name()));
-    let joint = |node: &Node| {
-        (name(Some(node.index())), Some(name(node.parent())), rest.object()[node.index().get()].translation())
-    };
-    [(name(None), None, Vec3::ZERO)].into_iter().chain(hierarchy.nodes().iter().map(joint)).collect()
-}
-
-fn build(joints: &[Joint]) -> Character {
-    let parent = |joint: &Joint| joints.iter().position(|other| Some(&other.0) == joint.1.as_ref());
-    let hierarchy = Hierarchy::new(joints.iter().map(|joint| (joint.0.as_str(), parent(joint)))).unwrap();
-    let nodes = hierarchy.source_order().to_vec();
-    let mut pool = PosePool::new(hierarchy, EulerOrder::Zyx);
-    for (node, joint) in nodes.into_iter().zip(joints) {
-        let translation = joint.2 - parent(joint).map_or(Vec3::ZERO, |parent| joints[parent].2);
-        pool.set_trs(PoseIndex::BASE, node, Trs { translation, ..Trs::IDENTITY }).unwrap();
-    }
-    Character::new("rigged", pool)
-}
+use crate::sketch::*;
 
 /// The skeleton, after a larger copy of it whose names have this prefix.
 fn with_copy(prefix: &str, shares_root: bool) -> Character {

@@ -4,6 +4,7 @@
 mod bind;
 mod figures;
 mod ik;
+mod ik_game_rigs;
 mod ik_limits;
 mod rig;
 #[cfg(all(feature = "bind", feature = "formats"))]

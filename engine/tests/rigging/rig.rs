@@ -170,3 +170,14 @@ fn ray_stops_midway_through_the_first_limb() {
     assert_eq!(cast(Vec3::Z * 9.0, Vec3::Z), Ok(None));
     assert!(cast(Vec3::ZERO, Vec3::ZERO).is_err());
 }
+
+#[test]
+fn the_humanoid_table_follows_a_rename_and_drops_a_deleted_joint() {
+    let mut person = person();
+    let table = |entries: &[(&str, &str)]| entries.iter().map(|&(bone, node)| (bone.into(), node.into())).collect();
+    person.humanoid = table(&[("head", "head"), ("leftToes", "l_toe"), ("hips", "hips"), ("jaw", "gone")]);
+    let (head, toe) = (node(&person, "head"), node(&person, "l_toe"));
+    rig::rename(&mut person, head, "gone").unwrap();
+    rig::delete(&mut person, toe).unwrap();
+    assert_eq!(person.humanoid, table(&[("head", "gone"), ("hips", "hips")]));
+}

@@ -74,3 +74,11 @@ fn figure_with_no_inside_is_refused() {
     let sheet = Geometry::new(vec![Vec3::ZERO, Vec3::X, Vec3::Y], vec![[0, 1, 2]]);
     assert!(rig::fit_humanoid(&arm()).is_err() && rig::fit_humanoid(&with_mesh(arm(), sheet)).is_err());
 }
+
+#[test]
+fn the_template_replaces_a_humanoid_table() {
+    let mut avatar = figure();
+    avatar.humanoid.insert("leftEye".into(), avatar.hierarchy().nodes()[0].name().into());
+    let table = rig::fit_humanoid(&avatar).unwrap().humanoid;
+    assert_eq!((table.len(), &*table["leftUpperArm"], table.get("leftEye")), (21, "LeftUpperArm", None));
+}

@@ -79,6 +79,10 @@ fn transitions_root_motion_and_the_pose_kernels_allocate_nothing() {
     let additive = animations.additive(ClipIndex(1), 0.0, Some(mask.clone())).unwrap();
     let space = BlendSpace::new([(0.0, ClipIndex(0)), (1.0, ClipIndex(1))]).unwrap();
     let mut chain = ik::Chain::between(pack.hierarchy(), NodeIndex(9), NodeIndex(12)).unwrap();
+    chain.lock(chain.nodes()[1]).unwrap();
+    let (mut goal, mut aim) = (ik::Goal::new(Vec3::ONE), ik::Aim::new(NodeIndex(12), Vec3::Z));
+    (goal.end_rotation, aim.joints) = (ik::EndRotation::Held, 2);
+    aim.up = Some(ik::Up { axis: Vec3::Y, toward: Vec3::Y });
     let (mut state, mut scratch) = (HierarchyState::new(pack.hierarchy()), Scratch::with_capacity(4, 19));
     let (mut animator, mut plain) = (Animator::default(), Animator::default());
     animator.reserve(32, 19).unwrap();
@@ -103,7 +107,8 @@ fn transitions_root_motion_and_the_pose_kernels_allocate_nothing() {
             kernels.overlay_in_model_space(&pack, overlay, &mut scratch, state.sample_mut()).unwrap();
             scratch.give_back(layer);
             state.update_from_sample(&pack).unwrap();
-            chain.solve(&mut state, pack.rest(), ik::Solver::Fabrik, &ik::Goal::new(Vec3::ONE)).unwrap();
+            chain.solve(&mut state, pack.rest(), ik::Solver::Fabrik, &goal).unwrap();
+            aim.solve_pose(&mut state.pose_mut(&pack).unwrap(), &goal).unwrap();
         }
     });
     assert_eq!(counted.count_total, 0);

@@ -18,7 +18,7 @@ const ROOTS: &[&str] = &["root", "reference", "master", "motion", "trajectory"];
 pub(super) fn analyse(character: &Character) -> (Tree<'_>, Limbs) {
     let mut tree = Tree::new(character);
     flat::repair(&mut tree);
-    let mut limbs = limbs::named(&tree);
+    let mut limbs = limbs::named(&tree, true);
     let known = [0, 2].map(|at| Some([limbs[at]?, limbs[at + 1]?]));
     if known.contains(&None) {
         for (at, pair) in [0, 2].into_iter().zip(shape::complete(&tree, known)) {
@@ -26,6 +26,9 @@ pub(super) fn analyse(character: &Character) -> (Tree<'_>, Limbs) {
                 limbs[at..at + 2].copy_from_slice(&pair.map(Some));
             }
         }
+    }
+    if Body::of(limbs).is_none() {
+        limbs = limbs::named(&tree, false);
     }
     (tree, limbs)
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::label::{LEFT, RIGHT};
-use super::limb::{Kind, Limb, Limbs};
+use super::limb::{self, Kind, Limb, Limbs};
 use super::tree::Tree;
 use crate::model::index::NodeIndex;
 
@@ -23,11 +23,13 @@ pub(super) const COLLAR: &[&str] = &["shoulder", "clavicle", "collar"];
 /// More nodes than any rig puts between a limb's first joint and its last.
 pub(super) const LONGEST_LIMB: usize = 16;
 
-/// The limbs that the table or the names give. A partial skeleton may have only some.
-pub(super) fn named(tree: &Tree<'_>) -> Limbs {
+/// The limbs that the table or the names give. A partial skeleton may have only some. Many things are
+/// called an arm or a leg, so that word alone counts only if `loosely`.
+pub(super) fn named(tree: &Tree<'_>, loosely: bool) -> Limbs {
     [(Kind::Arm, LEFT), (Kind::Arm, RIGHT), (Kind::Leg, LEFT), (Kind::Leg, RIGHT)].map(|(kind, side)| {
         let search = Search { tree, kind, side };
-        search.listed().or_else(|| search.whole()).or_else(|| search.without_end()).or_else(|| search.by_one_word())
+        let found = search.listed().or_else(|| search.whole()).or_else(|| search.without_end());
+        found.or_else(|| search.by_one_word().filter(|_| loosely))
     })
 }
 
@@ -74,6 +76,12 @@ impl Search<'_> {
         let tree = self.tree;
         let bends = self.called(|node| tree.label(node).is(self.words()[1]));
         let (upper, bend) = bends.into_iter().find_map(|bend| Some((self.upper(bend)?, bend)))?;
+        // Some rigs name each joint for the bone that ends there, so that the last is the wrist or ankle.
+        let length = |from, to| tree.posture.span(from, to).length();
+        let higher = self.above(upper).first().copied().filter(|&top| length(top, upper) > 0.8 * length(upper, bend));
+        if let Some(top) = higher.filter(|_| limb::bone(tree, self.kind, bend).is_none()) {
+            return Some(Limb::new(tree, self.kind, top, Some(upper), Some(bend)));
+        }
         let mut joints = tree.children(bend).iter().copied().filter(|&node| !tree.label(node).is_helper);
         let only = joints.next().filter(|&node| joints.next().is_none() && self.on_side(node));
         Some(Limb::new(tree, self.kind, upper, Some(bend), only.filter(|&node| tree.label(node).finger().is_none())))

@@ -42,6 +42,7 @@ mod review;
 mod roles;
 mod same_rig;
 mod shape;
+mod standing;
 mod transfer;
 mod tree;
 

@@ -10,21 +10,17 @@ use super::fingers::Finger;
 use super::label::{LEFT, RIGHT};
 use super::limb::Limb;
 use super::posture::{Posture, frame, swing};
+use super::standing::{CANDIDATES, STRIDE, is_striding, reference, stance};
 use super::tree::{self, Tree};
 use crate::model::index::NodeIndex;
-use crate::model::pose::Trs;
 use crate::model::space::Axis;
 
-/// How many animation frames are searched for a substitute rest pose.
-const CANDIDATES: usize = 64;
 /// A limb bent by more than this reveals its hinge axis.
 const CLEAR_BEND: f32 = 25_f32.to_radians();
 /// A hand that rests this far from the line of its forearm is measured by its knuckles.
 const BENT_WRIST: f32 = 20_f32.to_radians();
 /// If the legs are spread wider than this, the feet are assumed to be rolled with them, as in CMU's rest pose.
 const WIDE_STANCE: f32 = 12_f32.to_radians();
-/// Ankles that are further than this from each other's mirror image are in mid stride, in leg lengths.
-const STRIDE: f32 = 0.1;
 /// An ankle this near its lowest has its foot flat on the floor, in leg lengths.
 const PLANTED: f32 = 0.01;
 
@@ -48,7 +44,7 @@ impl<'a> RetargetRig<'a> {
         let character = tree.character;
         let reference = body.and_then(|body| reference(tree, body)).unwrap_or_else(|| tree.posture.clone());
         let declared = Mat3::from_quat(character.space.upright().inverse());
-        let stance = body.and_then(|body| stance(body, &reference)).unwrap_or(declared);
+        let stance = body.and_then(|body| stance(body, &reference, tree.up())).unwrap_or(declared);
         // Files often declare a forward that their character does not face.
         let forward = Axis::nearest(stance.x_axis.cross(declared.y_axis)).map(Axis::vector);
         let stage = forward.and_then(|z| frame(declared.y_axis.cross(z), declared.y_axis)).unwrap_or(declared);
@@ -127,62 +123,6 @@ impl<'a> RetargetRig<'a> {
     pub fn axes_for(&self, node: NodeIndex, frame: Mat3) -> Mat3 {
         frame * self.anatomy[node.get()].transpose()
     }
-}
-
-/// Chooses the reference pose. Some files have no usable rest pose: every bone lies along one axis, or has zero length.
-fn reference<'a>(tree: &Tree<'a>, body: Body) -> Option<Posture<'a>> {
-    let character = tree.character;
-    if tree.is_bound {
-        return Some(tree.posture.clone());
-    }
-    let rest = Posture::new(character.hierarchy(), character.pool.base());
-    if is_standing(body, &rest) {
-        return Some(rest);
-    }
-    let (first, mut unturned) = (tree::frames(character, 1).next()?, rest.clone());
-    rest.nodes().for_each(|node| unturned.set(node, Trs { rotation: rest.local(node).rotation, ..first.local(node) }));
-    if is_standing(body, &unturned) {
-        return Some(unturned);
-    }
-    tree::frames(character, CANDIDATES).max_by(|a, b| straightness(body, a).total_cmp(&straightness(body, b)))
-}
-
-fn trunk(body: Body, posture: &Posture<'_>) -> Vec3 {
-    let hips = posture.midpoint(body.hip_joints());
-    body.shoulders()
-        .map_or(hips - body.feet(posture), |shoulders| posture.midpoint(shoulders) - hips)
-        .normalize_or_zero()
-}
-
-/// 1 when every leg bone points straight away from the trunk.
-fn straightness(body: Body, posture: &Posture<'_>) -> f32 {
-    let bones = body.legs.into_iter().flat_map(|leg| leg.bones(posture));
-    bones.map(|bone| -bone.normalize_or_zero().dot(trunk(body, posture))).fold(1.0, f32::min)
-}
-
-fn is_standing(body: Body, posture: &Posture<'_>) -> bool {
-    let across = |[left, right]: [NodeIndex; 2]| posture.span(right, left).normalize_or_zero();
-    let is_up = |arm: &Limb| arm.bones(posture)[0].normalize_or_zero().dot(trunk(body, posture)) > 0.9;
-    let is_square = body.shoulders().is_none_or(|shoulders| across(shoulders).dot(across(body.hip_joints())) > 0.7);
-    straightness(body, posture) > 0.7 && is_square && !body.arms.iter().flatten().any(is_up)
-}
-
-/// Whether the legs are in mid stride. An animation-only file often uses one of its frames as the rest
-/// pose, and a foot need not be flat there.
-fn is_striding(body: Body, posture: &Posture<'_>, stance: Mat3) -> bool {
-    let [left, right] = body.legs.map(|leg| stance.transpose() * leg.span(posture));
-    left.distance(right.with_x(-right.x)) > STRIDE * body.leg_length(posture)
-}
-
-fn stance(body: Body, posture: &Posture<'_>) -> Option<Mat3> {
-    // Snap to a nearby axis: a slight lean belongs to the character's posture, not to its space.
-    let tidy = |direction: Vec3| {
-        let axis = Axis::nearest(direction).map(Axis::vector);
-        axis.filter(|axis| axis.dot(direction.normalize()) > 0.98).unwrap_or(direction)
-    };
-    let across = |[left, right]: [NodeIndex; 2]| posture.span(right, left);
-    let shoulders = body.shoulders().unwrap_or(body.hip_joints());
-    frame(tidy(across(body.hip_joints()) + across(shoulders)), tidy(posture.midpoint(shoulders) - body.feet(posture)))
 }
 
 /// The frames of a limb's two bones. In a T-pose it points `along` and would bend `toward`.

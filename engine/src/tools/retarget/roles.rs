@@ -53,14 +53,9 @@ pub(super) struct Aim {
     pub ends: [Point; 2],
 }
 
-/// For each target node: the aims of limb bones, and between bipeds, of fingers.
-pub(super) fn aims(
-    map: &JointMap,
-    [from, to]: [&Tree<'_>; 2],
-    [sources, targets]: [Limbs; 2],
-    reference: &Posture<'_>,
-) -> Vec<Option<Aim>> {
-    let mut aims = vec![None; to.nodes().len()];
+/// For each target node, an aim if it starts a limb bone. `reference` is the target's.
+pub(super) fn limb_aims([sources, targets]: [Limbs; 2], reference: &Posture<'_>) -> Vec<Option<Aim>> {
+    let mut aims = vec![None; reference.nodes().count()];
     for (source, target) in sources.into_iter().zip(targets).filter_map(|(source, target)| source.zip(target)) {
         let mut aim = |node: NodeIndex, [start, end]: [usize; 2]| {
             let places = target.places(reference);
@@ -71,7 +66,16 @@ pub(super) fn aims(
         aim(target.upper, [0, if target.lower.is_some() { 1 } else { 2 }]);
         target.lower.into_iter().for_each(|lower| aim(lower, [1, 2]));
     }
-    let (Some(source), Some(target)) = (Body::of(sources), Body::of(targets)) else { return aims };
+    aims
+}
+
+/// Has each finger bone point as its source does, however the two hands rest.
+pub(super) fn aim_fingers(
+    aims: &mut [Option<Aim>],
+    map: &JointMap,
+    [from, to]: [&Tree<'_>; 2],
+    [source, target]: [Body; 2],
+) {
     for side in [LEFT, RIGHT] {
         // A finger of one joint, as in a capture, stands for the whole hand, and its direction tells little.
         let whole = source.fingers(from, side).into_iter().filter(|finger| finger.iter().flatten().count() > 1);
@@ -83,5 +87,4 @@ pub(super) fn aims(
             });
         }
     }
-    aims
 }

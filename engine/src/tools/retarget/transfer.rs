@@ -49,6 +49,7 @@ impl<'a> Transfer<'a> {
             roots[node.get()] != Travel::Root || to.label(node).key() == from.label(driver).key()
         };
         let aligned = same_rig::align(map.pairs().filter(counts), [&from, &to], [&rigs.0, &rigs.1], turn);
+        let is_same_rig = aligned.is_some();
         rigs.0 = aligned.unwrap_or(rigs.0);
 
         let references = [&rigs.0.reference, &rigs.1.reference];
@@ -57,7 +58,11 @@ impl<'a> Transfer<'a> {
         let by_unit = (source.space.unit.value().metres() / target.space.unit.value().metres()) as f32;
         let scale = Some(sizes[1] / sizes[0]).filter(|scale| scale.is_normal()).unwrap_or(by_unit);
         let footing = bodies.map(|bodies| Footing::new([&from, &to], [&rigs.0, &rigs.1], bodies));
-        let aims = roles::aims(map, [&from, &to], limbs, references[1]);
+        let mut aims = roles::limb_aims(limbs, references[1]);
+        // One rig's fingers already agree.
+        if let Some(bodies) = bodies.filter(|_| !is_same_rig) {
+            roles::aim_fingers(&mut aims, map, [&from, &to], bodies);
+        }
 
         let mut followers = Followers::attach(&mut to, map, &limbs[1]);
         // A roll is measured between anatomical frames, which only a biped has.
