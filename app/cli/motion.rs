@@ -70,27 +70,31 @@ impl Motion {
             character.name
         );
         let (mut added, mut undriven, mut doubts) = (Vec::new(), Vec::new(), Vec::<Doubt>::new());
+        let mut off_ground = Vec::new();
         for &clip in clips {
             let new = retarget::add_clip(character, source, clip, &map).with_context(|| shown(path))?;
             let review = retarget::review(character, new, source, clip, &map).with_context(|| shown(path))?;
             for doubt in review.doubts {
-                let is_needless = match doubt {
+                match doubt {
                     // Whoever wrote a joint map has checked the guess.
-                    Doubt::LimbsByShape(..) if self.joint_map.is_some() => true,
-                    Doubt::OffTheGround(_) => doubts.iter().any(|told| matches!(told, Doubt::OffTheGround(_))),
-                    _ => doubts.contains(&doubt),
-                };
-                doubts.extend((!is_needless).then_some(doubt));
+                    Doubt::LimbsByShape(..) if self.joint_map.is_some() => {}
+                    Doubt::OffTheGround(_) if clips.len() > 1 => {
+                        doubts.extend(off_ground.is_empty().then_some(doubt));
+                        off_ground.push(source.clips[clip].name());
+                    }
+                    _ => doubts.extend((!doubts.contains(&doubt)).then_some(doubt)),
+                }
             }
             added.push(new);
             undriven = review.undriven;
         }
-        let unmatched = [
+        let lists = [
             list("joints of the character that nothing drives", &names(map.target(), &undriven)),
             list("joints of the motion that drive nothing", &names(map.source(), &map.unmatched_sources())),
+            list("clips that leave the ground", &off_ground),
         ];
         let doubts = doubts.iter().map(Doubt::to_string).chain((!doubts.is_empty()).then(|| HOW_TO_PAIR.to_owned()));
-        output::warn(path, &unmatched.into_iter().flatten().chain(doubts).collect::<Vec<_>>());
+        output::warn(path, &lists.into_iter().flatten().chain(doubts).collect::<Vec<_>>());
         Ok(added)
     }
 }

@@ -214,7 +214,9 @@ impl Pane<'_> {
                 painter.line_segment([from, to], (2.0, bone));
             }
         }
-        for (node, at) in self.joints() {
+        // Matched joints are drawn last, so that a tip does not hide one.
+        let (matched, unmatched): (Vec<_>, Vec<_>) = self.joints().partition(|(node, _)| drivers[node.get()].is_some());
+        for (node, at) in unmatched.into_iter().chain(matched) {
             match drivers[node.get()] {
                 Some(driver) => painter.circle(at, 4.0, color(driver), (1.0, theme::WELL)),
                 None => painter.circle(at, 2.5, theme::WELL, (1.0, theme::DIM)),

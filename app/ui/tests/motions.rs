@@ -196,6 +196,6 @@ fn two_clicks_correct_a_match_and_a_doubt_is_shown_until_then() {
     assert_eq!(driver(&user).as_deref(), Some("left_hip"));
     assert!(user.bench().notices.all().is_empty());
     user.click("List");
-    user.choose("Driver of LeftHip", "(none)");
-    assert_eq!(driver(&user), None);
+    user.choose("Driver of Hips", "(none)");
+    assert_eq!(user.bench().motions.retargeting(user.scene()).unwrap().map.source_of(sinew_engine::NodeIndex(0)), None);
 }

@@ -155,3 +155,12 @@ fn a_limb_that_is_paired_by_hand_points_as_its_source() {
     assert_parallel(place(&state, "spare_c") - place(&state, "spare_b"), in_step("left_wrist") - in_step("left_elbow"));
     assert_near(place(&state, "right_toe"), in_step("right_toe"));
 }
+
+#[test]
+fn one_arm_that_drives_both_leaves_the_rest_of_the_body_as_it_was() {
+    let (source, mut target) = (step(), BASIC.build(&[]));
+    let map = JointMap::from_text("sinew joint map 1\nleft_shoulder = m:RightArm", &source, &target).unwrap();
+    let clip = retarget::add_clip(&mut target, &source, ClipIndex(0), &map).unwrap();
+    let state = at(&target, clip, 0.1);
+    ["head", "right_wrist", "left_toe"].into_iter().for_each(|name| assert_near(place(&state, name), in_step(name)));
+}

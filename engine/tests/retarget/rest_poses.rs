@@ -93,3 +93,13 @@ fn the_humanoid_table_tells_the_fingers() {
     let driver = |name| map.source()[map.source_of(map.target().find(name).unwrap()).unwrap()].name();
     assert_eq!([driver("leftMiddle2"), driver("leftThumb0")], ["leftIndex2", "leftThumb1"]);
 }
+
+#[test]
+fn a_model_whose_feet_dip_through_the_floor_does_not_lift_the_target() {
+    let poses = [0.0, 0.0, -0.15, 0.0].map(|y| Pose { travel: Vec3::Y * y, ..Pose::default() });
+    let mut source = variants()[4].build(&poses);
+    add_skin(&mut source, &variants()[4].build(&[]), Affine3A::IDENTITY);
+    for seconds in [0.0, 0.2] {
+        assert_placed(&played(&source, BASIC.build(&[]), seconds), &BASIC, &Pose::default());
+    }
+}

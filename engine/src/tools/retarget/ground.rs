@@ -2,8 +2,8 @@
 
 use glam::Vec3;
 
-use super::body;
 use super::feet;
+use super::legs::legs;
 use super::posture::{Posture, vertices};
 use crate::model::character::Character;
 use crate::model::error::Error;
@@ -42,7 +42,7 @@ struct Heights {
 impl Heights {
     fn of((character, clip): (&Character, ClipIndex)) -> Result<Self, Error> {
         let (hierarchy, up) = (character.hierarchy(), character.space.up.value().vector());
-        let legs = body::legs(character);
+        let legs = legs(character);
         // A biped is measured by its legs, since a sword or a tail may pass through the floor. A root
         // bone would always be on it.
         let mut counts = vec![legs.is_none(); hierarchy.node_count()];

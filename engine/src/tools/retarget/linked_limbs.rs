@@ -17,6 +17,14 @@ pub(super) fn link(map: &JointMap, [from, to]: [&Tree<'_>; 2], found: [Limbs; 2]
     [std::array::from_fn(driving), targets]
 }
 
+/// The `linked` limbs, but those that were `found` where one limb drives both sides. Such a pair
+/// cannot show which way the body faces.
+pub(super) fn distinct(linked: Limbs, found: Limbs) -> Limbs {
+    std::array::from_fn(
+        |at| if upper(linked[at]) == upper(linked[at ^ 1]) { found[at].or(linked[at]) } else { linked[at] },
+    )
+}
+
 fn upper(limb: Option<Limb>) -> Option<NodeIndex> {
     limb.map(|limb| limb.upper)
 }

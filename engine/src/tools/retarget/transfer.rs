@@ -40,7 +40,8 @@ impl<'a> Transfer<'a> {
     pub fn new(source: &'a Character, target: &'a Character, map: &'a JointMap, keeps_rotations: bool) -> Self {
         let ((from, source_limbs), (mut to, target_limbs)) = (body::analyse(source), body::analyse(target));
         let limbs = linked_limbs::link(map, [&from, &to], [source_limbs, target_limbs]);
-        let bodies = Body::of(limbs[0]).zip(Body::of(limbs[1])).map(<[Body; 2]>::from);
+        let bodies =
+            Body::of(linked_limbs::distinct(limbs[0], source_limbs)).zip(Body::of(limbs[1])).map(<[Body; 2]>::from);
         let mut rigs = (RetargetRig::new(&from, bodies.map(|b| b[0])), RetargetRig::new(&to, bodies.map(|b| b[1])));
         let turn = rigs.1.stage * rigs.0.stage.transpose();
         let roots = roles::travels(map, &to, rigs.1.body);

@@ -6,6 +6,7 @@ use glam::Vec3;
 
 use super::bind_pose::bind_pose;
 use super::label::Label;
+use super::links::Links;
 use super::posture::Posture;
 use crate::model::character::Character;
 use crate::model::hierarchy::Node;
@@ -32,43 +33,6 @@ pub(super) struct Tree<'a> {
     /// For each subtree: whether it deforms a skinned mesh, and whether it is mostly not controls.
     merits: Vec<(bool, bool)>,
     links: Links,
-}
-
-struct Links {
-    parents: Vec<Option<NodeIndex>>,
-    children: Vec<Vec<NodeIndex>>,
-    /// Every node, depth first.
-    order: Vec<NodeIndex>,
-    /// Each node's position in `order`, and the number of nodes in its subtree.
-    starts: Vec<usize>,
-    sizes: Vec<usize>,
-    /// The length of the longest path down from each node.
-    reaches: Vec<f32>,
-}
-
-impl Links {
-    /// Nodes on a cycle are missing from `order`.
-    fn new(parents: Vec<Option<NodeIndex>>, posture: &Posture<'_>) -> Self {
-        let count = parents.len();
-        let (mut children, mut pending) = (vec![Vec::new(); count], Vec::new());
-        for node in posture.nodes() {
-            parents[node.get()].map_or(&mut pending, |parent| &mut children[parent.get()]).push(node);
-        }
-        pending.reverse();
-        let (mut order, mut starts) = (Vec::with_capacity(count), vec![0; count]);
-        while let Some(node) = pending.pop() {
-            starts[node.get()] = order.len();
-            order.push(node);
-            pending.extend(children[node.get()].iter().rev());
-        }
-        let (mut reaches, mut sizes) = (vec![0.0_f32; count], vec![1; count]);
-        for (node, parent) in order.iter().rev().filter_map(|&node| Some((node, parents[node.get()]?))) {
-            let reach = reaches[node.get()] + posture.span(parent, node).length();
-            reaches[parent.get()] = reaches[parent.get()].max(reach);
-            sizes[parent.get()] += sizes[node.get()];
-        }
-        Self { parents, children, order, starts, sizes, reaches }
-    }
 }
 
 impl<'a> Tree<'a> {
