@@ -12,9 +12,9 @@ pub(super) fn pull(character: &Character, pose: &mut HierarchyState, node: NodeI
     let (hierarchy, pool) = (character.pool.hierarchy(), &character.pool);
     let place = |object: &[Matrix], node: NodeIndex| object[node.get()].translation();
     let at = |node| place(pose.object(), node);
-    let within_limb =
-        |&node: &NodeIndex| hierarchy[node].parent().filter(|&parent| hierarchy.children(parent).len() == 1);
-    let limb: Vec<NodeIndex> = std::iter::successors(Some(node), within_limb).collect();
+    // From the end up, without the twist bones.
+    let mut limb: Vec<_> = Chain::of_leaf(hierarchy, node).iter().flat_map(Chain::joints).chain([node]).collect();
+    limb.reverse();
 
     // The two longest bones are solved; a clavicle above them or toes below do not turn.
     let shorter_bone =
@@ -36,9 +36,38 @@ pub(super) fn pull(character: &Character, pose: &mut HierarchyState, node: NodeI
             let pole = at(middle) + toward * 4.0 * at(start).distance(at(end));
             (start, end, Solver::TwoBone { pole: (is_straight && pole.is_finite()).then_some(pole) })
         }
-        None => (hierarchy[node].parent().unwrap_or(node), node, Solver::Fabrik),
+        None => (limb.get(1).copied().or(hierarchy[node].parent()).unwrap_or(node), node, Solver::Fabrik),
     };
     let goal = Goal::new(at(end) + by);
     Chain::between(hierarchy, start, end)?.solve(pose, pool, solver, &goal)?;
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use sinew_engine::{EulerOrder, Hierarchy, PosePool, rig};
+
+    use super::*;
+
+    #[test]
+    fn a_pulled_leg_bends_at_the_knee_and_not_at_its_twist_bones() {
+        let mut leg = Character::new("leg", PosePool::new(Hierarchy::new([("root", None)]).unwrap(), EulerOrder::Zyx));
+        for (name, parent, y) in [
+            ("tail", "root", 1.0),
+            ("thigh", "root", 0.8),
+            ("thigh_twist", "thigh", 0.6),
+            ("shin", "thigh_twist", 0.4),
+            ("shin_twist", "shin", 0.2),
+            ("foot", "shin", 0.0),
+        ] {
+            let parent = leg.hierarchy().find(parent).ok();
+            rig::add(&mut leg, name, parent, Vec3::Y * y).unwrap();
+        }
+        let (mut pose, node) =
+            (leg.state_at(KeySample::pose(PoseIndex::BASE)).unwrap(), |name| leg.hierarchy().find(name).unwrap());
+        pull(&leg, &mut pose, node("foot"), Vec3::Y * 0.32).unwrap();
+        for (name, place) in [("thigh_twist", [0.0, 0.68, 0.16]), ("shin", [0.0, 0.56, 0.32])] {
+            assert!(pose.object()[node(name).get()].translation().abs_diff_eq(place.into(), 1e-4), "{name}");
+        }
+    }
 }
