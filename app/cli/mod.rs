@@ -4,6 +4,7 @@ mod bench;
 mod bind;
 mod convert;
 mod destination;
+mod edit;
 mod ik;
 mod info;
 mod input;
@@ -13,6 +14,7 @@ mod output;
 mod pack;
 mod pose;
 mod render;
+mod steps;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -50,6 +52,7 @@ enum Command {
     Info(info::Info),
     Pose(pose::Pose),
     Convert(convert::Convert),
+    Edit(edit::Edit),
     Ik(ik::Ik),
     Bind(bind::Bind),
     Render(render::Render),
@@ -94,6 +97,7 @@ impl Cli {
             Some(Command::Info(info)) => info.run(),
             Some(Command::Pose(pose)) => pose.run(kernels),
             Some(Command::Convert(convert)) => convert.run(),
+            Some(Command::Edit(edit)) => edit.run(),
             Some(Command::Ik(ik)) => ik.run(kernels),
             Some(Command::Bind(bind)) => bind.run(),
             Some(Command::Pack(pack)) => pack.run(kernels),

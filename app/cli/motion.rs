@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use clap::Args;
+use sinew_engine::edit::{self, Operation};
 use sinew_engine::retarget::{self, Doubt, JointMap};
-use sinew_engine::{Character, ClipIndex, Hierarchy, Node, NodeIndex, formats};
+use sinew_engine::{Character, ClipIndex, Error, Hierarchy, Node, NodeIndex, formats};
 
 use super::moment::choose_clip;
 use super::output;
+use crate::document::mark_contacts;
 use crate::paths::shown;
 
 /// How many joints or clips a warning names.
@@ -23,6 +25,9 @@ pub struct Motion {
     /// Corrections to how the motion's joints are matched: `sinew joint map 1`, then lines of `target = source`
     #[arg(long, value_name = "FILE", requires = "motions")]
     joint_map: Option<PathBuf>,
+    /// Keep planted feet planted, and above the floor
+    #[arg(long, requires = "motions")]
+    pub lock_feet: bool,
     #[arg(from_global)]
     capture_fps: Option<f64>,
 }
@@ -35,10 +40,34 @@ impl Motion {
 
     /// Adds the wanted clip of the motion file to the character; `None` without `--motion`.
     pub fn add_to(&self, character: &mut Character, wanted: Option<&str>) -> anyhow::Result<Option<ClipIndex>> {
+        let added = self.add_unlocked(character, wanted, self.lock_feet)?;
+        self.motion.iter().try_for_each(|path| self.lock(character, path, added.as_slice()))?;
+        Ok(added)
+    }
+
+    /// As [`add_to`](Self::add_to), but the feet are not locked yet.
+    pub fn add_unlocked(
+        &self,
+        character: &mut Character,
+        wanted: Option<&str>,
+        with_contacts: bool,
+    ) -> anyhow::Result<Option<ClipIndex>> {
         let Some(path) = &self.motion else { return Ok(None) };
-        let source = self.read(path)?;
+        let mut source = self.read(path)?;
         let clip = choose_clip(&source.clips, wanted).with_context(|| shown(path))?;
+        clip.iter().filter(|_| with_contacts).try_for_each(|&clip| mark_contacts(&mut source, clip))?;
         Ok(self.retarget(character, path, &source, clip.as_slice())?.pop())
+    }
+
+    /// A character whose feet cannot be locked gets a warning.
+    fn lock(&self, character: &mut Character, path: &Path, clips: &[ClipIndex]) -> anyhow::Result<()> {
+        for &clip in clips.iter().filter(|_| self.lock_feet) {
+            match edit::apply(character, clip, &[Operation::LockFeet], output::percent("locking the feet")) {
+                Err(error @ Error::Unsuitable { .. }) => output::warn(path, &[error.to_string()]),
+                result => result.with_context(|| shown(path))?,
+            }
+        }
+        Ok(())
     }
 
     /// Adds every clip of a file to the character. An only clip is named after the file.
@@ -50,7 +79,9 @@ impl Motion {
         if clips.len() == 1 && !stem.trim().is_empty() {
             source.clips.rename(clips[0], stem)?;
         }
+        clips.iter().filter(|_| self.lock_feet).try_for_each(|&clip| mark_contacts(&mut source, clip))?;
         let added = self.retarget(character, path, &source, &clips)?;
+        self.lock(character, path, &added)?;
         let names = clips.iter().zip(added).map(|(&old, new)| [source.clips[old].name(), character.clips[new].name()]);
         let renamed: Vec<_> = names.filter(|[old, new]| old != new).map(|[_, new]| new).collect();
         output::warn(path, list("clips that were renamed, as their names were taken", &renamed).as_slice());

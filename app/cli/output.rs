@@ -1,11 +1,16 @@
 //! Standard output and standard error: nothing here panics on a closed pipe, or lets a name steer the terminal.
 
+use std::cell::Cell;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use anyhow::Context;
 
 use crate::paths::shown_text;
+
+/// Work that is quicker than this shows no progress.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 /// Calls `fill` to write the command's result.
 pub fn result(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
@@ -59,6 +64,18 @@ pub fn progress(frame: u32, count: u32) {
     if io::IsTerminal::is_terminal(&io::stderr()) {
         // The cursor is left at the line's start, for whatever comes next to write over.
         let _ = write!(io::stderr(), "frame {} of {count}{}", frame + 1, if frame + 1 == count { '\n' } else { '\r' });
+    }
+}
+
+/// A callback that shows how far an edit has got, if a person is watching and it takes a while.
+pub fn percent(what: &str) -> impl Fn(f32) -> bool {
+    let (is_watched, due) = (io::IsTerminal::is_terminal(&io::stderr()), Cell::new(Instant::now() + PATIENCE));
+    move |fraction| {
+        if is_watched && Instant::now() >= due.get() {
+            due.set(Instant::now() + PATIENCE / 5);
+            let _ = write!(io::stderr(), "{what}: {:.0}%\r", fraction * 100.0);
+        }
+        true
     }
 }
 

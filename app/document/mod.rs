@@ -42,7 +42,7 @@ pub use builtin::{BuiltIn, MOTION_NAMES, with_default_body};
 pub use files::{FileAction, Opening, PathRequest, RecoveryChoice, UnsavedChoice, keeping_original};
 pub use jobs::{Finished, Jobs, Waker};
 pub use mode::{Mode, RigClick, Tool, Tools, Workspace};
-pub use motions::{Entry, MotionAction, Retargeting};
+pub use motions::{Entry, MotionAction, Retargeting, mark_contacts};
 pub use notices::Severity;
 pub use scene::Scene;
 pub use selection::Select;

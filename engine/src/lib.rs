@@ -76,7 +76,7 @@
 //!
 //! # Features
 //!
-//! All are on by default. Playing packs, blending, IK, skinning and retargeting need none.
+//! All are on by default. Playing packs, blending, IK, skinning, retargeting and editing need none.
 //!
 //! | Feature | Adds |
 //! |---|---|

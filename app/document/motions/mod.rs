@@ -17,7 +17,7 @@ use super::notices::Notices;
 use super::{Finished, Jobs, Scene, Severity, builtin};
 pub use library::Entry;
 pub(super) use library::Library;
-pub use retargeting::Retargeting;
+pub use retargeting::{Retargeting, mark_contacts};
 
 const NO_MATCH: &str = "no motion has been matched to this character";
 

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use anyhow::{Context, ensure};
+use sinew_engine::edit::Contacts;
 use sinew_engine::retarget::{self, JointMap, ReferencePose, Review};
-use sinew_engine::{Character, ClipIndex, NodeIndex};
+use sinew_engine::{Character, ClipIndex, Error, NodeIndex};
 
 use crate::document::assets::Revision;
 use crate::document::notices::Notices;
@@ -80,6 +81,18 @@ impl Retargeting {
             notices.warn(&self.name, &self.doubts().chain([WHERE_TO_PAIR.to_owned()]).collect::<Vec<_>>());
         }
         scene.show_clip(added, false)
+    }
+}
+
+/// Stores a motion's contacts before it is retargeted, since its feet slide less than any copy's will.
+/// One that has contacts keeps them, and one with no legs is left alone.
+pub fn mark_contacts(source: &mut Character, clip: ClipIndex) -> Result<(), Error> {
+    if Contacts::of(source.clips.get(clip)?).is_some() {
+        return Ok(());
+    }
+    match Contacts::find(source, clip) {
+        Err(Error::Unsuitable { .. }) => Ok(()),
+        found => found?.store(source, clip),
     }
 }
 

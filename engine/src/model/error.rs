@@ -80,6 +80,16 @@ pub enum Error {
         /// How much was needed.
         bytes: usize,
     },
+    /// A clip's motion or skeleton does not allow an edit.
+    #[non_exhaustive]
+    Unsuitable {
+        /// The clip's name.
+        clip: String,
+        /// The rest of a sentence about it, such as "has no cycle".
+        cause: String,
+    },
+    /// The caller stopped the work.
+    Cancelled,
     /// Stored bytes are damaged, or are of a later version.
     #[non_exhaustive]
     Unreadable {
@@ -112,12 +122,18 @@ impl Error {
                 "the clip {clip:?} cannot be packed within {asked:.2e}: 32-bit numbers leave an error of {reached:.2e}"
             ),
             Self::OutOfMemory { bytes } => write!(f, "there is not enough memory for {} MB", bytes.div_ceil(1_000_000)),
+            Self::Unsuitable { clip, cause } => write!(f, "the clip {clip:?} {cause}"),
+            Self::Cancelled => f.write_str("it was cancelled"),
             Self::Unreadable { cause } => f.write_str(cause),
         }
     }
 
     pub(crate) fn unreadable(cause: impl Into<String>) -> Self {
         Self::Unreadable { cause: cause.into() }
+    }
+
+    pub(crate) fn unsuitable(clip: &str, cause: &str) -> Self {
+        Self::Unsuitable { clip: clip[..clip.floor_char_boundary(200)].to_owned(), cause: cause.to_owned() }
     }
 
     pub(crate) fn invalid(what: &'static str, needed: &'static str, found: impl fmt::Debug) -> Self {

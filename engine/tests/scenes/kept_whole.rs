@@ -105,3 +105,9 @@ fn a_bare_skeleton_is_written_as_a_skin() {
     let json = json_of(&written("a.glb", &character).0);
     assert_eq!(json["skins"][0]["joints"].as_array().unwrap().len(), character.pool.node_count());
 }
+
+#[test]
+fn a_primitive_with_the_default_material_keeps_it() {
+    let (json, losses) = exported("a.glb", &File::new());
+    assert!(json["meshes"][0]["primitives"][0].get("material").is_none() && losses.is_empty(), "{losses:?}");
+}

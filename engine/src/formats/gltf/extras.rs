@@ -27,6 +27,8 @@ pub(super) enum Owner<'a> {
     Scene,
     /// The VRM extension, without its table of bones.
     Vrm,
+    /// Only that meshes with no material had glTF's default, and must be written with none.
+    DefaultMaterial,
     Node(&'a str),
     /// The mesh of the node with this name, and one of its primitives.
     Mesh(&'a str),
@@ -41,6 +43,7 @@ impl Owner<'_> {
             Self::Root => format!("{NOTE_PREFIX}extras"),
             Self::Scene => format!("{NOTE_PREFIX}scene"),
             Self::Vrm => format!("{NOTE_PREFIX}vrm"),
+            Self::DefaultMaterial => format!("{NOTE_PREFIX}default_material"),
             Self::Node(name) => format!("{NOTE_PREFIX}node/{name}"),
             Self::Mesh(name) => format!("{NOTE_PREFIX}mesh/{name}"),
             Self::Primitive(name, place) => format!("{NOTE_PREFIX}primitive/{place}/{name}"),
@@ -79,6 +82,7 @@ pub(super) fn keep(document: &Document, nodes: &[Option<NodeIndex>], character: 
         }
     };
     keep(Owner::Asset, &untyped.asset, &["version", "minVersion", "generator", "extensions"]);
+    keep(Owner::DefaultMaterial, &json!(untyped.uses_default_material.then_some(true)), &[]);
     keep(Owner::Root, &untyped.root_extras, &[]);
     keep(Owner::Scene, &untyped.scene_extras, &[]);
     // A mesh that many nodes share is kept once, or a small file could ask for any amount of memory.

@@ -134,6 +134,13 @@ pub(super) fn plain_material() -> Value {
     json!({"name": "sinew_plain", "pbrMetallicRoughness": {"metallicFactor": 0}, "doubleSided": true})
 }
 
+/// Whether a primitive names no material, and so has glTF's default.
+pub(super) fn uses_default(root: &mut Value) -> bool {
+    objects(root, "meshes")
+        .flat_map(|mesh| objects(mesh, "primitives"))
+        .any(|primitive| primitive.get("material").is_none())
+}
+
 /// Removes the fallback material on import, unless it has been edited.
 pub(super) fn remove_plain_material(root: &mut Value) {
     let Some(materials) = root.get_mut("materials").and_then(Value::as_array_mut) else { return };

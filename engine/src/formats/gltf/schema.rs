@@ -34,8 +34,9 @@ pub(super) fn parse(text: &str) -> Result<(Root, Untyped), Fault> {
     check_support(&value)?;
     let single_weights = resolve_pointers(&mut value);
     add_missing_nodes(&mut value);
+    let uses_default_material = material_json::uses_default(&mut value);
     material_json::remove_plain_material(&mut value);
-    let mut untyped = Untyped { single_weights, ..Untyped::read(&mut value) };
+    let mut untyped = Untyped { single_weights, uses_default_material, ..Untyped::read(&mut value) };
     untyped.unread.extend(names(&value["extensionsUsed"]).filter(|name| !is_supported(name)).map(str::to_owned));
     fill_in_defaults(&mut value);
     tidy(&mut value);

@@ -25,6 +25,7 @@ pub(super) struct Untyped {
     pub single_weights: HashMap<(usize, usize), usize>,
     /// What the file has that is not read.
     pub unread: Vec<String>,
+    pub uses_default_material: bool,
 }
 
 pub(super) struct UntypedMesh {
@@ -65,6 +66,7 @@ impl Untyped {
             meshes: objects(root, "meshes").map(mesh).collect(),
             single_weights: HashMap::new(),
             unread,
+            uses_default_material: false,
         }
     }
 }

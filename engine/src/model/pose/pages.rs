@@ -98,6 +98,19 @@ impl Pages {
         page.blocks[block].set(node % LANES, value);
     }
 
+    /// Keeps the poses that `is_kept` marks, which include the first. Pages before the first gap stay shared.
+    pub fn retain(&mut self, is_kept: &[bool]) -> Result<(), Error> {
+        let (old, kept) = (self.clone(), (0..self.count).filter(|&pose| is_kept[pose]));
+        for (to, from) in kept.clone().enumerate().filter(|(to, from)| to != from) {
+            let ((source, from), (page, to)) = (self.locate(from), self.locate(to));
+            let (source, page) = (&old.pages[source], Arc::make_mut(&mut self.pages[page]));
+            let (stride, nodes) = (self.stride, self.nodes);
+            page.blocks[to * stride..][..stride].copy_from_slice(&source.blocks[from * stride..][..stride]);
+            page.angles[to * nodes..][..nodes].copy_from_slice(&source.angles[from * nodes..][..nodes]);
+        }
+        self.resize(kept.count())
+    }
+
     pub fn unshared_bytes(&self, other: &Self) -> usize {
         let is_shared = |index: usize| other.pages.get(index).is_some_and(|page| Arc::ptr_eq(page, &self.pages[index]));
         let unshared = (0..self.pages.len()).filter(|&index| !is_shared(index)).map(|index| &self.pages[index]);

@@ -141,6 +141,11 @@ impl PosePool {
         Ok(PoseIndex::at(first))
     }
 
+    /// Removes each key pose that `is_kept` does not mark. The base pose must be marked.
+    pub(crate) fn retain_poses(&mut self, is_kept: &[bool]) -> Result<(), Error> {
+        self.poses.retain(is_kept)
+    }
+
     /// One whole pose as stored.
     ///
     /// # Panics

@@ -144,7 +144,7 @@ impl Annotations {
     }
 
     /// Follows a change of the clip's length.
-    pub(super) fn retime(&mut self, factor: f64) {
+    pub(crate) fn retime(&mut self, factor: f64) {
         for marker in self.events.iter_mut().chain(&mut self.sync_markers) {
             marker.time = (marker.time as f64 * factor).round() as Ticks;
         }

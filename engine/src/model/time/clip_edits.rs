@@ -7,7 +7,7 @@ use super::clip_pool::ClipPool;
 use super::keyframe::Key;
 use super::transition::Transition;
 use crate::model::error::Error;
-use crate::model::index::{ClipIndex, KeyframeIndex};
+use crate::model::index::{ClipIndex, KeyframeIndex, PoseIndex};
 
 impl ClipPool {
     /// Fails if the name is blank, or is another clip's.
@@ -73,6 +73,15 @@ impl ClipPool {
         }
         self.drop_unused_keyframes();
         Ok(())
+    }
+
+    pub(crate) fn set_kind(&mut self, clip: ClipIndex, kind: ClipKind) {
+        self.clips[clip.get()].kind = kind;
+    }
+
+    /// `new_indices` has an entry for every pose that a keyframe uses.
+    pub(crate) fn renumber_poses(&mut self, new_indices: &[PoseIndex]) {
+        self.keyframes.keyframes.iter_mut().for_each(|keyframe| keyframe.pose = new_indices[keyframe.pose.get()]);
     }
 
     /// Adds another pool's clip, with new keys. A transition into a third clip becomes a stop.

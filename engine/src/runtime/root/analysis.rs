@@ -1,10 +1,11 @@
 //! Decides what a clip's motion amounts to: whether it travels, whether it turns, and its heading.
 
 use std::f64::consts::{FRAC_PI_2, PI};
-use std::ops::{Add, Mul, Range, Sub};
+use std::ops::Range;
 
 use glam::DVec3;
 
+use super::filter::{box_filter, mean};
 use super::trace::{Point, extent, nearest_turn};
 use crate::model::time::ticks::{self, Ticks};
 use crate::model::time::{Clip, ClipPool, RootMode};
@@ -62,7 +63,7 @@ impl Analysis {
                 && (point.height - points[0].height).abs() < 1e-3 * figure.size
         });
         let raw = if is_root_bone { points.iter().map(|point| point.twist).collect() } else { body_facing(points) };
-        let smooth = if is_root_bone { raw.clone() } else { smoothed(&times, &raw) };
+        let smooth = if is_root_bone { raw.clone() } else { box_filter(&times, &raw, SMOOTHING) };
         let sway = raw.iter().zip(&smooth).map(|(raw, smooth)| (raw - smooth).abs()).fold(0.0, f64::max);
         let range = extent(smooth.iter().map(|&angle| DVec3::splat(angle)));
         let is_straight = range <= (2.0 * sway).clamp(0.1 * DEGREE, STRAIGHT);
@@ -93,7 +94,7 @@ impl Analysis {
         let heading = along_travel.or(authored).or(as_placed).unwrap_or(facing);
 
         let facing = smooth.iter().zip(&raw).map(|(smooth, raw)| smooth.max(raw - LAG).min(raw + LAG)).collect();
-        let smooth_ground = if is_root_bone { ground } else { smoothed(&times, &ground) };
+        let smooth_ground = if is_root_bone { ground } else { box_filter(&times, &ground, SMOOTHING) };
         Self { body, facing, smooth_ground, is_straight, travels, mode, heading, standing }
     }
 }
@@ -154,47 +155,4 @@ fn has_lead_in(points: &[Point], size: f64) -> bool {
             / ticks::to_seconds(to.time - from.time)
     };
     points.len() >= 4 && ticks::to_seconds(points[1].time) <= 0.1 && step(0) > (10.0 * step(1).max(step(2))).max(3.0)
-}
-
-/// What can be averaged: an angle or a position.
-trait Linear: Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self> {}
-
-impl Linear for f64 {}
-impl Linear for DVec3 {}
-
-/// The integral of a piecewise linear function, from the first time to each.
-fn integrals<T: Linear>(times: &[f64], values: &[T]) -> Vec<T> {
-    let areas = (1..times.len()).map(|at| (values[at - 1] + values[at]) * ((times[at] - times[at - 1]) / 2.0));
-    let sums = areas.scan(T::default(), |sum, area| {
-        *sum = *sum + area;
-        Some(*sum)
-    });
-    std::iter::once(T::default()).chain(sums).collect()
-}
-
-fn mean(times: &[f64], values: &[f64]) -> f64 {
-    let (last, length) = (times.len() - 1, times[times.len() - 1] - times[0]);
-    if length > 0.0 { integrals(times, values)[last] / length } else { values[0] }
-}
-
-/// A box filter. Past each end the function is reflected through its end point, which keeps both
-/// ends where they are, and a steady rate as it is.
-fn smoothed<T: Linear>(times: &[f64], values: &[T]) -> Vec<T> {
-    let (last, sums) = (times.len() - 1, integrals(times, values));
-    let half = (SMOOTHING / 2.0).min(times[last] - times[0]);
-    if half <= 0.0 {
-        return values.to_vec();
-    }
-    let inside = |time: f64| {
-        let at = times.partition_point(|&other| other <= time).clamp(1, last) - 1;
-        let (into, width) = (time - times[at], (times[at + 1] - times[at]).max(f64::MIN_POSITIVE));
-        sums[at] + (values[at] + (values[at + 1] - values[at]) * (into / width / 2.0)) * into
-    };
-    let reflected = |end: usize, time: f64| inside(2.0 * times[end] - time) + values[end] * (2.0 * (time - times[end]));
-    let integral = |time: f64| match time {
-        _ if time < times[0] => reflected(0, time),
-        _ if time > times[last] => reflected(last, time),
-        _ => inside(time),
-    };
-    times.iter().map(|time| (integral(time + half) - integral(time - half)) * (0.5 / half)).collect()
 }

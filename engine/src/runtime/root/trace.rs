@@ -173,14 +173,14 @@ impl<'a> Tracer<'a> {
 }
 
 /// The swing-twist decomposition about `up`: the twist in radians, and the cosine of half the swing.
-pub(super) fn twist(object: &Matrix, unrotation: DQuat, up: DVec3) -> (f64, f64) {
+pub(crate) fn twist(object: &Matrix, unrotation: DQuat, up: DVec3) -> (f64, f64) {
     let turned = rotation_of(object) * unrotation;
     let along = turned.xyz().dot(up);
     (2.0 * (along * turned.w.signum()).atan2(turned.w.abs()), along.hypot(turned.w))
 }
 
 /// `angle` plus the whole turns that bring it nearest to `near`.
-pub(super) fn nearest_turn(angle: f64, near: f64) -> f64 {
+pub(crate) fn nearest_turn(angle: f64, near: f64) -> f64 {
     angle + TAU * ((near - angle) / TAU).round()
 }
 

@@ -2,8 +2,7 @@
 
 use crate::model::character::Character;
 use crate::model::error::{Error, check_index};
-use crate::model::index::{ClipIndex, NodeIndex, PoseIndex};
-use crate::model::pose::PosePool;
+use crate::model::index::{ClipIndex, PoseIndex};
 use crate::model::time::{Key, Keyframe};
 
 /// Removes a key pose and the keys that use it. Each later pose's index drops by one.
@@ -25,7 +24,9 @@ pub fn remove_pose(character: &mut Character, pose: PoseIndex) -> Result<(), Err
         Ok((clip.kind(), keys.into_iter().map(|key| (key, 1))))
     })?;
     emptied.into_iter().rev().try_for_each(|clip| clips.remove(clip))?;
-    (character.pool, character.clips) = (pool_without(&character.pool, pose)?, clips);
+    let is_kept = (0..character.pool.pose_count()).map(|other| other != pose.get());
+    character.pool.retain_poses(&is_kept.collect::<Vec<_>>())?;
+    character.clips = clips;
     Ok(())
 }
 
@@ -43,15 +44,4 @@ fn keys_without(keyframes: &[Keyframe], pose: PoseIndex) -> Vec<Key> {
         keys.insert(0, Key { duration: lead_in, helper: true, ..first });
     }
     keys
-}
-
-fn pool_without(old: &PosePool, pose: PoseIndex) -> Result<PosePool, Error> {
-    let (mut pool, nodes) = (old.base_only(), (0..old.node_count()).map(NodeIndex::at));
-    nodes.clone().try_for_each(|node| pool.add_channels(node, old.channels(node)))?;
-    let first = pool.add_poses(old.pose_count() - 2)?;
-    let kept = (1..old.pose_count()).map(PoseIndex::at).filter(|&other| other != pose);
-    for (to, from) in (first.0..).map(PoseIndex).zip(kept) {
-        nodes.clone().try_for_each(|node| pool.set(to, node, old.get(from, node)))?;
-    }
-    Ok(pool)
 }

@@ -66,7 +66,7 @@ impl Contacts {
 }
 
 /// For each node of a foot, its vertices that are lowest as the foot rocks from heel to tiptoe.
-fn outline(tree: &Tree<'_>, rig: &RetargetRig<'_>, ankle: NodeIndex) -> Vec<Point> {
+pub(super) fn outline(tree: &Tree<'_>, rig: &RetargetRig<'_>, ankle: NodeIndex) -> Vec<Point> {
     let posture = &rig.reference;
     let mut offsets = BTreeMap::<_, Vec<_>>::new();
     for (node, offset) in vertices(tree.character, posture, |node| tree.holds(ankle, node)) {

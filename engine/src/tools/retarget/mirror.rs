@@ -20,29 +20,46 @@ use crate::runtime::pipeline::Kernels;
 /// Fails if the character is not valid, or if `pose` has the wrong number of nodes.
 pub fn mirror_pose(character: &Character, pose: HierarchyPoseRef<'_>) -> Result<HierarchyPose, Error> {
     character.validate()?;
-    let base = character.pool.base();
-    let mut result = HierarchyPose::new(base.node_count());
-    Kernels::baseline().concatenate(base, pose, &mut result)?;
-    let before = Posture::new(character.hierarchy(), result.view());
+    Mirror::new(character).apply(pose)
+}
 
-    let (tree, limbs) = body::analyse(character);
-    let rig = RetargetRig::new(&tree, Body::of(limbs));
-    let flip = Mat3::from_diagonal(Vec3::new(-1.0, 1.0, 1.0));
-    let mirror = rig.stance * flip * rig.stance.transpose();
-    let mut after = before.clone();
-    for (node, twin) in before.nodes().zip(twins(&tree, rig.body)) {
-        let (own, other) = (rig.reference.local(node), before.local(twin).delta_from(&rig.reference.local(twin)));
-        let axes = rig.axes_for(node, mirror * rig.frame_in(&before, twin) * flip);
-        let step = mirror * before.parent(twin).object.transform_vector3(other.translation);
-        // Each scale component goes to the axis of this node that lines up with the twin's.
-        let like = (axes.transpose() * mirror * before.axes(twin)).abs().transpose();
-        let scale = own.scale * Vec3::from([0, 1, 2].map(|axis| other.scale.abs()[like.col(axis).max_position()]));
-        let parent = after.parent(node);
-        let translation = own.translation + parent.step_for(step);
-        after.set(node, Trs { translation, rotation: parent.rotation_for(axes, scale), scale });
-        result.set_trs(node, after.local(node).delta_from(&base.trs(node)))?;
+/// A character's analysis, kept to mirror many poses.
+pub(crate) struct Mirror<'a> {
+    character: &'a Character,
+    rig: RetargetRig<'a>,
+    twins: Vec<NodeIndex>,
+}
+
+impl<'a> Mirror<'a> {
+    pub fn new(character: &'a Character) -> Self {
+        let (tree, limbs) = body::analyse(character);
+        let rig = RetargetRig::new(&tree, Body::of(limbs));
+        Self { character, twins: twins(&tree, rig.body), rig }
     }
-    Ok(result)
+
+    pub fn apply(&self, pose: HierarchyPoseRef<'_>) -> Result<HierarchyPose, Error> {
+        let (base, rig) = (self.character.pool.base(), &self.rig);
+        let mut result = HierarchyPose::new(base.node_count());
+        Kernels::baseline().concatenate(base, pose, &mut result)?;
+        let before = Posture::new(self.character.hierarchy(), result.view());
+
+        let flip = Mat3::from_diagonal(Vec3::new(-1.0, 1.0, 1.0));
+        let mirror = rig.stance * flip * rig.stance.transpose();
+        let mut after = before.clone();
+        for (node, &twin) in before.nodes().zip(&self.twins) {
+            let (own, other) = (rig.reference.local(node), before.local(twin).delta_from(&rig.reference.local(twin)));
+            let axes = rig.axes_for(node, mirror * rig.frame_in(&before, twin) * flip);
+            let step = mirror * before.parent(twin).object.transform_vector3(other.translation);
+            // Each scale component goes to the axis of this node that lines up with the twin's.
+            let like = (axes.transpose() * mirror * before.axes(twin)).abs().transpose();
+            let scale = own.scale * Vec3::from([0, 1, 2].map(|axis| other.scale.abs()[like.col(axis).max_position()]));
+            let parent = after.parent(node);
+            let translation = own.translation + parent.step_for(step);
+            after.set(node, Trs { translation, rotation: parent.rotation_for(axes, scale), scale });
+            result.set_trs(node, after.local(node).delta_from(&base.trs(node)))?;
+        }
+        Ok(result)
+    }
 }
 
 /// Each node's counterpart on the other side. A centre node maps to itself.

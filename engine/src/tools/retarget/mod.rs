@@ -18,6 +18,7 @@
 //! ```
 
 mod bind_pose;
+mod biped;
 mod body;
 mod clip;
 mod doubt;
@@ -48,9 +49,11 @@ mod standing;
 mod transfer;
 mod tree;
 
+pub(crate) use biped::{Biped, Foot};
 pub use clip::add_clip;
 pub use doubt::{Doubt, Role};
 pub use map::JointMap;
+pub(crate) use mirror::Mirror;
 pub use mirror::mirror_pose;
 pub use reference_pose::ReferencePose;
 pub use review::{Review, review};

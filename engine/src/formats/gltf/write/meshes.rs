@@ -105,7 +105,9 @@ fn groups<'a>(
         let key = (Arc::as_ptr(mesh.geometry()), uvs);
         let mut primitive = memoized(&mut shapes, key, || primitive::write(mesh.geometry(), uvs, frame, out))?;
         let plain = || *plain.get_or_insert_with(|| out.push("materials", material_json::plain_material()));
-        primitive["material"] = json!(mesh.material.unwrap_or_else(plain));
+        if mesh.material.is_some() || !character.notes.contains_key(&Owner::DefaultMaterial.note()) {
+            primitive["material"] = json!(mesh.material.unwrap_or_else(plain));
+        }
         let attachment = if let Some(node) = mesh.skin().rigid_node() {
             if mesh.name != character.hierarchy()[node].name() {
                 primitive["extras"][extras::NAME] = json!(mesh.name);

@@ -61,6 +61,7 @@ pub(in crate::formats) fn write(
     for node in nodes.list {
         out.push("nodes", node);
     }
+    notes.take(Owner::DefaultMaterial);
     notes.list_losses(losses);
     out.into_glb()
 }

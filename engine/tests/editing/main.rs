@@ -1,0 +1,9 @@
+//! Clip preparation, on a made-up walker whose stances are known, and on real captures and rigs.
+
+mod feet;
+mod loops;
+mod ranges;
+#[cfg(feature = "gltf")]
+mod real_files;
+mod support;
+mod walker;
