@@ -164,3 +164,27 @@ fn one_arm_that_drives_both_leaves_the_rest_of_the_body_as_it_was() {
     let state = at(&target, clip, 0.1);
     ["head", "right_wrist", "left_toe"].into_iter().for_each(|name| assert_near(place(&state, name), in_step(name)));
 }
+
+#[test]
+fn with_no_names_or_toes_the_knees_show_the_front_and_the_mesh_shows_the_legs() {
+    let more = [
+        ("*_knee", "*_hip", [0.1, 0.48, -0.1]),
+        ("*_ankle", "*_knee", [0.1, 0.08, 0.0]),
+        ("*_control", "root", [0.1, 0.5, 0.0]),
+        ("*_control2", "*_control", [0.1, 0.0, 0.3]),
+        ("*_control3", "*_control2", [0.1, -0.5, 0.0]),
+    ];
+    let named = altered(&["knee", "ankle", "toe"], &more);
+    let mut target = build(&numbered(&named));
+    let node = |name: &str| build(&named).hierarchy().find(name).unwrap();
+    for end in ["left_wrist", "right_wrist", "left_ankle", "right_ankle"] {
+        add_box(&mut target, node(end), Vec3::splat(-0.08), Vec3::splat(0.08));
+    }
+    // The knees bend toward -z, so the joints at +x are on its right.
+    let map = JointMap::guess(&BASIC.build(&[]), &target);
+    let driver = |name| map.source_of(node(name)).map(|driver| map.source()[driver].name());
+    assert_eq!(
+        ["left_knee", "left_elbow", "left_control2"].map(driver),
+        [Some("right_knee"), Some("right_elbow"), None]
+    );
+}

@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::label::{LEFT, RIGHT};
 use super::limb::{self, Kind, Limb, Pair};
+use super::posture::vertices;
 use super::tree::Tree;
 use crate::model::index::NodeIndex;
 
@@ -30,7 +31,8 @@ pub(super) fn complete(tree: &Tree<'_>, known: [Option<Pair>; 2]) -> [Option<Pai
 
     let declared = tree.character.space.upright().inverse() * Vec3::Z;
     let by_name = known.into_iter().flatten().map(|[left, right]| tree.posture.span(right.upper, left.upper)).next();
-    let left = by_name.unwrap_or(tree.up().cross(toeward(tree, legs).unwrap_or(declared)));
+    let left =
+        by_name.unwrap_or(tree.up().cross(toeward(tree, legs).or_else(|| kneeward(tree, legs)).unwrap_or(declared)));
     let left_first = |mut pair: Pair| {
         let [a, b] = pair.map(|limb| limb.places(&tree.posture)[1]);
         if !tree.label(pair[LEFT].upper).side.map_or((a - b).dot(left) >= 0.0, |side| side == LEFT) {
@@ -43,6 +45,12 @@ pub(super) fn complete(tree: &Tree<'_>, known: [Option<Pair>; 2]) -> [Option<Pai
 
 /// The longest pairs of similar branches that are not part of one another, or of a known limb.
 fn twins(tree: &Tree<'_>, known: [Option<Pair>; 2]) -> Vec<Twins> {
+    // Beside a mesh, a branch that moves none of it is a control.
+    let mut has_mesh = vec![false; tree.nodes().len()];
+    vertices(tree.character, &tree.posture, |_| true).for_each(|(node, _)| has_mesh[node.get()] = true);
+    for (node, parent) in tree.nodes().iter().rev().filter_map(|&node| Some((node, tree.parent(node)?))) {
+        has_mesh[parent.get()] |= has_mesh[node.get()];
+    }
     let mut found = Vec::new();
     for &node in tree.members().iter().filter(|&&node| !tree.label(node).is(&["head"])) {
         let may_be_limb = |&&branch: &&NodeIndex| !tree.label(branch).has_word(NOT_LIMBS);
@@ -50,6 +58,10 @@ fn twins(tree: &Tree<'_>, known: [Option<Pair>; 2]) -> Vec<Twins> {
         branches.sort_by(|&a, &b| tree.size(a).cmp(&tree.size(b)).then(tree.reach(a).total_cmp(&tree.reach(b))));
         let alike = |&&[a, b]: &&[NodeIndex; 2]| tree.size(a) == tree.size(b) && tree.reach(a) > 0.8 * tree.reach(b);
         found.extend(branches.array_windows().filter(alike).copied());
+    }
+    let moves_mesh = |branches: &[NodeIndex; 2]| branches.iter().all(|branch| has_mesh[branch.get()]);
+    if found.iter().filter(|branches| moves_mesh(branches)).count() >= 2 {
+        found.retain(moves_mesh);
     }
     found.sort_by(|a, b| tree.reach(b[0]).total_cmp(&tree.reach(a[0])));
     let mut taken: Vec<_> = known.iter().flatten().flatten().flat_map(Limb::joints).collect();
@@ -127,4 +139,11 @@ fn toeward(tree: &Tree<'_>, legs: Pair) -> Option<Vec3> {
     let foot = |leg: Limb| tree.posture.span(leg.last(), tree.downward(leg.last()).last().unwrap_or(leg.last()));
     let level = (foot(legs[LEFT]) + foot(legs[RIGHT])).reject_from_normalized(tree.up());
     (level.length() > 0.05 * tree.reach(legs[LEFT].joints()[1])).then_some(level)
+}
+
+/// The way the knees bend, if they clearly do.
+fn kneeward(tree: &Tree<'_>, legs: Pair) -> Option<Vec3> {
+    let bend = |[hip, knee, ankle]: [Vec3; 3]| (knee - hip).reject_from(ankle - hip);
+    let level = legs.iter().map(|leg| bend(leg.places(&tree.posture))).sum::<Vec3>().reject_from_normalized(tree.up());
+    (level.length() > 0.1 * length(tree, legs)).then_some(level)
 }
