@@ -6,6 +6,7 @@ mod morph;
 mod skin;
 
 pub use material::{Material, Texture, TextureFilter, TextureWrap};
+#[cfg(feature = "formats")]
 pub(crate) use mesh::Attribute;
 pub use mesh::{Geometry, Mesh};
 pub use morph::{MorphTarget, MorphWeight};

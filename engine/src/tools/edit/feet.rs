@@ -25,7 +25,7 @@ pub(crate) fn detect(dense: &DenseClip<'_>, figure: &Figure, biped: &Biped) -> R
 }
 
 pub(crate) fn store(dense: &mut DenseClip<'_>, figure: &Figure, contacts: &Contacts) -> Result<(), Error> {
-    let (duration, is_loop) = (dense.duration(), figure.lap(dense)?.is_some());
+    let (duration, is_loop) = (dense.duration(), figure.nearly_loops(dense)?);
     contacts.write(&mut dense.annotations, duration, is_loop)
 }
 

@@ -14,6 +14,7 @@ use crate::tools::retarget::Biped;
 
 /// The most that a joint may be from where it began, for a clip to count as a loop. In figure sizes.
 const CLOSED: f32 = 0.003;
+const NEARLY_CLOSED: f32 = 0.15;
 /// A longer loop is edited as an open clip, to save two more copies of it. In seconds.
 const LONGEST_TILED: f64 = 30.0;
 
@@ -98,6 +99,15 @@ impl Figure {
 
     /// If the last frame is the first but for a move over the ground, that move, in model space.
     pub fn lap(&self, dense: &DenseClip<'_>) -> Result<Option<Motion>, Error> {
+        self.lap_within(dense, CLOSED)
+    }
+
+    /// Whether it plays as a loop, though its seam may be rough or lack its last frame.
+    pub fn nearly_loops(&self, dense: &DenseClip<'_>) -> Result<bool, Error> {
+        Ok(self.lap_within(dense, NEARLY_CLOSED)?.is_some())
+    }
+
+    fn lap_within(&self, dense: &DenseClip<'_>, tolerance: f32) -> Result<Option<Motion>, Error> {
         let [first, last] = [dense.state(0)?, dense.state(dense.last())?];
         let start = self.placement(first.object(), 0.0);
         let lap = self.placement(last.object(), self.heading(start)).then(start.inverse());
@@ -106,7 +116,7 @@ impl Figure {
             let [from, to]: [Vec3; 2] = [&first, &last].map(|state| state.object()[node.get()].translation());
             moved.transform_point3(from).distance(to)
         };
-        Ok((dense.last() >= 2 && self.carried.iter().all(|node| gap(node) <= CLOSED * self.size)).then_some(lap))
+        Ok((dense.last() >= 2 && self.carried.iter().all(|node| gap(node) <= tolerance * self.size)).then_some(lap))
     }
 
     /// If the clip is a loop, three laps of it, so that a filter sees across the seam. Its annotations are not repeated.

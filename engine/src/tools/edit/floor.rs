@@ -1,15 +1,15 @@
-//! The floor under a clip, and the turns that keep a foot's sole above it.
+//! The floor under a clip, and how far a foot must flatten to stay above it.
 
 use glam::{Affine3A, Quat, Vec3};
 
-use crate::tools::retarget::{Biped, Foot};
+use crate::tools::retarget::{Biped, Foot, FootPart};
 
 /// Planted soles that are this near a known floor stand on it, in leg lengths.
 const NEAR: f32 = 0.08;
 /// A toe joint with no mesh is at most this high over its floor, in leg lengths.
 const HIGHEST_TOE: f32 = 0.15;
-/// The most that a foot or a toe is turned to clear the floor, in radians.
-const MOST_PITCH: f32 = 1.2;
+/// A sole may sink this far, in leg lengths, so that a flat one is not disturbed by rounding.
+const GIVE: f32 = 0.001;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Floor {
@@ -17,48 +17,54 @@ pub(crate) struct Floor {
     pub height: f32,
     /// The height of a planted toe joint.
     pub toe_level: f32,
+    give: f32,
 }
 
 impl Floor {
-    /// `measured` is the median height of the toe joints while they are down.
-    pub fn new(biped: &Biped, up: Vec3, measured: f32) -> Self {
-        let Some(sole) = biped.sole else {
-            let is_above_zero = (-NEAR..HIGHEST_TOE).contains(&(measured / biped.leg));
-            let (height, toe_level) =
-                if is_above_zero { (0.0, measured.max(0.0)) } else { (measured - 0.03 * biped.leg, measured) };
-            return Self { up, height, toe_level };
+    /// From the median heights of the toe joints, and of the feet's lowest points, while the toes are down.
+    pub fn new(biped: &Biped, up: Vec3, [toe, lowest]: [f32; 2]) -> Self {
+        let (height, toe_level) = match biped.sole {
+            Some(sole) => {
+                let distance = |known: &f32| (known - lowest).abs();
+                let known = [0.0, sole.rest_height].into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+                let height = known.filter(|known| distance(known) < NEAR * biped.leg).unwrap_or(lowest);
+                (height, height + sole.below_toe)
+            }
+            None if (-NEAR..HIGHEST_TOE).contains(&(toe / biped.leg)) => (0.0, toe.max(0.0)),
+            None => (lowest.min(toe - 0.03 * biped.leg), toe),
         };
-        let own = measured - sole.below_toe;
-        let known = [0.0, sole.rest_height].into_iter().min_by(|a, b| (a - own).abs().total_cmp(&(b - own).abs()));
-        let height = known.filter(|known| (known - own).abs() < NEAR * biped.leg).unwrap_or(own);
-        Self { up, height, toe_level: height + sole.below_toe }
+        Self { up, height, toe_level, give: GIVE * biped.leg }
     }
 
-    /// Two rotations about the toe joint, which has been moved from `toe` to `target`: the foot's,
-    /// which lifts its heel out of the floor, and then the toe's, which lifts its tip.
-    pub fn clear(&self, foot: &Foot, [ankle_frame, toe_frame]: [Affine3A; 2], toe: Vec3, target: Vec3) -> [Quat; 2] {
-        let ahead = ankle_frame.transform_vector3(foot.forward);
-        let side = ankle_frame.transform_vector3(foot.left);
-        // Turning about this by a positive angle lifts the toes, whichever way the foot is mirrored.
-        let axis = side.normalize_or_zero() * ahead.cross(ankle_frame.transform_vector3(foot.up)).dot(side).signum();
-        let room = target.dot(self.up) - self.height;
-        let lift = |frame: Affine3A, points: &[Vec3], axis: Vec3| {
-            let needed =
-                points.iter().map(|&point| self.angle_to_clear(frame.transform_point3(point) - toe, axis, room));
-            Quat::from_scaled_axis(axis * needed.fold(0.0, f32::max))
-        };
-        [lift(ankle_frame, &foot.heel, -axis), lift(toe_frame, &foot.tip, axis)]
+    /// The model-space turn that would lay a part of a foot flat.
+    pub fn flattening(&self, part: &FootPart, frame: Affine3A) -> Quat {
+        let own = frame.transform_vector3(part.up).try_normalize();
+        own.map_or(Quat::IDENTITY, |own| Quat::from_rotation_arc(own, self.up))
     }
 
-    /// The turn about `axis` that lifts a point at `arm` from the pivot to the floor, which is `room` below the pivot.
-    fn angle_to_clear(&self, arm: Vec3, axis: Vec3, room: f32) -> f32 {
-        let (height, rise) = (arm.dot(self.up), axis.cross(arm).dot(self.up));
-        if height >= -room || rise <= 0.0 {
+    /// The least share of its flattening, about the toe joint, that keeps a part above the floor
+    /// once that joint has been moved from `toe` to `target`.
+    pub fn share_to_clear(&self, part: &FootPart, frame: Affine3A, toe: Vec3, target: Vec3) -> f32 {
+        let (flattening, room) = (self.flattening(part, frame), target.dot(self.up) - self.height + self.give);
+        let clears = |share: f32| {
+            let up = Quat::IDENTITY.slerp(flattening, share).conjugate() * self.up;
+            part.points.iter().all(|&point| (frame.transform_point3(point) - toe).dot(up) >= -room)
+        };
+        if clears(0.0) {
             return 0.0;
         }
-        // Its height is `height` × cos + `rise` × sin. A point nearly under the pivot cannot be lifted, so it fades out.
-        let radius = height.hypot(rise);
-        let angle = (-room / radius).clamp(-1.0, 1.0).asin() - height.atan2(rise);
-        angle.clamp(0.0, MOST_PITCH) * (3.0 * rise / radius - 0.5).clamp(0.0, 1.0)
+        (1..=10).fold(1.0, |share, halving| {
+            Some(share - 0.5_f32.powi(halving)).filter(|&less| clears(less)).unwrap_or(share)
+        })
     }
+}
+
+/// The height of a foot's lowest point, given the frames of its ankle and its toe.
+pub(crate) fn lowest_point(foot: &Foot, frames: [Affine3A; 2], up: Vec3) -> f32 {
+    let points = foot
+        .parts
+        .iter()
+        .zip(frames)
+        .flat_map(|(part, frame)| part.points.iter().map(move |&point| frame.transform_point3(point)));
+    points.map(|point| point.dot(up)).reduce(f32::min).unwrap_or(frames[1].translation.dot(up.into()))
 }

@@ -1,14 +1,14 @@
-//! Foot lock: holds each planted foot still, and solves the legs and the hips to suit.
+//! Foot lock: solves the legs and the hips, so that each foot follows its [`FootPath`].
 //!
-//! Each foot gets an offset that pins its toe in a stance and fades out in the swing. The hips are then
-//! lowered, smoothly, wherever a leg would have to straighten, since that is what makes a knee pop.
+//! The hips are lowered, smoothly, wherever a leg would have to straighten, since that is what makes a knee pop.
 
 use std::ops::Range;
 
-use glam::{Affine3A, Quat, Vec3};
+use glam::{Quat, Vec3};
 
 use super::dense::DenseClip;
-use super::floor::Floor;
+use super::floor::{Floor, lowest_point};
+use super::foot_path::{FootPath, LegPose, envelope};
 use super::stances::{Gait, quantile};
 use crate::model::character::Character;
 use crate::model::error::{Error, check_size};
@@ -16,37 +16,16 @@ use crate::model::index::NodeIndex;
 use crate::model::pose::Matrix;
 use crate::runtime::ik::{LegChain, move_node};
 use crate::runtime::pipeline::HierarchyState;
-use crate::runtime::root::box_filter;
 use crate::tools::retarget::{Biped, Foot};
 
-/// Seconds over which an offset fades out after a stance, and over which its velocity does.
-const FADE: f64 = 0.3;
-const VELOCITY_FADE: f64 = 0.12;
 /// Seconds on each side over which the hips ease down.
 const HIP_EASE: f64 = 0.15;
-/// A leg may always extend to the first fraction of its length, and never past the second.
-const EXTENSION: [f32; 2] = [0.98, 0.997];
-/// The most that a foot is moved, and that the hips are lowered, in leg lengths.
-const MOST_OFFSET: f32 = 0.35;
-const MOST_DROP: f32 = 0.2;
-
-/// One leg in one frame.
-#[derive(Clone, Copy)]
-struct LegPose {
-    hip: Vec3,
-    ankle: Affine3A,
-    toe_frame: Affine3A,
-    toe: Vec3,
-    /// The furthest that the ankle may be from the hip.
-    reach: f32,
-}
-
-#[derive(Clone, Copy)]
-struct Goal {
-    ankle: Vec3,
-    /// Model-space turns of the foot and of the toe.
-    turns: [Quat; 2],
-}
+/// A leg may always extend to the first fraction of its length, and to the second if it is held that straight.
+const EXTENSION: [f32; 2] = [0.988, 0.998];
+/// Seconds on each side for which it must be held.
+const HELD: f64 = 0.25;
+/// The most that the hips are lowered for a leg to reach, in leg lengths.
+const MOST_DROP: f32 = 0.4;
 
 /// `stances` are in frames.
 pub(crate) fn lock(dense: &mut DenseClip<'_>, biped: &Biped, stances: &[Vec<Range<usize>>; 2]) -> Result<(), Error> {
@@ -54,41 +33,43 @@ pub(crate) fn lock(dense: &mut DenseClip<'_>, biped: &Biped, stances: &[Vec<Rang
         biped.chains().ok_or_else(|| dense.unsuitable("cannot have its feet locked: the legs have no knees"))?;
     let (gait, up) = (Gait::new(dense, biped)?, dense.up());
     let legs = dense.measure(|state| [0, 1].map(|side| leg_pose(&biped.feet[side], chains[side], state.object())))?;
-    let down = [0, 1].map(|side| stances[side].iter().map(|stance| gait.toe_down(side, stance)).collect::<Vec<_>>());
-    let heights = (0..2).flat_map(|side| down[side].iter().cloned().flatten().map(move |frame| (frame, side)));
-    let floor = Floor::new(biped, up, quantile(heights.map(|(frame, side)| legs[frame][side].toe.dot(up)), 0.5));
-    let per_frame = gait.ground_velocity(stances) * dense.step as f32;
-
-    let mut drops = vec![0.0; legs.len()];
-    let goals = [0, 1].map(|side| {
-        let leg: Vec<LegPose> = legs.iter().map(|both| both[side]).collect();
-        let mut offsets = vec![Vec3::ZERO; leg.len()];
-        for (stance, down) in stances[side].iter().zip(&down[side]) {
-            pin(&leg, [stance, down], floor, per_frame, &mut offsets);
-        }
-        offsets.iter_mut().for_each(|offset| *offset = offset.clamp_length_max(MOST_OFFSET * biped.leg));
-        fade(dense, &stances[side], &mut offsets);
-        let goals: Vec<Goal> =
-            leg.iter().zip(offsets).map(|(leg, offset)| goal(&biped.feet[side], leg, offset, floor)).collect();
-        for frame in stances[side].iter().cloned().flatten() {
-            drops[frame] =
-                drop_to_reach(&leg[frame], goals[frame].ankle, up).min(MOST_DROP * biped.leg).max(drops[frame]);
-        }
-        goals
+    let mut paths = [0, 1].map(|side| FootPath {
+        foot: &biped.feet[side],
+        poses: legs.iter().map(|both| both[side]).collect(),
+        stances: &stances[side],
+        toe_down: stances[side].iter().map(|stance| gait.toe_down(side, stance)).collect(),
     });
-    let (drops, followers) = (envelope(dense, &drops), followers(dense, biped)?);
+    let planted = paths
+        .iter()
+        .flat_map(|path| path.toe_down.iter().cloned().flatten().map(move |frame| (path.foot, path.poses[frame])));
+    let toe = quantile(planted.clone().map(|(_, leg)| leg.toe().dot(up)), 0.5);
+    let floor =
+        Floor::new(biped, up, [toe, quantile(planted.map(|(foot, leg)| lowest_point(foot, leg.frames, up)), 0.3)]);
+
+    let hover = hover(dense, &paths, floor);
+    for path in &mut paths {
+        path.poses.iter_mut().zip(&hover).for_each(|(leg, &hover)| leg.translate(up * -hover));
+    }
+    let ground = gait.ground_velocity(stances) * dense.step as f32;
+    let goals = paths.each_ref().map(|path| path.goals(dense, floor, ground));
+    let reaches = paths.each_ref().map(|path| reaches(dense, &path.poses));
+    let needed = |frame: usize, side: usize| {
+        drop_to_reach(paths[side].poses[frame].hip - goals[side][frame].ankle, reaches[side][frame], up)
+    };
+    let drops: Vec<f32> =
+        (0..legs.len()).map(|frame| needed(frame, 0).max(needed(frame, 1)).min(MOST_DROP * biped.leg)).collect();
+    let (drops, followers) = (envelope(dense, &drops, HIP_EASE), followers(dense, biped)?);
 
     let mut state = dense.state(0)?;
     for frame in 0..legs.len() {
         dense.show(frame, &mut state)?;
-        let (pose, drop) = (&mut state.pose_mut(&dense.character.pool)?, up * drops[frame]);
-        move_node(pose, biped.top, Quat::IDENTITY, -drop)?;
+        let pose = &mut state.pose_mut(&dense.character.pool)?;
+        move_node(pose, biped.top, Quat::IDENTITY, up * -(hover[frame] + drops[frame]))?;
         for side in [0, 1] {
-            let (leg, Goal { ankle, turns: [foot_turn, toe_turn] }) = (legs[frame][side], goals[side][frame]);
-            let hip = leg.hip - drop;
-            chains[side].place(pose, hip + (ankle - hip).clamp_length_max(leg.reach), foot_turn)?;
+            let (hip, goal) = (pose.object()[chains[side].hip.get()].translation(), goals[side][frame]);
+            chains[side].place(pose, hip + (goal.ankle - hip).clamp_length_max(reaches[side][frame]), goal.turns[0])?;
             if let Some(toe) = biped.feet[side].toe {
-                move_node(pose, toe, toe_turn * foot_turn.conjugate(), Vec3::ZERO)?;
+                move_node(pose, toe, goal.turns[1] * goal.turns[0].conjugate(), Vec3::ZERO)?;
             }
         }
         for &[node, leader] in &followers {
@@ -102,72 +83,47 @@ pub(crate) fn lock(dense: &mut DenseClip<'_>, biped: &Biped, stances: &[Vec<Rang
 
 fn leg_pose(foot: &Foot, chain: LegChain, object: &[Matrix]) -> LegPose {
     let [hip, knee, ankle] = chain.positions(object);
-    let length = hip.distance(knee) + knee.distance(ankle);
-    let [ankle_frame, toe_frame] =
-        [chain.ankle, foot.toe.unwrap_or(chain.ankle)].map(|node| object[node.get()].to_affine());
-    let reach = hip.distance(ankle).max(EXTENSION[0] * length).min(EXTENSION[1] * length);
-    LegPose { hip, ankle: ankle_frame, toe_frame, toe: toe_frame.translation.into(), reach }
+    let frames = [chain.ankle, foot.toe.unwrap_or(chain.ankle)].map(|node| object[node.get()].to_affine());
+    LegPose { hip, frames, length: hip.distance(knee) + knee.distance(ankle) }
 }
 
-/// Writes the offsets of one stance. While only the heel is down, the foot rocks on that.
-fn pin(leg: &[LegPose], [stance, down]: [&Range<usize>; 2], floor: Floor, per_frame: Vec3, offsets: &mut [Vec3]) {
-    let carried = |frame: usize| per_frame * (frame as f32 - down.start as f32);
-    let level = |vector: Vec3| vector.reject_from_normalized(floor.up);
-    let sum: glam::DVec3 = down.clone().map(|frame| (leg[frame].toe - carried(frame)).as_dvec3()).sum();
-    let anchor = level((sum / down.len() as f64).as_vec3()) + floor.up * floor.toe_level;
-    down.clone().for_each(|frame| offsets[frame] = anchor + carried(frame) - leg[frame].toe);
-    for (frames, edge) in [(stance.start..down.start, down.start), (down.end..stance.end, down.end - 1)] {
-        let ankle = Vec3::from(leg[edge].ankle.translation);
-        let under_ankle = level(ankle) + floor.up * (floor.height - offsets[edge].dot(floor.up));
-        let heel = leg[edge].ankle.inverse().transform_point3(under_ankle);
-        for frame in frames.filter(|_| heel.is_finite()) {
-            let slide = leg[frame].ankle.transform_point3(heel) - carried(frame) - (under_ankle - carried(edge));
-            offsets[frame] = offsets[edge] - level(slide);
-        }
+/// How far to lower the whole body in each frame. Retargeting lifts it whenever a large foot tilts,
+/// which jolts the hips. So the planted toes' height is taken out, as far as that makes the hips smoother.
+fn hover(dense: &DenseClip<'_>, paths: &[FootPath<'_>; 2], floor: Floor) -> Vec<f32> {
+    let freedom = paths.each_ref().map(|path| path.freedom(dense, &path.toe_down));
+    let known = |frame: usize| {
+        let weights = [0, 1].map(|side| (1.0 - freedom[side][frame]).powi(2));
+        let heights = [0, 1].map(|side| paths[side].poses[frame].toe().dot(floor.up) - floor.toe_level);
+        (weights[0] * heights[0] + weights[1] * heights[1]) / (weights[0] + weights[1]).max(1.0)
+    };
+    let hover: Vec<f32> = (0..dense.poses.len()).map(known).collect();
+    let hips = |frame: usize| paths[0].poses[frame].hip.midpoint(paths[1].poses[frame].hip).dot(floor.up);
+    // Least squares on second differences. The first frame may be a calibration pose.
+    let span = dense.frames_in(1.0 / 30.0);
+    let bend =
+        |at: &dyn Fn(usize) -> f32, frame: usize| f64::from(at(frame - span) - 2.0 * at(frame) + at(frame + span));
+    let (mut shared, mut own) = (0.0, f64::MIN_POSITIVE);
+    for frame in span + 1..hover.len().saturating_sub(span) {
+        let of_hover = bend(&|frame| hover[frame], frame);
+        (shared, own) = (shared + of_hover * bend(&hips, frame), own + of_hover * of_hover);
     }
+    let share = (shared / own).clamp(0.0, 1.0) as f32;
+    hover.into_iter().map(|height| height * share).collect()
 }
 
-/// Fills the swings: each stance's end offset carries on at its own velocity, and dies away.
-fn fade(dense: &DenseClip<'_>, stances: &[Range<usize>], offsets: &mut [Vec3]) {
-    for at in 0..=stances.len() {
-        let (before, after) = (at.checked_sub(1).map(|at| &stances[at]), stances.get(at));
-        let swing = before.map_or(0, |stance| stance.end)..after.map_or(offsets.len(), |stance| stance.start);
-        let room = if before.is_some() && after.is_some() { swing.len() + 1 } else { usize::MAX };
-        let [reach, brief] = [FADE, VELOCITY_FADE].map(|seconds| dense.frames_in(seconds).min(room) as f32);
-        let leaving = before.map(|stance| (stance.end - 1, (stance.end - 1).saturating_sub(1).max(stance.start)));
-        let arriving = after.map(|stance| (stance.start, (stance.start + 1).min(stance.end - 1)));
-        for (edge, inner) in leaving.into_iter().chain(arriving) {
-            let (offset, velocity) = (offsets[edge], offsets[edge] - offsets[inner]);
-            for frame in swing.clone() {
-                let away = frame.abs_diff(edge) as f32;
-                let [t, u] = [reach, brief].map(|frames| (away / frames).min(1.0));
-                offsets[frame] += offset * (1.0 - t * t * (3.0 - 2.0 * t)) + velocity * away * (1.0 - u) * (1.0 - u);
-            }
-        }
-    }
+/// How far the leg may extend in each frame. Near straight, the least noise in a hip would shake its knee.
+fn reaches(dense: &DenseClip<'_>, poses: &[LegPose]) -> Vec<f32> {
+    let slack =
+        poses.iter().map(|leg| 1.0 - (leg.hip.distance(leg.ankle()) / leg.length).clamp(EXTENSION[0], EXTENSION[1]));
+    let slack = envelope(dense, &slack.collect::<Vec<_>>(), HELD);
+    slack.into_iter().zip(poses).map(|(slack, leg)| ((1.0 - slack) * leg.length).max(0.0)).collect()
 }
 
-fn goal(foot: &Foot, leg: &LegPose, offset: Vec3, floor: Floor) -> Goal {
-    let moved = leg.toe + offset;
-    let toe = moved + floor.up * (floor.toe_level - moved.dot(floor.up)).max(0.0);
-    let turns = floor.clear(foot, [leg.ankle, leg.toe_frame], leg.toe, toe);
-    Goal { ankle: toe + turns[0] * (Vec3::from(leg.ankle.translation) - leg.toe), turns }
-}
-
-/// How far the hip must come down for the leg to reach `ankle`.
-fn drop_to_reach(leg: &LegPose, ankle: Vec3, up: Vec3) -> f32 {
-    let (height, aside) = ((leg.hip - ankle).dot(up), (leg.hip - ankle).reject_from_normalized(up));
-    (height - (leg.reach * leg.reach - aside.length_squared()).max(0.0).sqrt()).max(0.0)
-}
-
-/// A smooth curve that is nowhere below `values`: their running maximum, filtered over no more than its width.
-fn envelope(dense: &DenseClip<'_>, values: &[f32]) -> Vec<f32> {
-    let (reach, times) = (dense.frames_in(HIP_EASE), dense.times());
-    let near = |frame: usize| &values[frame.saturating_sub(reach)..values.len().min(frame + reach + 1)];
-    let peaks: Vec<f64> =
-        (0..values.len()).map(|frame| near(frame).iter().copied().fold(0.0, f32::max).into()).collect();
-    let smooth = box_filter(&times, &box_filter(&times, &peaks, HIP_EASE), HIP_EASE);
-    smooth.into_iter().zip(values).map(|(smooth, &least)| least.max(smooth as f32)).collect()
+/// How far a hip that is `span` from its ankle's goal must come down. That is no help to a leg that is raised, as in a kick.
+fn drop_to_reach(span: Vec3, reach: f32, up: Vec3) -> f32 {
+    let (height, aside) = (span.dot(up), span.reject_from_normalized(up));
+    let needed = height - (reach * reach - aside.length_squared()).max(0.0).sqrt();
+    needed.max(0.0) * (4.0 * height / reach - 1.0).clamp(0.0, 1.0)
 }
 
 /// Each animated node outside the body that keeps to one of its joints, as an IK bone does, and that joint.

@@ -21,6 +21,7 @@ mod figure;
 mod filters;
 mod floor;
 mod foot_lock;
+mod foot_path;
 mod keys;
 mod looping;
 mod operation;

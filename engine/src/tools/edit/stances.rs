@@ -111,8 +111,10 @@ impl Gait {
         let (mut distance, mut frames) = (Vec3::ZERO, 0);
         for (side, stance) in (0..2).flat_map(|side| stances[side].iter().map(move |stance| (side, stance))) {
             let down = self.toe_down(side, stance);
-            distance += self.feet[down.end - 1][side][1] - self.feet[down.start][side][1];
-            frames += down.len() - 1;
+            // Its first and last frames may be touching down or lifting off.
+            let [first, last] = [down.start + down.len() / 8, down.end - 1 - down.len() / 8];
+            distance += self.feet[last][side][1] - self.feet[first][side][1];
+            frames += last - first;
         }
         match frames {
             _ if self.travels() => Vec3::ZERO,

@@ -42,13 +42,16 @@ pub(crate) struct Foot {
     /// A node and a point in its frame: the ankle itself, or the tip of a leg that has none.
     pub ankle: (NodeIndex, Vec3),
     pub toe: Option<NodeIndex>,
-    /// The points that can touch the floor: in the ankle's frame, and in the toe's.
-    pub heel: Vec<Vec3>,
-    pub tip: Vec<Vec3>,
-    /// The foot's axes when it is flat, in the ankle's frame.
-    pub left: Vec3,
+    /// The part that follows the ankle, and the part that follows the toe.
+    pub parts: [FootPart; 2],
+}
+
+/// In the frame of the joint that it follows.
+pub(crate) struct FootPart {
+    /// Those that can touch the floor.
+    pub points: Vec<Vec3>,
+    /// The floor's normal when it is flat.
     pub up: Vec3,
-    pub forward: Vec3,
 }
 
 impl Foot {
@@ -108,8 +111,8 @@ fn foot(tree: &Tree<'_>, rig: &RetargetRig<'_>, body: Body, side: usize, outline
     let knee_forward = posture.model(leg.upper).step_for(knee_forward).normalize_or_zero();
     let knee = leg.lower.filter(|&knee| hierarchy.subtree(leg.upper).any(|node| node == knee));
     let chain = knee.zip(leg.end).map(|(knee, ankle)| LegChain { hip: leg.upper, knee, ankle, knee_forward });
-    let frame = rig.frame_in(posture, ankle);
-    let [left, up, forward] =
-        [frame.x_axis, frame.y_axis, frame.z_axis].map(|axis| posture.model(ankle).step_for(axis));
-    Foot { chain, ankle: (ankle, local(ankle, leg.places(posture)[2])), toe, heel, tip, left, up, forward }
+    let part =
+        |node, points| FootPart { points, up: posture.model(node).step_for(rig.frame_in(posture, ankle).y_axis) };
+    let parts = [part(ankle, heel), part(toe.unwrap_or(ankle), tip)];
+    Foot { chain, ankle: (ankle, local(ankle, leg.places(posture)[2])), toe, parts }
 }

@@ -49,7 +49,7 @@ mod standing;
 mod transfer;
 mod tree;
 
-pub(crate) use biped::{Biped, Foot};
+pub(crate) use biped::{Biped, Foot, FootPart};
 pub use clip::add_clip;
 pub use doubt::{Doubt, Role};
 pub use map::JointMap;
