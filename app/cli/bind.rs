@@ -57,6 +57,9 @@ impl Bind {
         } else {
             let skeleton = self.reading.read(&self.skeleton)?;
             sources.extend(skeleton.sources);
+            if source.scene.is_some() {
+                output::warn(&self.mesh, &["only its main character's meshes were used, and not its scene".to_owned()]);
+            }
             skeleton.character
         };
         let joints = character.pool.node_count();

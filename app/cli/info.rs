@@ -87,6 +87,9 @@ fn to_json(Loaded { character, format, .. }: &Loaded) -> Value {
     if !character.humanoid.is_empty() {
         members["humanoid"] = json!(character.humanoid);
     }
+    if let Some(scene) = &character.scene {
+        members["scene"] = json!({"other_characters": Value::from_iter(scene.others.iter().map(|other| &*other.name))});
+    }
     if let Some(licence) = licence(character) {
         members["licence"] = licence;
     }
@@ -126,6 +129,9 @@ fn write(Loaded { character, format, .. }: &Loaded, out: &mut dyn Write) -> io::
     writeln!(out, "up {}, forward {}, unit {}", known(space.up), known(space.forward), known(space.unit))?;
     if !character.humanoid.is_empty() {
         writeln!(out, "humanoid bones: {}", character.humanoid.len())?;
+    }
+    for other in character.scene.iter().flat_map(|scene| &scene.others) {
+        writeln!(out, "also in its scene: {}", shown_text(&other.name))?;
     }
     if let Some(Value::Object(terms)) = licence(character) {
         writeln!(out, "\nlicence:")?;

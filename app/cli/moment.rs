@@ -34,6 +34,11 @@ impl Moment {
         Ok(())
     }
 
+    /// Whether the flags name a clip, a frame of one, or the rest pose.
+    pub fn chooses_clip(&self) -> bool {
+        self.rest || self.clip.is_some() || self.frame.is_some()
+    }
+
     /// The chosen clip; `None` for the rest pose, which is also all that a file without clips has.
     pub fn clip(&self, character: &Character) -> anyhow::Result<Option<ClipIndex>> {
         if self.rest { Ok(None) } else { choose_clip(&character.clips, self.clip.as_deref()) }

@@ -7,6 +7,7 @@ use anyhow::{Context, ensure};
 use clap::Args;
 use serde_json::{Value, json};
 use sinew_engine::formats::{self, Format, Loaded, printable};
+use sinew_engine::scene::StoredScene;
 use sinew_engine::{Kernels, Pack as Packed, PackedClip, limits};
 
 use super::input::Reading;
@@ -63,6 +64,7 @@ impl Pack {
             warnings
                 .push("a pack holds the skeleton, the clips and the inverse bind matrices, and no meshes".to_owned());
         }
+        warnings.extend(character.scene.as_ref().map(StoredScene::loss));
         destination::write(&self.output, &sources, || {
             formats::write_atomically(&self.output, |out| out.write_all(&file)).map(|()| warnings)
         })?;

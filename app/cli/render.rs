@@ -74,12 +74,20 @@ impl Render {
                 sources = loaded.sources;
                 let mut character = with_default_body(loaded.character, loaded.format)?;
                 self.moment.add_motion(&mut character)?;
-                Scene::solo(Asset::new(character, kernels)?, kernels)?
+                let mut warnings = Vec::new();
+                let asset = Asset::with_warnings(character, kernels, &mut warnings)?;
+                output::warn(file, &warnings);
+                Scene::solo(asset, kernels)?
             }
             None => BuiltIn::TestBed.scene(kernels)?,
         };
-        let (clip, chosen) = (self.moment.clip(scene.character())?, self.moment.seconds(scene.character())?);
-        scene.cue(clip)?;
+        // A saved scene plays its own clips, unless one is chosen for its main character.
+        if self.moment.chooses_clip() {
+            scene.select_main();
+            scene.cue(self.moment.clip(scene.character())?)?;
+        }
+        let chosen = self.moment.seconds(scene.character())?;
+        scene.set_time(0.0)?;
 
         let mut view = View::new(&scene, 1.0);
         let has_camera = view.restore(&scene);
@@ -119,6 +127,9 @@ impl Style {
         display.background = self.background.unwrap_or(display.background);
         for (toggles, is_on) in [(&self.show, true), (&self.hide, false)] {
             toggles.iter().for_each(|&toggle| *display.switch(toggle) = is_on);
+            if toggles.contains(&Toggle::Captions) {
+                export.captions = is_on;
+            }
         }
     }
 }

@@ -88,9 +88,9 @@ impl<'a> InstanceDrawer<'a, '_> {
 
     fn add_labels(&self, list: &mut DrawList<'a>) {
         let under = self.scene.bounds_of(self.instance).centre().with_y(0.0);
-        if let Some(at) =
-            self.lens.project(under).filter(|_| self.display.captions && self.scene.stage.instances().count() > 1)
-        {
+        let standing = self.scene.stage.instances().filter(|(_, other)| other.attachment.is_none());
+        let is_named = self.display.captions && self.instance.attachment.is_none() && standing.count() > 1;
+        if let Some(at) = self.lens.project(under).filter(|_| is_named) {
             let color = if self.selected().is_some() { palette::SELECTED } else { palette::TEXT };
             list.labels.push(Label { text: self.caption(), at: at + Vec2::Y * 26.0, color, caption: true });
         }

@@ -31,7 +31,8 @@ impl Shot {
     /// Text and lines keep their size relative to a window's picture, unless that is unreadable.
     pub fn for_export(view: &View) -> Self {
         let size = view.export.size;
-        Self { camera: view.camera, display: view.display, size, scale: (size[1] as f32 / 600.0).max(1.0), tools: None }
+        let display = DisplaySettings { captions: view.export.captions, ..view.display };
+        Self { camera: view.camera, display, size, scale: (size[1] as f32 / 600.0).max(1.0), tools: None }
     }
 }
 

@@ -4,7 +4,7 @@ use sinew_engine::PoseIndex;
 
 use super::{
     CrowdSettings, Drag, Driver, Edit, FileAction, IkAction, InstanceKey, MorphAction, MotionAction, PathRequest,
-    Playback, PoseAction, RigAction, Select, TimelineAction, Tools, ViewAction, Workspace,
+    Playback, PoseAction, RigAction, Select, StageAction, TimelineAction, Tool, Tools, ViewAction, Workspace,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +36,9 @@ pub enum Action {
     /// A new instance of the selected character.
     AddInstance(Driver),
     RemoveInstance(InstanceKey),
+    Stage(StageAction),
+    /// Gives the handle to the selected actor as a whole, with this tool; `None` gives it back to the workspace.
+    Placing(Option<Tool>),
     ShowPose(InstanceKey, PoseIndex),
     /// Steps a key-pose instance through its pool: the selected one, or else the first.
     FlipPose(isize),
@@ -60,6 +63,8 @@ impl Action {
     /// Whether the camera frames the scene again after it.
     pub(super) fn reframes(&self) -> bool {
         use MotionAction::{Pair, PlayBuiltIn};
+        use StageAction::{Holder, LabStates, LineUp};
         matches!(self, Self::AddInstance(_) | Self::Rig(RigAction::Space(_)) | Self::Motion(Pair(..) | PlayBuiltIn(_)))
+            || matches!(self, Self::RemoveInstance(_) | Self::Stage(Holder(_) | LineUp | LabStates))
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! | Part | Holds |
 //! |---|---|
-//! | `Assets` | What is saved: the open characters, their revisions and the undo history |
-//! | `Stage` | Playback state: instances, their animators and IK chains, the crowd and the clock |
+//! | `Assets` | The open characters, their revisions and the scene's undo history |
+//! | `Stage` | The actors (instances) with their places, animators and IK chains; the crowd and the clock |
 //! | `Selection` | The selected instance, node, controller and keys |
 //! | [`Mode`] | The workspace, the tools, the drag in progress and the clipboard |
 //! | [`View`] | The camera, and the display and export settings |
@@ -25,6 +25,7 @@ mod ring;
 mod scene;
 mod selection;
 mod stage;
+mod staging;
 #[cfg(test)]
 mod tests;
 mod versioned;
@@ -47,8 +48,10 @@ pub use notices::Severity;
 pub use scene::Scene;
 pub use selection::Select;
 pub use stage::{
-    CrowdSettings, Driver, EndAction, IkChain, IkSettings, Instance, InstanceKey, MAX_INSTANCES, Playback, StageCrowd,
+    Attachment, CrowdSettings, Driver, EndAction, IkChain, IkSettings, Instance, InstanceKey, MAX_INSTANCES, Place,
+    Playback, StageCrowd,
 };
+pub use staging::StageAction;
 pub use view::{
     Camera, CameraMove, DisplaySettings, ExportSettings, Lens, MAX_SIDE, Surface, Toggle, View, ViewAction,
 };

@@ -2,9 +2,9 @@
 
 use sinew_engine::HierarchyState;
 
-use super::DisplaySettings;
 use super::authoring::Grab;
 use super::ring::neighbour;
+use super::{DisplaySettings, Place};
 
 #[derive(Default)]
 pub struct Mode {
@@ -13,6 +13,10 @@ pub struct Mode {
     /// The pose that Paste gives.
     pub clipboard: Option<HierarchyState>,
     pub(super) grab: Option<Grab>,
+    /// While actors are being placed, the tool of their handle.
+    pub placing: Option<Tool>,
+    /// The place from which an actor is being dragged.
+    pub(super) grabbed_place: Option<Place>,
 }
 
 impl Mode {

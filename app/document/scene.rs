@@ -1,5 +1,7 @@
 //! The assets, the stage and the selection, with the queries and operations that span them.
 
+use std::path::PathBuf;
+
 use sinew_engine::formats::printable;
 use sinew_engine::{Character, ClipController, ClipIndex, Error, Kernels, NodeIndex, PoseIndex};
 
@@ -15,15 +17,15 @@ pub struct Scene {
     pub assets: Assets,
     pub stage: Stage,
     pub selection: Selection,
+    /// Where Save writes without asking.
+    pub document: Option<PathBuf>,
 }
 
 impl Scene {
-    /// One character as three instances: base pose, key poses and controller. One with no clips stands alone.
+    /// One character as three instances: base pose, key poses and controller. Controllers each keep their own time.
     pub fn of(asset: Asset, kernels: Kernels) -> Result<Self, Error> {
-        if asset.character.clips.clips().is_empty() {
-            return Self::solo(asset, kernels);
-        }
         let mut scene = Self::empty(kernels);
+        scene.stage.one_clock = false;
         let asset = scene.assets.insert(asset);
         let keys = [Driver::Base, Driver::Key(PoseIndex(1)), Driver::Controller].map(|driver| {
             let key = scene.stage.add(driver.name(), &scene.assets, asset, driver);
@@ -32,23 +34,26 @@ impl Scene {
         });
         scene.select(Select::Instance(keys[1]));
         scene.update(0.0)?;
+        scene.start_history();
         Ok(scene)
     }
 
-    /// One character as one instance.
+    /// One character as one instance, or the scene that it was saved with.
     pub fn solo(asset: Asset, kernels: Kernels) -> Result<Self, Error> {
         let mut scene = Self::empty(kernels);
         scene.add(asset)?;
+        scene.start_history();
         Ok(scene)
     }
 
     fn empty(kernels: Kernels) -> Self {
-        Self { assets: Assets::default(), stage: Stage::new(kernels), selection: Selection::default() }
+        Self { assets: Assets::default(), stage: Stage::new(kernels), selection: Selection::default(), document: None }
     }
 
     /// A copy without the undo history, to play on independently.
     pub fn snapshot(&self) -> Self {
-        Self { assets: self.assets.snapshot(), stage: self.stage.clone(), selection: self.selection.clone() }
+        let (stage, selection) = (self.stage.clone(), self.selection.clone());
+        Self { assets: self.assets.snapshot(), stage, selection, document: None }
     }
 
     pub fn selected_key(&self) -> InstanceKey {
@@ -109,7 +114,8 @@ impl Scene {
 
     /// The figure's longest side in model space.
     pub fn model_size(&self, instance: &Instance) -> f32 {
-        self.asset_of(instance).fit.size / instance.placement.x_axis.length()
+        let fit = &self.asset_of(instance).fit;
+        fit.size / fit.at_rest.x_axis.length()
     }
 
     /// The world bounds of one instance's current pose.
@@ -133,7 +139,15 @@ impl Scene {
     /// Advances by `dt` seconds and poses every instance. With 0, it applies any edits to the stage.
     pub fn update(&mut self, dt: f64) -> Result<(), Error> {
         self.selection.remap_node(&self.stage, &self.assets);
+        if let Some(lead) = self.selection.controller(&self.stage) {
+            self.stage.keep_pace(&self.assets, lead)?;
+        }
         self.stage.update(&self.assets, dt)
+    }
+
+    /// On one clock, brings every actor to the active controller's time.
+    pub(super) fn keep_time(&mut self) -> Result<(), Error> {
+        self.selection.controller(&self.stage).map_or(Ok(()), |lead| self.stage.keep_time(&self.assets, lead))
     }
 
     /// Shows the scene `seconds` after every clip began. The active controller is clamped to its clip.
@@ -143,7 +157,7 @@ impl Scene {
 
     /// Rewinds the active controller to the start of a clip. With `None`, its instance shows the base pose.
     pub fn cue(&mut self, clip: Option<ClipIndex>) -> Result<(), Error> {
-        let Some(key) = self.selection.controller(&self.stage) else { return Ok(()) };
+        let Some((key, ..)) = self.animated() else { return Ok(()) };
         let instance = &mut self.stage[key];
         match clip {
             Some(clip) => _ = Playback::Clip(clip).apply(instance, &self.assets[instance.asset].character.clips)?,
@@ -152,19 +166,39 @@ impl Scene {
         self.update(0.0)
     }
 
-    /// Opens a character at the end of the row, playing.
-    pub fn add(&mut self, asset: Asset) -> Result<(), Error> {
+    /// Selects the first actor that plays the character that was opened first, or else the first that shows it.
+    pub fn select_main(&mut self) {
+        let main = self.assets.iter().next().map(|(key, _)| key);
+        let showing = self.stage.instances().filter(|(_, instance)| Some(instance.asset) == main);
+        if let Some((key, _)) = showing.min_by_key(|(_, instance)| instance.controller().is_none()) {
+            self.select(Select::Instance(key));
+        }
+    }
+
+    /// Opens a character at the end of the row, in time with the others, or the scene that it was saved with.
+    pub fn add(&mut self, mut asset: Asset) -> Result<(), Error> {
+        if let Some(stored) = asset.scene.take() {
+            return self.add_stored(asset, stored);
+        }
         let name = printable(&asset.character.name);
         let asset = self.assets.insert(asset);
         let key = self.stage.add(&name, &self.assets, asset, Driver::Controller);
+        self.join(key)
+    }
+
+    /// Brings a new instance to the scene's time, and selects it.
+    fn join(&mut self, key: InstanceKey) -> Result<(), Error> {
+        self.stage.update(&self.assets, 0.0)?;
+        self.keep_time()?;
         self.select(Select::Instance(key));
         self.update(0.0)
     }
 
     /// Adds an instance of the selected character, and selects it.
-    pub(super) fn add_instance(&mut self, driver: Driver) {
+    pub(super) fn add_instance(&mut self, driver: Driver) -> Result<(), Error> {
         let key = self.stage.add(driver.name(), &self.assets, self.selected().asset, driver);
-        self.select(Select::Instance(key));
+        self.selection.remap_node(&self.stage, &self.assets);
+        self.join(key)
     }
 
     /// Removing a character's last instance closes the character. The scene's last instance cannot be removed.
@@ -174,11 +208,8 @@ impl Scene {
         if self.selected_key() == key {
             self.select(Select::Instance(*row.get(place + 1).unwrap_or_else(|| &row[place - 1])));
         }
-        if let Some(removed) = self.stage.remove(key)
-            && self.stage.instances().all(|(_, other)| other.asset != removed.asset)
-        {
-            self.assets.remove(removed.asset);
-        }
+        self.stage.remove(key);
+        self.close_unused();
     }
 
     pub(super) fn select(&mut self, select: Select) {
@@ -199,7 +230,14 @@ impl Scene {
         let Some(key) = self.selection.controller(&self.stage) else { return Ok(()) };
         let instance = &mut self.stage[key];
         let edit = playback.apply(instance, &self.assets[instance.asset].character.clips)?;
-        edit.map_or(Ok(()), |edit: Edit| edit.apply(&mut self.assets, instance.asset))
+        edit.map_or(Ok(()), |edit: Edit| edit.apply(&mut self.assets, instance.asset))?;
+        use Playback::{Clip, FirstFrame, FlipDirection, LastFrame, NextClip, Scrub, Step};
+        match playback {
+            FirstFrame | LastFrame | Step(_) | Scrub(_) | Clip(_) | NextClip(_) => self.keep_time()?,
+            FlipDirection => self.stage.flip_others(&self.assets, key)?,
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Starts a clip on the selected character, adding an instance with a controller if it has none.
@@ -208,7 +246,7 @@ impl Scene {
         let mut candidates = std::iter::once(self.selected_key()).chain(self.stage.row().iter().copied());
         match candidates.find(|&key| self.stage[key].asset == asset && self.stage[key].driver == Driver::Controller) {
             Some(key) => self.select(Select::Instance(key)),
-            None => self.add_instance(Driver::Controller),
+            None => self.add_instance(Driver::Controller)?,
         }
         self.update(0.0)?;
         self.control(Playback::Clip(clip))?;

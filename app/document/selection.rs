@@ -71,7 +71,7 @@ impl Selection {
     /// Finds the selected node by name after an edit has renumbered the nodes. It must run before the stage's
     /// update, while the instance still has the old hierarchy.
     pub(super) fn remap_node(&mut self, stage: &Stage, assets: &Assets) {
-        let instance = &stage[self.instance];
+        let Some(instance) = stage.get(self.instance) else { return };
         let (old, new) = (instance.pose.hierarchy(), assets[instance.asset].character.hierarchy());
         if !Arc::ptr_eq(old, new) {
             let same = old.nodes().get(self.node.get()).and_then(|node| new.find(node.name()).ok());

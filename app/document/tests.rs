@@ -69,6 +69,14 @@ fn action(bench: &Workbench, (kind, index, [x, y, z]): (u8, u32, [f32; 3])) -> A
             )
         }
         13 => pick(vec![Action::Ik(IkAction::Limb(node)), Action::Ik(IkAction::Target(vector)), Action::KeyIk]),
+        15 => {
+            let row = bench.scene.stage.row();
+            let (other, place) =
+                (row[index as usize / 7 % row.len()], Place { position: [x, y, z], ..Place::default() });
+            let arranging = [StageAction::Holder(Some(other)), StageAction::Joint(node), StageAction::Place(place)];
+            let listing = [Action::AddInstance(Driver::Controller), Action::RemoveInstance(other)];
+            pick(arranging.map(Action::Stage).into_iter().chain(listing).collect())
+        }
         _ => Action::Motion(MotionAction::PlayBuiltIn(index as usize % 2)),
     }
 }
@@ -79,31 +87,34 @@ proptest! {
     #[test]
     fn undoing_random_edits_gives_back_each_earlier_document(
         has_mesh in any::<bool>(),
-        script in prop::collection::vec((0..15_u8, 0..1000_u32, prop::array::uniform3(-4.0..4.0_f32)), 20..60),
+        script in prop::collection::vec((0..16_u8, 0..1000_u32, prop::array::uniform3(-4.0..4.0_f32)), 20..60),
     ) {
         let home = tempfile::tempdir().unwrap();
         let mut bench = Workbench::new(Kernels::default(), home.path(), Arc::new(|| {})).unwrap();
         bench.apply(Action::File(FileAction::BuiltIn(if has_mesh { BuiltIn::Pip } else { BuiltIn::TestBed })));
         let original = bench.scene.character().clone();
         for step in script {
+            let layout = bench.scene.stage.layout();
             let (before, action) = (bench.scene.character().clone(), action(&bench, step));
             let is_an_edit = !matches!(action, Action::Undo | Action::Redo);
             bench.apply(action);
             bench.apply(Action::EndGesture);
             let after = bench.scene.character().clone();
             prop_assert!(after.validate().is_ok());
-            if is_an_edit && after != before {
+            let new_layout = bench.scene.stage.layout();
+            if is_an_edit && (after != before || new_layout != layout) {
                 bench.apply(Action::Undo);
+                prop_assert_eq!(bench.scene.stage.layout(), layout);
                 prop_assert!(*bench.scene.character() == before, "one action should be one step");
                 bench.apply(Action::Redo);
-                prop_assert!(*bench.scene.character() == after);
+                prop_assert!(*bench.scene.character() == after && bench.scene.stage.layout() == new_layout);
             }
         }
         while bench.scene.assets.history().next_undo().is_some() {
             bench.apply(Action::Undo);
         }
         prop_assert!(*bench.scene.character() == original);
-        prop_assert!(!bench.scene.asset_of(bench.scene.selected()).has_unsaved_edits());
+        prop_assert!(!bench.scene.has_unsaved_edits());
     }
 }
 

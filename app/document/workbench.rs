@@ -11,8 +11,8 @@ use super::motions::Motions;
 use super::notices::Notices;
 use super::stage::Preview;
 use super::{
-    Action, AssetKey, BuiltIn, DisplaySettings, FileAction, Finished, Handle, IkAction, Jobs, Mode, Opening,
-    PathRequest, RecoveryChoice, Scene, Select, Toggle, UnsavedChoice, View, ViewAction, Waker, Workspace,
+    Action, BuiltIn, DisplaySettings, FileAction, Finished, Handle, IkAction, Jobs, Mode, Opening, PathRequest,
+    RecoveryChoice, Scene, Select, Toggle, UnsavedChoice, View, ViewAction, Waker, Workspace,
 };
 
 pub struct Workbench {
@@ -65,7 +65,7 @@ impl Workbench {
             self.notices.fail(error);
         }
         open::reload_changed(&self.files.watch, &self.scene.assets, &mut self.jobs, self.scene.stage.kernels());
-        self.autosave.tick(&self.scene.assets, &mut self.notices, dt);
+        self.autosave.tick(&self.scene, &self.view, &mut self.notices, dt);
         while let Some(finished) = self.jobs.take_finished() {
             let result = finished.and_then(|finished| self.route_finished(finished));
             self.settle(result);
@@ -80,7 +80,7 @@ impl Workbench {
     /// Call when the window has closed.
     pub fn close(mut self) -> anyhow::Result<()> {
         self.jobs.stop();
-        self.autosave.close(&self.scene.assets, self.files.quit)
+        self.autosave.close(&self.scene, &self.view, self.files.quit)
     }
 
     /// Whether a modal question is open.
@@ -90,10 +90,15 @@ impl Workbench {
 
     /// The viewport's display settings.
     pub fn display(&self) -> DisplaySettings {
-        self.mode.display(self.view.display)
+        let is_picture = self.mode.workspace == Workspace::Export;
+        let captions = if is_picture { self.view.export.captions } else { self.view.display.captions };
+        self.mode.display(DisplaySettings { captions, ..self.view.display })
     }
 
     pub fn handle(&self) -> Option<Handle> {
+        if let Some(tool) = self.mode.placing {
+            return Some(self.scene.place_handle(tool));
+        }
         Handle::of(self.scene.selected(), self.scene.node(), &self.mode, self.view.display.surface)
     }
 
@@ -112,7 +117,7 @@ impl Workbench {
         let Self { scene, mode, view, notices, jobs, .. } = self;
         if !matches!(action, Action::Drag(_) | Action::View(_)) {
             // A key press during a drag may change the instance, the node or the skeleton being dragged.
-            mode.grab = None;
+            (mode.grab, mode.grabbed_place) = (None, None);
         }
         let (edits_joints, fps) = (mode.workspace.edits_joints(), view.export.fps);
         match action {
@@ -120,7 +125,10 @@ impl Workbench {
             Action::Playback(playback) => scene.control(playback)?,
             Action::View(ViewAction::Toggle(Toggle::Skeleton)) if edits_joints => mode.tools.bones ^= true,
             Action::View(ViewAction::Toggle(Toggle::Joints)) if edits_joints => mode.tools.joints ^= true,
-            Action::View(action) => view.apply(action, scene),
+            Action::View(ViewAction::Toggle(Toggle::Captions)) if mode.workspace == Workspace::Export => {
+                view.export.captions ^= true;
+            }
+            Action::View(action) => self.change_view(action),
             Action::File(action) => self.route_file(action)?,
             Action::Edit(edit) => edit.apply(&mut scene.assets, scene.stage[scene.selection.instance()].asset)?,
             Action::Pose(action) => Posing { scene, tools: mode.tools, fps }.apply(action, &mut mode.clipboard)?,
@@ -130,6 +138,12 @@ impl Workbench {
             Action::Ik(action) => ik::apply(action, &mut scene.stage[scene.selection.instance()], &scene.assets)?,
             Action::KeyIk => Posing { scene, tools: mode.tools, fps }.key_ik()?,
             Action::Rig(action) => rigging::apply(action, scene, mode.tools.rig_click, jobs, notices)?,
+            Action::Stage(action) => scene.arrange(action)?,
+            Action::Placing(tool) => mode.placing = tool,
+            Action::Drag(drag) if mode.placing.is_some() => {
+                view.hold_still();
+                scene.drag_place(*mode.grabbed_place.get_or_insert(scene.selected().current_place()), drag)?;
+            }
             Action::Drag(drag) => {
                 if let Some(handle) = self.handle() {
                     self.view.hold_still();
@@ -141,16 +155,38 @@ impl Workbench {
             Action::Tools(tools) => mode.tools = tools,
             Action::NextTool(step) => mode.tools.tool = mode.tools.tool.next(step),
             Action::EndGesture => scene.assets.end_gesture(),
-            Action::Undo => scene.assets.undo(),
-            Action::Redo => scene.assets.redo(),
-            Action::AddInstance(driver) => scene.add_instance(driver),
-            Action::RemoveInstance(key) => self.request_close(Closing::Instance(key))?,
+            Action::Undo | Action::Redo => {
+                let count = scene.stage.row().len();
+                scene.step_history(action == Action::Undo).into_iter().for_each(|look| view.swap_look(look));
+                if scene.stage.row().len() != count {
+                    self.files.watch_sources(&scene.assets);
+                    self.reframe()?;
+                }
+            }
+            Action::AddInstance(driver) => scene.add_instance(driver)?,
+            Action::RemoveInstance(key) => {
+                scene.remove_instance(key);
+                self.files.watch_sources(&scene.assets);
+            }
             Action::ShowPose(key, pose) => scene.stage.show_pose(key, pose),
             Action::FlipPose(step) => scene.stage.flip_pose(&scene.assets, scene.selection.instance(), step),
             Action::Dismiss(index) => notices.dismiss(index),
             Action::CancelJob(index) => jobs.cancel(index),
         }
         Ok(())
+    }
+
+    /// The light is part of the scene. So is the camera in the Export tab, where the viewport is the picture.
+    fn change_view(&mut self, action: ViewAction) {
+        let [light, camera] = self.view.looks();
+        let is_shot = self.mode.workspace == Workspace::Export && !matches!(action, ViewAction::Aspect(_));
+        self.view.apply(action, &self.scene);
+        let [new_light, new_camera] = self.view.looks();
+        if light != new_light {
+            self.scene.assets.record_look(light);
+        } else if is_shot && camera != new_camera {
+            self.scene.assets.record_look(camera);
+        }
     }
 
     fn route_file(&mut self, action: FileAction) -> anyhow::Result<()> {
@@ -167,21 +203,21 @@ impl Workbench {
                 let scene = built_in.scene(self.scene.stage.kernels())?;
                 self.request_close(Closing::Scene(Box::new(scene), built_in.workspace()))?;
             }
-            FileAction::Save => self.save(self.scene.selected().asset)?,
+            FileAction::Save => self.save()?,
             FileAction::Quit => self.request_close(Closing::Window)?,
             FileAction::Decide(choice) => {
                 let Some(prompt) = &mut self.files.unsaved else { return Ok(()) };
-                match (choice, prompt.asset()) {
-                    (UnsavedChoice::Save, asset) => return self.save(asset),
-                    (UnsavedChoice::Discard, _) => prompt.discard(),
-                    (UnsavedChoice::Cancel, _) => self.files.unsaved = None,
+                match choice {
+                    UnsavedChoice::Save => return self.save(),
+                    UnsavedChoice::Discard => prompt.is_discarded = true,
+                    UnsavedChoice::Cancel => self.files.unsaved = None,
                 }
                 self.resume_close()?;
             }
             FileAction::Recover(RecoveryChoice::Recover) => {
                 let recovery = self.autosave.recover(self.scene.stage.kernels(), &mut self.notices);
                 self.show_assets(recovery.assets.clone(), Opening::for_recovery(&self.scene.assets))?;
-                self.autosave.finish_recovery(recovery, &self.scene.assets)?;
+                self.autosave.finish_recovery(recovery, &self.scene, &self.view)?;
             }
             FileAction::Recover(RecoveryChoice::Delete) => self.autosave.delete_offer(),
             FileAction::Recover(RecoveryChoice::Later) => self.autosave.postpone_offer(),
@@ -195,7 +231,7 @@ impl Workbench {
         let path = request.complete(paths[0].clone())?;
         match request {
             PathRequest::Open(opening) => self.open(paths, opening, &ReadOptions::default()),
-            PathRequest::SaveAs(key) => self.save_as(key, path)?,
+            PathRequest::SaveAs => self.save_as(path)?,
             PathRequest::Export(_) => save::export(scene, &path, notices)?,
             PathRequest::Render(_) => self.files.render = Some(path),
             PathRequest::WindowPicture => self.files.window_picture = Some(path),
@@ -218,7 +254,11 @@ impl Workbench {
                 let assets = open::report_all(files, opening, notices);
                 self.show_assets(assets, opening)?;
             }
-            Finished::Reloaded(key, files) => open::finish_reload(key, files, &mut scene.assets, notices),
+            Finished::Reloaded(key, files) => {
+                if let Some(scene) = open::finish_reload(key, files, scene, notices)? {
+                    self.request_close(Closing::Scene(Box::new(scene), self.mode.workspace))?;
+                }
+            }
             Finished::MotionRead(motion) => {
                 if self.motions.finish_read(motion, scene, notices)? {
                     self.reframe()?;
@@ -240,36 +280,35 @@ impl Workbench {
         self.reframe()
     }
 
-    fn save(&mut self, key: AssetKey) -> anyhow::Result<()> {
-        match self.scene.assets.get(key).and_then(save::document_path) {
-            Some(path) => self.save_as(key, path),
-            None => self.route_file(FileAction::Ask(PathRequest::SaveAs(key))),
+    fn save(&mut self) -> anyhow::Result<()> {
+        match self.scene.document.clone() {
+            Some(path) => self.save_as(path),
+            None => self.route_file(FileAction::Ask(PathRequest::SaveAs)),
         }
     }
 
-    fn save_as(&mut self, key: AssetKey, path: PathBuf) -> anyhow::Result<()> {
-        let settings = self.view.settings(&self.scene)?;
-        save::document(&mut self.scene.assets, key, &settings, path, &self.files.watch, &mut self.notices)?;
+    fn save_as(&mut self, path: PathBuf) -> anyhow::Result<()> {
+        save::document(&mut self.scene, &self.view, path, &self.files.watch, &mut self.notices)?;
+        self.files.watch_sources(&self.scene.assets);
         self.resume_close()
     }
 
     fn request_close(&mut self, closing: Closing) -> anyhow::Result<()> {
-        self.files.begin_close(closing);
+        self.files.begin_close(closing, &self.scene);
         self.resume_close()
     }
 
     /// Carries out the pending close, unless there are still unsaved edits to ask about.
     fn resume_close(&mut self) -> anyhow::Result<()> {
         let Some(closing) = self.files.take_confirmed_close(&self.scene) else { return Ok(()) };
-        let is_new_scene = matches!(closing, Closing::Scene(..));
         match closing {
             Closing::Window => {
                 self.files.quit = true;
                 return Ok(());
             }
-            Closing::Instance(key) => self.scene.remove_instance(key),
             Closing::Scene(scene, workspace) => {
                 self.scene = *scene;
+                self.scene.start_history();
                 // These hold keys of the old scene, or settings chosen for its clip and its mesh.
                 self.motions.forget_match();
                 (self.files.request, self.view.export.range, self.mode.tools.rig_click) = Default::default();
@@ -278,9 +317,7 @@ impl Workbench {
         }
         self.files.watch_sources(&self.scene.assets);
         self.reframe()?;
-        if is_new_scene {
-            self.view.restore(&self.scene);
-        }
+        self.view.restore(&self.scene);
         Ok(())
     }
 
@@ -300,7 +337,7 @@ impl Workbench {
     }
 
     fn enter(&mut self, workspace: Workspace) {
-        self.mode.workspace = workspace;
+        (self.mode.workspace, self.mode.placing) = (workspace, None);
         if workspace == Workspace::Animate {
             // The timeline shows the active controller's clip, so that is the instance to pose.
             if let Some((key, ..)) = self.scene.animated() {
@@ -321,11 +358,12 @@ impl Workbench {
         Ok(())
     }
 
-    /// Poses the stage again after a change, whether or not it succeeded, and reports any error.
+    /// Poses the stage again after a change, whether or not it succeeded, reports any error, and ends the undo step.
     fn settle(&mut self, result: anyhow::Result<()>) {
         if let Err(error) = result.and(self.update(0.0)) {
             self.notices.fail(error);
         }
+        self.scene.record();
     }
 
     fn reframe(&mut self) -> anyhow::Result<()> {

@@ -1,22 +1,28 @@
-//! The list of instances, which the window calls states.
+//! The list of instances, which the window calls actors, or states if they are all of one character.
 
-use egui::{Align, Button, Layout, ScrollArea, Sense, Ui, vec2};
+use egui::{Align, Atom, AtomExt, Button, Layout, RichText, ScrollArea, Sense, Ui, vec2};
 use sinew_engine::PoseIndex;
 
-use super::{Cx, theme, widgets};
+use super::{Cx, place, theme, widgets};
 use crate::compose::palette;
-use crate::document::{Action, Driver, Instance, InstanceKey, Select};
+use crate::document::{Action, Driver, Instance, InstanceKey, Opening, PathRequest, Select, StageAction, Tool};
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
+    let (scene, placing) = (&cx.bench.scene, cx.bench.mode.placing);
     ui.horizontal(|ui| {
-        widgets::title(ui, "States");
+        widgets::title(ui, if scene.assets.iter().count() > 1 { "Actors" } else { "States" });
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let menu = ui.menu_button("Add", |ui| {
                 cx.item(ui, "With a controller", Action::AddInstance(Driver::Controller));
                 cx.item(ui, "With key poses", Action::AddInstance(Driver::Key(PoseIndex(1))));
                 cx.item(ui, "With the base pose", Action::AddInstance(Driver::Base));
+                ui.separator();
+                cx.item(ui, "An actor or a prop from a file…", Action::ask(PathRequest::Open(Opening::Beside)));
             });
-            menu.response.on_hover_text("Add a state of the selected character");
+            menu.response.on_hover_text("Add a state of the selected character, or another file");
+            let (button, tip) =
+                (Button::new("Place").selected(placing.is_some()), "Move, turn or attach the selected actor");
+            cx.explained(ui, button, "Place", tip, Action::Placing(placing.xor(Some(Tool::Move))));
         });
     });
     ScrollArea::vertical().id_salt("states").max_height(170.0).show(ui, |ui| {
@@ -24,6 +30,19 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
             ui.push_id(key, |ui| row(ui, cx, key, instance));
         }
     });
+    if scene.stage.instances().count() == 1 && scene.controlled().is_some() {
+        let (name, tip) = ("Show base and key poses", "Add the two states that the controller's pose is made from");
+        let button = Button::new(name).min_size(vec2(ui.available_width(), theme::ROW));
+        cx.explained(ui, button, name, tip, Action::Stage(StageAction::LabStates));
+    }
+    let mut one_clock = scene.stage.one_clock;
+    let tip = "Play, pause and scrub all the actors together";
+    if scene.controllers().count() > 1 && ui.checkbox(&mut one_clock, "One clock").on_hover_text(tip).changed() {
+        cx.send(Action::Stage(StageAction::OneClock(one_clock)));
+    }
+    if let Some(tool) = placing {
+        place::show(ui, cx, tool);
+    }
 }
 
 fn row(ui: &mut Ui, cx: &mut Cx<'_>, key: InstanceKey, instance: &Instance) {
@@ -32,9 +51,11 @@ fn row(ui: &mut Ui, cx: &mut Cx<'_>, key: InstanceKey, instance: &Instance) {
         ui.spacing_mut().item_spacing.x = 3.0;
         let (dot, _) = ui.allocate_exact_size(vec2(10.0, theme::ROW), Sense::empty());
         ui.painter().circle_filled(dot.center(), 4.0, theme::color(palette::instance(instance.color_index)));
-        let name =
-            Button::selectable(key == scene.selected_key(), (instance.name.as_str(), egui::Atom::grow())).truncate();
-        if ui.add_sized([ui.available_width() - 26.0, theme::ROW], name).clicked() {
+        let holder = instance.attachment.map(|to| format!("on {}", widgets::elide(&scene.stage[to.holder].name, 12)));
+        let text =
+            (instance.name.as_str().atom_shrink(true), Atom::grow(), RichText::new(holder.unwrap_or_default()).weak());
+        let name = Button::selectable(key == scene.selected_key(), text).truncate();
+        if ui.add_sized([ui.available_width() - 26.0, theme::ROW], name).accessible_name(&instance.name).clicked() {
             cx.send(Action::Select(Select::Instance(key)));
         }
         if scene.stage.instances().count() > 1 {

@@ -19,12 +19,12 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
             }
         });
         ui.add_space(16.0);
-        let (scene, asset) = (&cx.bench.scene, cx.bench.scene.asset_of(cx.bench.scene.selected()));
+        let scene = &cx.bench.scene;
         let (name, space) = (printable(&scene.character().name), scene.character().space);
         let doubt = |is_stated: bool| if is_stated { "" } else { " (guessed)" };
         let about = format!(
             "{name}{}   ·   up {}{}   ·   unit {}{}",
-            if asset.has_unsaved_edits() { " (edited)" } else { "" },
+            if scene.has_unsaved_edits() { " (edited)" } else { "" },
             space.up.value(),
             doubt(space.up.stated().is_some()),
             space.unit.value(),
@@ -48,7 +48,8 @@ fn file(ui: &mut Ui, cx: &mut Cx<'_>) {
     cx.item(ui, "Open beside…", Action::ask(PathRequest::Open(Opening::Beside)));
     ui.separator();
     cx.item(ui, "Save", Action::File(FileAction::Save));
-    cx.item(ui, "Save as…", Action::ask(PathRequest::SaveAs(cx.bench.scene.selected().asset)));
+    cx.item(ui, "Save as…", Action::ask(PathRequest::SaveAs));
+    cx.item(ui, "Export the character alone…", Action::ask(PathRequest::Export("sinew")));
     cx.item(ui, "Export GLB…", Action::ask(PathRequest::Export("glb")));
     cx.item(ui, "Export BVH…", Action::ask(PathRequest::Export("bvh")));
     cx.item(ui, "Export a picture or video…", Action::Workspace(Workspace::Export));

@@ -4,6 +4,7 @@ mod instances;
 mod keys;
 mod menu;
 mod notices;
+mod place;
 mod questions;
 mod side;
 #[cfg(test)]

@@ -130,6 +130,11 @@ pub mod mesh {
     pub use crate::model::character::{MorphTarget, MorphWeight, TextureFilter};
 }
 
+/// A scene that is saved with its main character.
+pub mod scene {
+    pub use crate::model::character::StoredScene;
+}
+
 /// Poses as values: what the pose kernels take besides a [`HierarchyPose`].
 ///
 /// [`Kernels::sample`], [`Kernels::mix`], [`Kernels::overlay`], [`Kernels::overlay_in_model_space`]

@@ -14,6 +14,7 @@ mod pictures;
 mod process;
 mod released;
 mod rigging;
+mod scenes;
 #[cfg(target_os = "linux")]
 mod window;
 

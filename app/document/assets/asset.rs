@@ -8,6 +8,7 @@ use sinew_engine::clip::Animations;
 use sinew_engine::formats::{self, Format, ReadOptions};
 use sinew_engine::{Character, Error, Kernels, RootMotion};
 
+use super::ReadScene;
 use super::fit::Fit;
 use crate::document::builtin;
 use crate::document::view::Settings;
@@ -35,6 +36,8 @@ pub struct SourceFile {
     pub options: ReadOptions,
     /// Every file that was read, including linked ones.
     pub files: Vec<PathBuf>,
+    /// Whether it was read with no warning, so that nothing in it was left out.
+    pub is_whole: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -48,6 +51,10 @@ pub struct Asset {
     pub(super) saved_revision: Option<Revision>,
     /// The view settings stored in its file.
     pub settings: Option<Settings>,
+    /// The rest of its file's scene, until that is put on a stage.
+    pub(in crate::document) scene: Option<ReadScene>,
+    /// Its last actor has been removed, and it is kept for undo.
+    pub(super) is_closed: bool,
     /// Measured on first use, with the revision that it was measured at.
     root_motion: OnceLock<(Revision, Option<Arc<RootMotion>>)>,
 }
@@ -61,20 +68,36 @@ impl Asset {
     pub fn open(path: &Path, options: &ReadOptions, kernels: Kernels) -> anyhow::Result<(Self, Vec<String>)> {
         let mut loaded = formats::read(path, options)?;
         let (format, files) = (loaded.format, loaded.sources);
-        let source = SourceFile { path: path.to_owned(), format, options: options.clone(), files };
+        let source = SourceFile { path: path.to_owned(), format, options: options.clone(), files, is_whole: true };
         let character = builtin::with_default_body(loaded.character, format)?;
         let asset = Self::with_warnings(character, kernels, &mut loaded.warnings)?;
+        let source = SourceFile { is_whole: loaded.warnings.is_empty(), ..source };
         Ok((Self { source: Some(source), ..asset }, loaded.warnings))
     }
 
-    fn with_warnings(mut character: Character, kernels: Kernels, warnings: &mut Vec<String>) -> Result<Self, Error> {
+    pub fn with_warnings(
+        mut character: Character,
+        kernels: Kernels,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, Error> {
         let settings = Settings::take_from(&mut character).unwrap_or_else(|error| {
             warnings.push(format!("the note of its picture settings was not used: {error}"));
             None
         });
+        let scene = ReadScene::take_from(&mut character, kernels, warnings)?;
         let (fit, revision) = (Fit::new(&character, kernels)?, Revision::next());
         let (character, saved_revision, root_motion) = (Arc::new(character), Some(revision), OnceLock::new());
-        Ok(Self { character, fit, source: None, revision, saved_revision, settings, root_motion })
+        Ok(Self {
+            character,
+            fit,
+            source: None,
+            revision,
+            saved_revision,
+            settings,
+            scene,
+            is_closed: false,
+            root_motion,
+        })
     }
 
     /// The same character with no file of its own, as when it is recovered from an autosave.

@@ -26,6 +26,10 @@ pub struct Fit {
     pub in_motion: Affine3A,
     /// The same for a clip with its root motion taken out, which is over the origin.
     pub in_place: Affine3A,
+    /// Model space to a holder's joint: upright and in the file's own unit, however small or large that makes it.
+    pub as_prop: Affine3A,
+    /// The longest side of a prop, in metres.
+    pub own_size: f32,
     /// The node that the camera follows.
     pub body: NodeIndex,
     /// The nodes that count toward the bounds.
@@ -41,7 +45,10 @@ pub struct Fit {
 impl Fit {
     pub fn new(character: &Character, kernels: Kernels) -> Result<Self, Error> {
         let upright = Affine3A::from_quat(character.space.upright());
+        let mut scale = character.space.unit.value().metres() as f32;
         let mut fit = Self {
+            as_prop: Affine3A::from_scale(Vec3::splat(scale)) * upright,
+            own_size: 1.0,
             size: PERSON,
             at_rest: upright,
             in_motion: upright,
@@ -64,8 +71,8 @@ impl Fit {
         // A root that stays at the origin inflates some poses' boxes, so the smaller is used.
         let sizes = [rest, samples[0]].map(|bounds| bounds.size().max_element());
         let size = if sizes[0] > 0.2 * sizes[1] { sizes[0] } else { sizes[1] };
-        let mut scale = character.space.unit.value().metres() as f32;
         if size.is_normal() {
+            fit.own_size = size * scale;
             if !PLAUSIBLE.contains(&(size * scale)) {
                 scale = PERSON / size;
             }

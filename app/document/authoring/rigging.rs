@@ -97,6 +97,7 @@ pub fn bind_to_file(path: PathBuf, scene: &Scene, jobs: &mut Jobs) {
         let mut rigged = formats::read(path, &Default::default())?.character;
         let binding = bind::bind_meshes(&mut rigged, character, Weights::Smooth)?;
         rigged.name.clone_from(&character.name);
+        rigged.scene = None;
         *character = rigged;
         Ok(report(binding))
     });

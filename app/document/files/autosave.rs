@@ -5,23 +5,23 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use anyhow::Context;
+use sinew_engine::Kernels;
 use sinew_engine::formats::{self, ReadOptions};
-use sinew_engine::{Character, Kernels};
 
 use super::open;
-use crate::document::assets::{Assets, Revision};
+use crate::document::assets::SceneRevision;
 use crate::document::notices::Notices;
-use crate::document::{Asset, Severity};
+use crate::document::{Asset, Scene, Severity, View};
 
 /// Seconds from an edit to its copy.
 const DELAY: f64 = 2.0;
 /// Seconds from a failure to the next try.
 const RETRY: f64 = 15.0;
 const LOCK: &str = "lock";
+const COPY: &str = "scene.sinew";
 
 /// A folder, locked by this process.
 struct Claim {
@@ -73,9 +73,10 @@ pub struct Recovery {
 pub struct Autosave {
     parent: PathBuf,
     own: Option<Claim>,
-    written: Vec<Revision>,
+    /// `None` while there is no copy.
+    written: Option<SceneRevision>,
     /// Returns what it wrote.
-    writer: Option<JoinHandle<anyhow::Result<Vec<Revision>>>>,
+    writer: Option<JoinHandle<anyhow::Result<Option<SceneRevision>>>>,
     /// Whether the user has been told of a failure that still lasts.
     has_warned: bool,
     due_in: Option<f64>,
@@ -90,7 +91,7 @@ impl Autosave {
             fs::read_dir(&parent).into_iter().flatten().flatten().filter_map(|folder| Claim::take(folder.path()));
         let (empty, abandoned): (Vec<_>, _) = claims.partition(|claim| claim.documents().is_empty());
         empty.into_iter().for_each(Claim::remove);
-        Self { parent, own: None, written: Vec::new(), writer: None, has_warned: false, due_in: None, abandoned }
+        Self { parent, own: None, written: None, writer: None, has_warned: false, due_in: None, abandoned }
     }
 
     /// Whether there is work to offer.
@@ -103,8 +104,8 @@ impl Autosave {
         self.due_in
     }
 
-    pub(in crate::document) fn tick(&mut self, assets: &Assets, notices: &mut Notices, dt: f64) {
-        let Err(error) = self.write_if_due(unsaved(assets), dt) else { return };
+    pub(in crate::document) fn tick(&mut self, scene: &Scene, view: &View, notices: &mut Notices, dt: f64) {
+        let Err(error) = self.write_if_due(scene, view, dt) else { return };
         self.due_in = Some(RETRY);
         if !std::mem::replace(&mut self.has_warned, true) {
             notices.push(Severity::Warning, format!("Unsaved edits are not being backed up: {error:#}"));
@@ -112,10 +113,9 @@ impl Autosave {
     }
 
     /// Call when the window has closed. If the user chose to quit, the copies are removed; otherwise they are updated.
-    pub(in crate::document) fn close(&mut self, assets: &Assets, has_quit: bool) -> anyhow::Result<()> {
-        let unsaved = unsaved(assets);
-        if !has_quit && !unsaved.is_empty() {
-            self.write(unsaved)?;
+    pub(in crate::document) fn close(&mut self, scene: &Scene, view: &View, has_quit: bool) -> anyhow::Result<()> {
+        if !has_quit && scene.has_unsaved_edits() {
+            self.write(scene, view)?;
             return self.wait();
         }
         // The copies are about to be removed, so a failure to write them no longer matters.
@@ -143,28 +143,33 @@ impl Autosave {
         Recovery { assets, copies, claims }
     }
 
-    /// Call once the recovered characters are among `assets`.
-    pub(in crate::document) fn finish_recovery(&mut self, recovery: Recovery, assets: &Assets) -> anyhow::Result<()> {
-        self.write(unsaved(assets))?;
+    /// Call once the recovered characters are in `scene`.
+    pub(in crate::document) fn finish_recovery(
+        &mut self,
+        recovery: Recovery,
+        scene: &Scene,
+        view: &View,
+    ) -> anyhow::Result<()> {
+        self.write(scene, view)?;
         self.wait()?;
         recovery.copies.iter().try_for_each(fs::remove_file)?;
         recovery.claims.into_iter().filter(|claim| claim.documents().is_empty()).for_each(Claim::remove);
         Ok(())
     }
 
-    fn write_if_due(&mut self, unsaved: Vec<(Revision, Arc<Character>)>, dt: f64) -> anyhow::Result<()> {
+    fn write_if_due(&mut self, scene: &Scene, view: &View, dt: f64) -> anyhow::Result<()> {
         if self.writer.as_ref().is_some_and(|writer| !writer.is_finished()) {
             // Stay due, so that an idle window wakes to collect the result.
             self.due_in = Some(DELAY);
             return Ok(());
         }
         self.wait()?;
-        let is_current = unsaved.iter().map(|(revision, _)| revision).eq(&self.written);
+        let is_current = unsaved(scene) == self.written;
         self.has_warned &= !is_current;
         self.due_in = (!is_current).then(|| self.due_in.map_or(DELAY, |left| left - dt));
         if let Some(..=0.0) = self.due_in {
             self.due_in = Some(DELAY);
-            self.write(unsaved)?;
+            self.write(scene, view)?;
         }
         Ok(())
     }
@@ -176,8 +181,8 @@ impl Autosave {
         Ok(())
     }
 
-    /// Starts making the folder hold these characters and no others.
-    fn write(&mut self, unsaved: Vec<(Revision, Arc<Character>)>) -> anyhow::Result<()> {
+    /// Starts writing the copy, or removing it if the scene has no unsaved edits.
+    fn write(&mut self, scene: &Scene, view: &View) -> anyhow::Result<()> {
         // This write supersedes the last one, even if that failed.
         let _ = self.wait();
         self.own.take_if(|own| !own.folder.is_dir());
@@ -185,22 +190,21 @@ impl Autosave {
             Some(own) => own,
             none => none.insert(Claim::create(&self.parent).with_context(|| self.parent.display().to_string())?),
         };
-        let (folder, old) = (own.folder.clone(), own.documents());
+        let (path, revision) = (own.folder.join(COPY), unsaved(scene));
+        let document = revision.is_some().then(|| scene.to_document(view)).transpose()?;
         self.writer = Some(std::thread::spawn(move || {
-            let paths: Vec<_> =
-                unsaved.iter().map(|(revision, _)| folder.join(format!("{}.sinew", revision.0))).collect();
-            for (path, (_, character)) in paths.iter().zip(&unsaved).filter(|(path, _)| !old.contains(path)) {
-                formats::write(path, character, &Default::default())?;
+            match document {
+                // The file is replaced atomically, so there is always a copy.
+                Some(document) => _ = formats::write(&path, &document, &Default::default())?,
+                None if path.exists() => fs::remove_file(&path)?,
+                None => {}
             }
-            // Only now, so that there is always a copy.
-            old.iter().filter(|path| !paths.contains(path)).try_for_each(fs::remove_file)?;
-            Ok(unsaved.into_iter().map(|(revision, _)| revision).collect())
+            Ok(revision)
         }));
         Ok(())
     }
 }
 
-fn unsaved(assets: &Assets) -> Vec<(Revision, Arc<Character>)> {
-    let unsaved = assets.iter().filter(|(_, asset)| asset.has_unsaved_edits());
-    unsaved.map(|(_, asset)| (asset.revision, Arc::clone(&asset.character))).collect()
+fn unsaved(scene: &Scene) -> Option<SceneRevision> {
+    scene.has_unsaved_edits().then(|| scene.assets.revision())
 }

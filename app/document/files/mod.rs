@@ -7,6 +7,7 @@ mod request;
 pub(super) mod save;
 mod unsaved_prompt;
 mod watch;
+mod whole_scene;
 
 use std::path::PathBuf;
 
@@ -59,13 +60,13 @@ impl Files {
         self.request.get_or_insert(request);
     }
 
-    pub(super) fn begin_close(&mut self, closing: Closing) {
-        self.unsaved = Some(UnsavedPrompt::new(closing));
+    pub(super) fn begin_close(&mut self, closing: Closing, scene: &Scene) {
+        self.unsaved = Some(UnsavedPrompt { name: save::name(scene), closing, is_discarded: false });
     }
 
     /// The pending close, once it would lose no edits that the user has not discarded.
     pub(super) fn take_confirmed_close(&mut self, scene: &Scene) -> Option<Closing> {
-        self.unsaved.take_if(|prompt| !prompt.find_unsaved(scene)).map(|prompt| prompt.closing)
+        self.unsaved.take_if(|prompt| prompt.is_discarded || !scene.has_unsaved_edits()).map(|prompt| prompt.closing)
     }
 
     /// Watches the files of the open characters, and no others.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use sinew_engine::formats::{self, Progress, ReadOptions};
 use sinew_engine::{Error, Kernels};
 
-use super::{Closing, Watch};
+use super::{Closing, Watch, save};
 use crate::document::assets::Assets;
 use crate::document::notices::Notices;
 use crate::document::{Asset, AssetKey, Finished, Jobs, Scene, Severity, Workspace};
@@ -21,7 +21,7 @@ pub enum Opening {
 impl Opening {
     /// Recovered work replaces the scene only if that is an unedited built-in one.
     pub(in crate::document) fn for_recovery(assets: &Assets) -> Self {
-        let is_untouched = assets.iter().all(|(_, asset)| asset.source.is_none() && !asset.has_unsaved_edits());
+        let is_untouched = !assets.has_unsaved_edits() && assets.iter().all(|(_, asset)| asset.source.is_none());
         if is_untouched { Self::Instead } else { Self::Beside }
     }
 }
@@ -91,13 +91,17 @@ pub fn report_all(files: Vec<ReadResult>, opening: Opening, notices: &mut Notice
 /// The scene that replaces the current one; `None` with no assets.
 pub(in crate::document) fn new_scene(assets: Vec<Asset>, kernels: Kernels) -> Result<Option<Closing>, Error> {
     let mut assets = assets.into_iter();
-    let Some(first) = assets.next() else { return Ok(None) };
-    let was_alone = first.settings.is_some_and(|settings| settings.alone);
-    let start = if assets.len() == 0 && !was_alone { Scene::of } else { Scene::solo };
-    let mut scene = start(first, kernels)?;
+    let Some(mut first) = assets.next() else { return Ok(None) };
+    let is_alone = assets.len() == 0;
+    // One file's camera would crop the others.
+    first.settings = first.settings.filter(|_| is_alone);
+    let document = save::document_path(&first).filter(|_| is_alone);
+    let mut scene = Scene::solo(first, kernels)?;
     assets.try_for_each(|asset| scene.add(asset))?;
+    scene.document = document;
     // A mesh with no skeleton has nothing to inspect yet.
-    let is_bare = scene.character().pool.node_count() == 1 && scene.controlled().is_none();
+    let is_bare =
+        scene.assets.iter().all(|(_, asset)| asset.character.pool.node_count() == 1) && scene.controlled().is_none();
     Ok(Some(Closing::Scene(Box::new(scene), if is_bare { Workspace::Rig } else { Workspace::Inspect })))
 }
 
@@ -110,16 +114,27 @@ pub(in crate::document) fn reload_changed(watch: &Watch, assets: &Assets, jobs: 
     }
 }
 
-pub fn finish_reload(key: AssetKey, mut files: Vec<ReadResult>, assets: &mut Assets, notices: &mut Notices) {
-    let Some(new) = files.pop().and_then(|file| report(file, notices)) else { return };
+/// Returns the scene to show instead, if the file is the scene's document.
+pub fn finish_reload(
+    key: AssetKey,
+    mut files: Vec<ReadResult>,
+    scene: &mut Scene,
+    notices: &mut Notices,
+) -> Result<Option<Scene>, Error> {
+    let Some(new) = files.pop().and_then(|file| report(file, notices)) else { return Ok(None) };
     let path = |asset: &Asset| asset.source.as_ref().map(|source| source.path.clone());
     // The scene may have been replaced meanwhile, and a new scene reuses the keys.
-    let Some(old) = assets.get(key).filter(|old| path(old) == path(&new)) else { return };
-    let name = new.character.name.clone();
-    if old.has_unsaved_edits() {
+    let Some(old) = scene.assets.get(key).filter(|old| path(old) == path(&new)) else { return Ok(None) };
+    let (name, is_document) = (new.character.name.clone(), path(old) == scene.document);
+    if old.has_unsaved_edits() || (is_document && scene.has_unsaved_edits()) {
         notices.push(Severity::Warning, format!("{name} changed on disk; your unsaved edits were kept"));
-        return;
+        return Ok(None);
     }
-    assets.reload(key, new);
     notices.push(Severity::Done, format!("Reloaded {name}"));
+    if is_document {
+        let document = save::document_path(&new);
+        return Ok(Some(Scene { document, ..Scene::solo(new, scene.stage.kernels())? }));
+    }
+    scene.assets.reload(key, new);
+    Ok(None)
 }

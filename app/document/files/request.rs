@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Opening;
 use super::save::{DOCUMENT, source_files};
-use crate::document::{AssetKey, Scene};
+use crate::document::Scene;
 use crate::paths::{has_extension, is_same_file};
 
 /// Most file systems allow a name of 255 bytes.
@@ -14,7 +14,8 @@ const MAX_STEM_BYTES: usize = 200;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PathRequest {
     Open(Opening),
-    SaveAs(AssetKey),
+    /// The whole scene.
+    SaveAs,
     /// The selected character, in the format of this extension.
     Export(&'static str),
     /// A picture or video of the scene, with this extension.
@@ -36,7 +37,7 @@ impl PathRequest {
             Self::Open(_) | Self::Motion | Self::Skeleton | Self::LoadMatch | Self::LibraryFolder => None,
             Self::WindowPicture => Some("png"),
             Self::SaveMatch => Some("txt"),
-            Self::SaveAs(_) => Some(DOCUMENT),
+            Self::SaveAs => Some(DOCUMENT),
             Self::Export(extension) | Self::Render(extension) => Some(extension),
         }
     }
@@ -45,7 +46,7 @@ impl PathRequest {
         match self {
             Self::Open(Opening::Instead) => "Open",
             Self::Open(Opening::Beside) => "Open beside",
-            Self::SaveAs(_) => "Save as",
+            Self::SaveAs => "Save as",
             Self::Export(_) | Self::Render(_) | Self::WindowPicture => "Export",
             Self::Motion => "Play a motion on this character",
             Self::Skeleton => "Bind to a skeleton",
@@ -55,20 +56,24 @@ impl PathRequest {
         }
     }
 
-    /// Where a file dialog should start. An export is never proposed over a file that an open character was read from.
+    /// Where a file dialog should start. Only the scene's own document is proposed over a file that is open.
     pub fn suggestion(self, scene: &Scene, library: &Path) -> PathBuf {
         if self == Self::LibraryFolder {
             return library.to_owned();
         }
-        let key = if let Self::SaveAs(key) = self { key } else { scene.selected().asset };
-        let Some(asset) = scene.assets.get(key) else { return PathBuf::new() };
-        let folder = asset.source.as_ref().and_then(|source| source.path.parent()).unwrap_or(Path::new(""));
+        if let (Self::SaveAs, Some(document)) = (self, &scene.document) {
+            return document.clone();
+        }
+        let asset = &scene.assets[if self == Self::SaveAs { scene.main_asset() } else { scene.selected().asset }];
+        let file = asset.source.as_ref().map(|source| &source.path).or(scene.document.as_ref());
+        let folder = file.and_then(|file| file.parent()).unwrap_or(Path::new(""));
         let Some(extension) = self.extension() else { return folder.join("") };
         let stem = asset.character.name.replace(|c: char| !(c.is_alphanumeric() || " -_".contains(c)), "_");
         let stem = &stem[..stem.floor_char_boundary(MAX_STEM_BYTES)];
-        let sources = if let Self::SaveAs(_) = self { Vec::new() } else { source_files(&scene.assets) };
+        let sources = source_files(scene);
+        let kind = if self == Self::SaveAs { "scene" } else { "export" };
         let suffixes =
-            [String::new(), "-export".into()].into_iter().chain((2..).map(|count| format!("-export-{count}")));
+            [String::new(), format!("-{kind}")].into_iter().chain((2..).map(|count| format!("-{kind}-{count}")));
         let mut paths = suffixes.map(|suffix| folder.join(format!("{stem}{suffix}.{extension}")));
         paths.find(|path| !sources.iter().any(|source| is_same_file(source, path))).unwrap_or_default()
     }

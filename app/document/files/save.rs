@@ -1,42 +1,45 @@
-//! Writes a character as a document, or exports it in another format.
+//! Writes the scene as a document, or exports a character.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
-use sinew_engine::Character;
 use sinew_engine::formats::{self, Format, ReadOptions, WriteOptions};
 
 use super::{Watch, keeping_original};
-use crate::document::assets::{Assets, SourceFile};
+use crate::document::assets::SourceFile;
 use crate::document::notices::Notices;
-use crate::document::view::Settings;
-use crate::document::{Asset, AssetKey, Scene, Severity};
+use crate::document::{Asset, Scene, Severity, View};
 use crate::paths::has_extension;
 
 /// A document's extension.
 pub(super) const DOCUMENT: &str = "sinew";
 
-/// Where Save writes without asking. Only a document is overwritten, since other formats are lossy.
-pub fn document_path(asset: &Asset) -> Option<PathBuf> {
-    let source = asset.source.as_ref()?;
+/// Where Save may write without asking: only over a document that was read whole, since anything else would lose data.
+pub(super) fn document_path(asset: &Asset) -> Option<PathBuf> {
+    let source = asset.source.as_ref().filter(|source| source.is_whole)?;
     (source.format == Format::Sinew && source.path.extension() == Some(DOCUMENT.as_ref())).then(|| source.path.clone())
 }
 
+/// The name of the scene's document, or else of its main character.
+pub(super) fn name(scene: &Scene) -> String {
+    let stem = scene.document.as_deref().and_then(Path::file_stem);
+    stem.map_or_else(|| scene.assets[scene.main_asset()].character.name.clone(), |stem| stem.to_string_lossy().into())
+}
+
 pub(in crate::document) fn document(
-    assets: &mut Assets,
-    key: AssetKey,
-    settings: &Settings,
+    scene: &mut Scene,
+    view: &View,
     path: PathBuf,
     watch: &Watch,
     notices: &mut Notices,
 ) -> anyhow::Result<()> {
-    let mut document = Character::clone(&assets.get(key).context("that character has been closed")?.character);
-    settings.put_into(&mut document)?;
-    formats::write(&path, &document, &WriteOptions::default())?;
+    formats::write(&path, &scene.to_document(view)?, &WriteOptions::default())?;
     watch.add(&path);
     notices.push(Severity::Done, format!("Saved {}", path.display()));
-    let files = vec![path.clone()];
-    assets.mark_saved(key, SourceFile { files, path, format: Format::Sinew, options: ReadOptions::default() });
+    scene.document = Some(path.clone());
+    let (files, options) = (vec![path.clone()], ReadOptions::default());
+    scene
+        .assets
+        .mark_saved(scene.main_asset(), SourceFile { files, path, format: Format::Sinew, options, is_whole: true });
     Ok(())
 }
 
@@ -48,12 +51,12 @@ pub fn export(scene: &Scene, path: &Path, notices: &mut Notices) -> anyhow::Resu
         options.clip = scene.animated().map(|(.., controller)| controller.clip());
     }
     let write = || Ok(formats::write(path, scene.character(), &options)?);
-    notices.exported(path, &keeping_original(path, &source_files(&scene.assets), write)?);
+    notices.exported(path, &keeping_original(path, &source_files(scene), write)?);
     Ok(())
 }
 
-/// Every file that an open character was read from.
-pub(super) fn source_files(assets: &Assets) -> Vec<PathBuf> {
-    let sources = assets.iter().filter_map(|(_, asset)| asset.source.as_ref());
-    sources.flat_map(|source| &source.files).cloned().collect()
+/// The scene's document, and every file that an open character was read from.
+pub(super) fn source_files(scene: &Scene) -> Vec<PathBuf> {
+    let sources = scene.assets.iter().filter_map(|(_, asset)| asset.source.as_ref());
+    sources.flat_map(|source| &source.files).chain(&scene.document).cloned().collect()
 }

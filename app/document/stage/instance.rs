@@ -12,6 +12,7 @@ use sinew_engine::{
 };
 
 use super::ik_chain::{self, IkChain};
+use super::place::{Attachment, Place};
 use super::player::Player;
 use crate::document::{Asset, AssetKey};
 
@@ -48,8 +49,12 @@ pub struct Instance {
     pub pose: HierarchyState,
     /// Model space to world.
     pub placement: Affine3A,
-    /// Its place in the row.
+    /// Where it stands in the world.
     pub slot: Vec3,
+    /// With none, it stands in the row, or sits on its joint with no offset.
+    pub place: Option<Place>,
+    /// With one, it is a prop.
+    pub attachment: Option<Attachment>,
     pub color_index: usize,
     /// Solved in order, on top of the pose. The last is the selected one.
     pub chains: Vec<IkChain>,
@@ -74,6 +79,8 @@ impl Instance {
             pose: HierarchyState::with_kernels(character.hierarchy(), kernels),
             placement: Affine3A::IDENTITY,
             slot: Vec3::ZERO,
+            place: None,
+            attachment: None,
             color_index: 0,
             chains: Vec::new(),
             player: None,
@@ -180,21 +187,28 @@ impl Instance {
         })
     }
 
-    /// Plays its clip from the start for `seconds`, unless it is paused.
-    pub(super) fn replay(&mut self, clips: &ClipPool, seconds: f64) -> Result<(), Error> {
-        let Some(player) = self.player.as_mut().filter(|player| !player.controller().paused) else { return Ok(()) };
-        player.change(clips, |track| track.set_clip(clips, track.clip()))?;
-        player.update(clips, seconds)
+    /// Starts a new pose if the skeleton has been edited, and finds the chains' joints in it by name.
+    pub(super) fn follow_skeleton(&mut self, character: &Character) {
+        if !Arc::ptr_eq(self.pose.hierarchy(), character.hierarchy()) {
+            let chains = self.chain_records();
+            (self.pose, self.unkeyed) =
+                (HierarchyState::with_kernels(character.hierarchy(), self.pose.kernels()), None);
+            self.set_chains(&chains);
+        }
     }
 
     /// Advances by `dt` seconds and runs the pipeline, after any edit to the character.
-    /// `at_rest` shows the base pose whatever the driver.
-    pub(super) fn update(&mut self, asset: &Asset, dt: f64, at_rest: bool, in_place: bool) -> Result<(), Error> {
+    /// `frame` is its place in the world. `at_rest` shows the base pose whatever the driver.
+    pub(super) fn update(
+        &mut self,
+        asset: &Asset,
+        frame: Affine3A,
+        dt: f64,
+        at_rest: bool,
+        in_place: bool,
+    ) -> Result<(), Error> {
         let Character { pool, clips, .. } = &*asset.character;
-        if !Arc::ptr_eq(self.pose.hierarchy(), pool.hierarchy()) {
-            self.pose = HierarchyState::with_kernels(pool.hierarchy(), self.pose.kernels());
-            (self.chains, self.unkeyed) = (Vec::new(), None);
-        }
+        self.follow_skeleton(&asset.character);
         if let Driver::Key(pose) = &mut self.driver {
             pose.0 = pose.0.min(pool.pose_count() as u32 - 1);
         }
@@ -218,11 +232,14 @@ impl Instance {
             Driver::Controller => self.controller().map(ClipController::clip),
         };
         let stand = match clip.is_some_and(|clip| clips[clip].kind() == ClipKind::Sampled) {
+            _ if self.attachment.is_some() => {
+                Affine3A::from_scale(Vec3::splat(self.current_place().scale)) * asset.fit.as_prop
+            }
             true if self.in_place => asset.fit.in_place,
             true => asset.fit.in_motion,
             false => asset.fit.at_rest,
         };
-        self.placement = Affine3A::from_translation(self.slot) * stand;
+        (self.slot, self.placement) = (frame.translation.into(), frame * stand);
         Ok(())
     }
 

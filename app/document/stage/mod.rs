@@ -1,24 +1,31 @@
-//! Playback state: the instances that stand in a row, the crowd behind them, and the clock. None of it is saved.
+//! The actors: where they stand, what they play and their IK chains; the crowd behind them; and the clock.
 
+mod chain_record;
+mod clock;
 mod crowd;
 mod ik_chain;
 mod instance;
+mod layout;
+mod place;
 mod playback;
 mod player;
 
-use glam::Vec3;
+use std::collections::HashSet;
+
 use sinew_engine::{Error, Kernels, PoseIndex};
 use slotmap::SlotMap;
 
 use super::assets::{AssetKey, Assets};
 use super::ring::cycle;
+pub(super) use chain_record::ChainRecord;
+pub(super) use clock::Playhead;
 pub use crowd::{CrowdSettings, MAX_INSTANCES, StageCrowd};
 pub use ik_chain::{IkChain, IkSettings};
 pub use instance::{Driver, Instance, InstanceKey};
+pub(super) use layout::Layout;
+pub(super) use place::width;
+pub use place::{Attachment, Place};
 pub use playback::{EndAction, Playback};
-
-/// The width of an instance's slot in the row, relative to the figure's size.
-const SPACING: f32 = 1.02;
 
 /// How instances are posed. The workbench derives it from the UI mode and the display settings.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,11 +40,14 @@ pub struct Preview {
 
 #[derive(Clone, Debug)]
 pub struct Stage {
+    /// Those that are not in `row` have been removed, and are kept while undo can bring them back.
     instances: SlotMap<InstanceKey, Instance>,
     /// From left to right.
     row: Vec<InstanceKey>,
     pub crowd: Option<StageCrowd>,
     pub preview: Preview,
+    /// Whether the transport controls every actor, and not only the active one.
+    pub one_clock: bool,
     kernels: Kernels,
     /// Seconds. It drives the IK targets that orbit.
     clock: f64,
@@ -46,7 +56,7 @@ pub struct Stage {
 impl Stage {
     pub(super) fn new(kernels: Kernels) -> Self {
         let (instances, row) = Default::default();
-        Self { instances, row, crowd: None, preview: Preview::default(), kernels, clock: 0.0 }
+        Self { instances, row, crowd: None, preview: Preview::default(), one_clock: true, kernels, clock: 0.0 }
     }
 
     /// The SIMD level that the user chose.
@@ -64,31 +74,53 @@ impl Stage {
     }
 
     pub(super) fn get(&self, key: InstanceKey) -> Option<&Instance> {
-        self.instances.get(key)
+        self.instances.get(key).filter(|_| self.row.contains(&key))
     }
 
     /// Whether anything moves without input.
     pub(super) fn is_moving(&self) -> bool {
         let orbits = |instance: &Instance| !self.preview.without_ik && instance.has_orbiting_target();
-        self.instances.values().any(|instance| instance.is_playing() || orbits(instance))
+        self.instances().any(|(_, instance)| instance.is_playing() || orbits(instance))
             || self.crowd.as_ref().is_some_and(|crowd| crowd.settings.playing)
     }
 
     /// Adds an instance at the end of the row. A name that is taken gets a number.
     pub(super) fn add(&mut self, name: &str, assets: &Assets, asset: AssetKey, driver: Driver) -> InstanceKey {
-        let others = self.instances.values();
+        let taken: HashSet<&str> = self.instances().map(|(_, other)| other.name.as_str()).collect();
         let mut names = (1..).map(|number| if number == 1 { name.to_owned() } else { format!("{name} {number}") });
-        let name = names.find(|name| others.clone().all(|other| other.name != *name)).unwrap_or_default();
+        let name = names.find(|name| !taken.contains(name.as_str())).unwrap_or_default();
         let mut instance = Instance::new(name, asset, &assets[asset].character, driver, self.kernels);
-        instance.color_index = (0..).find(|&index| others.clone().all(|other| other.color_index != index)).unwrap_or(0);
+        let colors: HashSet<usize> = self.instances().map(|(_, other)| other.color_index).collect();
+        instance.color_index = (0..).find(|index| !colors.contains(index)).unwrap_or(0);
         let key = self.instances.insert(instance);
         self.row.push(key);
         key
     }
 
-    pub(super) fn remove(&mut self, key: InstanceKey) -> Option<Instance> {
+    /// Its props go back to the row.
+    pub(super) fn remove(&mut self, key: InstanceKey) {
         self.row.retain(|&other| other != key);
-        self.instances.remove(key)
+        for &other in &self.row {
+            let prop = &mut self.instances[other];
+            if prop.attachment.take_if(|to| to.holder == key).is_some() {
+                prop.place = None;
+            }
+        }
+    }
+
+    pub(super) fn move_before(&mut self, key: InstanceKey, next: InstanceKey) {
+        self.row.retain(|&other| other != key);
+        self.row.insert(self.row.iter().position(|&other| other == next).unwrap_or(0), key);
+    }
+
+    /// Drops the removed instances that are no longer wanted.
+    pub(super) fn forget_removed(&mut self, is_wanted: impl Fn(InstanceKey) -> bool) {
+        self.instances.retain(|key, _| self.row.contains(&key) || is_wanted(key));
+    }
+
+    /// Whether an instance has this character, counting the removed ones.
+    pub(super) fn ever_shows(&self, asset: AssetKey) -> bool {
+        self.instances.values().any(|instance| instance.asset == asset)
     }
 
     /// Does nothing unless the instance shows key poses.
@@ -120,12 +152,13 @@ impl Stage {
 
     /// Plays every clip from its start for `seconds`, except that `paused` seeks there and pauses.
     pub(super) fn set_time(&mut self, assets: &Assets, paused: Option<InstanceKey>, seconds: f64) -> Result<(), Error> {
-        for (key, instance) in &mut self.instances {
+        for &key in &self.row {
+            let instance = &mut self.instances[key];
             let clips = &assets[instance.asset].character.clips;
             if Some(key) == paused {
                 Playback::Scrub(seconds).apply(instance, clips)?;
             } else {
-                instance.replay(clips, seconds.max(0.0))?;
+                instance.replay(clips, seconds.max(0.0), self.one_clock)?;
             }
         }
         self.crowd.iter_mut().try_for_each(|crowd| crowd.update(seconds))?;
@@ -136,14 +169,16 @@ impl Stage {
     /// Advances everything by `dt` seconds, and poses every instance.
     pub(super) fn update(&mut self, assets: &Assets, dt: f64) -> Result<(), Error> {
         self.clock += dt;
-        let width = |instance: &Instance| SPACING * assets[instance.asset].fit.size;
-        let mut left = -self.instances.values().map(width).sum::<f32>() / 2.0;
-        for &key in &self.row {
+        self.remap_joints(assets);
+        self.lay_out_row(assets);
+        // A prop is posed after its holder.
+        let mut order = self.row.clone();
+        order.sort_by_cached_key(|&key| self.holders(key).count());
+        for key in order {
+            let frame = self.parent_frame(key) * self[key].current_place().rigid();
             let instance = &mut self.instances[key];
-            instance.slot = Vec3::X * (left + width(instance) / 2.0);
-            left += width(instance);
             let (asset, at_rest) = (&assets[instance.asset], self.preview.at_rest == Some(key));
-            instance.update(asset, dt, at_rest, self.preview.in_place)?;
+            instance.update(asset, frame, dt, at_rest, self.preview.in_place)?;
             if !at_rest && !self.preview.without_ik {
                 instance.solve_ik(asset, self.clock);
             }

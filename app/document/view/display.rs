@@ -123,7 +123,7 @@ impl Toggle {
             Self::Axes => "Show each joint's axes: x red, y green, z blue",
             Self::Wireframe => "Show the edges of the triangles",
             Self::Ground => "Show the ground and the shadows on it",
-            Self::Captions => "Name each state, under its figure",
+            Self::Captions => "Name each actor, under its figure",
             Self::DualQuaternions => "Skin so that twisted limbs keep their volume",
             Self::BoneFrames => "Show each bone's frame: u red, v green, w blue",
             Self::InPlace => "Take out root motion, as a game does",

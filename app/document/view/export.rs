@@ -25,10 +25,13 @@ pub struct ExportSettings {
     /// Seconds of the clip; `None` is all of it.
     pub range: Option<[f64; 2]>,
     pub camera: CameraMove,
+    /// Whether actors are named in a picture. The viewport has its own switch.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub captions: bool,
 }
 
 impl Default for ExportSettings {
     fn default() -> Self {
-        Self { size: [1280, 720], fps: 30.0, range: None, camera: CameraMove::default() }
+        Self { size: [1280, 720], fps: 30.0, range: None, camera: CameraMove::default(), captions: false }
     }
 }

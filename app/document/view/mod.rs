@@ -3,6 +3,7 @@
 mod camera;
 mod display;
 mod export;
+mod look;
 mod settings;
 
 use glam::{Affine3A, Vec2, Vec3};
@@ -12,6 +13,7 @@ use super::{Bounds, Instance, InstanceKey, Scene};
 pub use camera::{Camera, Lens};
 pub use display::{DisplaySettings, Surface, Toggle};
 pub use export::{CameraMove, ExportSettings, MAX_SIDE};
+pub(super) use look::Look;
 pub(super) use settings::Settings;
 
 /// A clip whose bounds exceed this many figure sizes is followed instead of framed whole.
@@ -168,13 +170,15 @@ impl View {
         })
     }
 
-    /// Applies the only open document's stored settings. Returns whether it has any.
+    /// Applies the settings of the scene's document. Returns whether it has any.
     pub fn restore(&mut self, scene: &Scene) -> bool {
-        let Some(settings) = scene.asset_of(lead(scene)).settings.filter(|_| scene.assets.iter().len() == 1) else {
-            return false;
-        };
-        (self.export, self.display, self.camera, self.untouched) =
-            (settings.export, settings.display, settings.camera, false);
+        let Some(settings) = scene.assets.iter().next().and_then(|(_, asset)| asset.settings) else { return false };
+        (self.export, self.display) = (settings.export, settings.display);
+        // The stored camera is for the start of the clip, and the scene may have been saved later in it.
+        let mut start = scene.snapshot();
+        start.stage.preview.in_place = self.display.in_place;
+        self.frame_all(if start.set_time(0.0).is_ok() { &start } else { scene });
+        (self.camera, self.untouched) = (settings.camera, false);
         self.camera.shift(lead(scene).slot);
         true
     }

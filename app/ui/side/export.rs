@@ -9,12 +9,12 @@ use crate::ui::widgets::{self, hundredths, row, steady, whole};
 const NAME_WIDTH: f32 = 72.0;
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
-    widgets::title(ui, "The character");
+    widgets::title(ui, "The scene or the character");
     widgets::hint(
         ui,
-        "A .sinew document keeps everything, with the settings below. GLB and BVH are for other programs.",
+        "A .sinew document keeps the whole scene, with the settings below. GLB and BVH hold the selected character, for other programs.",
     );
-    let document = PathRequest::SaveAs(cx.bench.scene.selected().asset);
+    let document = PathRequest::SaveAs;
     buttons(ui, cx, [("Document", document), ("GLB", PathRequest::Export("glb")), ("BVH", PathRequest::Export("bvh"))]);
 
     widgets::section(ui, "A picture or a video");
@@ -23,7 +23,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (mut export, mut display) = (view.export, view.display);
     frames(ui, &mut export, cx.bench.scene.duration());
     light(ui, &mut display);
+    display.captions = export.captions;
     switches(ui, &mut display);
+    export.captions = std::mem::replace(&mut display.captions, view.display.captions);
     cx.actions.extend((export != view.export).then_some(Action::View(ViewAction::Export(export))));
     cx.actions.extend((display != view.display).then_some(Action::View(ViewAction::Display(display))));
     ui.add_space(4.0);

@@ -51,10 +51,11 @@ fn a_dropped_capture_plays_at_its_own_rate_and_is_framed_in_any_unit() {
     for height in [1.8, 180.0, 90_000.0] {
         let mut user = User::new();
         user.drop_files(&[&stick(folder.path(), "stick.bvh", height)]);
+        user.click("Show base and key poses");
         user.wait(0.375);
-        assert_near(user.joint("Controller", "foot"), [1.5, 0.0, 0.0]);
+        assert_near(user.joint("stick", "foot"), [1.5, 0.0, 0.0]);
         let viewport = user.0.state().panels.viewport.unwrap();
-        for state in ["Base pose", "Key poses", "Controller"] {
+        for state in ["Base pose", "Key poses", "stick"] {
             let [foot, head] = ["foot", "head"].map(|node| user.joint_on_screen(state, node));
             assert!(viewport.contains(foot) && viewport.contains(head) && foot.y - head.y > viewport.height() / 4.0);
         }
@@ -89,12 +90,12 @@ fn a_changed_file_reloads_unless_it_has_unsaved_edits() {
     let mut user = User::new();
     user.drop_files(&[&stick(folder.path(), "stick.bvh", 1.5)]);
     stick(folder.path(), "stick.bvh", 1.75);
-    user.until(|user| user.joint("Base pose", "head").y == 1.75);
+    user.until(|user| user.joint("stick", "head").y == 1.75);
 
     user.fill("Base translation z", "1");
     stick(folder.path(), "stick.bvh", 2.0);
     user.until(|user| user.sees("your unsaved edits were kept"));
-    assert_near(user.joint("Base pose", "head"), [0.0, 1.75, 1.0]);
+    assert_near(user.joint("stick", "head"), [0.0, 1.75, 1.0]);
 }
 
 #[test]
@@ -150,7 +151,7 @@ fn a_dropped_clip_set_names_clips_over_the_open_capture() {
     user.drop_files(&[&clips]);
     user.wait(2.0);
     assert!(user.reads("controller >").contains("clip 1: back, clip time 1.000"));
-    assert_near(user.joint("Controller", "foot"), [1.5, 0.0, 0.0]);
+    assert_near(user.joint("stick", "foot"), [1.5, 0.0, 0.0]);
     user.press(Key::C);
     assert!(user.reads("controller >").contains("clip 0: out"));
 }
@@ -188,7 +189,7 @@ fn a_far_off_camera_in_the_file_does_not_shrink_the_figure() {
     std::fs::write(&path, text).unwrap();
     let mut user = User::new();
     user.drop_files(&[&path]);
-    let [foot, head] = ["foot", "head"].map(|node| user.joint_on_screen("Base pose", node));
+    let [foot, head] = ["foot", "head"].map(|node| user.joint_on_screen("stick", node));
     assert!(foot.y - head.y > 100.0);
 }
 

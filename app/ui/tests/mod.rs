@@ -9,6 +9,7 @@ mod morphs;
 mod motions;
 mod nodes;
 mod rigging;
+mod scenes;
 mod stored;
 
 use std::sync::Arc;

@@ -64,7 +64,8 @@ fn a_picked_leaf_turns_its_chain_red_and_follows_a_dragged_or_nudged_target() {
     assert_near(user.joint("Base pose", "LeftToes") - before, [-0.0172, 0.0, 0.0]);
     assert_near(user.joint("Base pose", "RightToes"), [-0.095, 0.02, 0.15]);
     assert!(
-        user.reads("iterations, ").ends_with(", reached") && user.bench().scene.assets.history().next_undo().is_none()
+        user.reads("iterations, ").ends_with(", reached")
+            && !user.scene().asset_of(user.scene().selected()).has_unsaved_edits()
     );
 
     user.click("Solve by CCD");

@@ -33,13 +33,17 @@ fn autosaves(home: &Path) -> Vec<PathBuf> {
 #[test]
 fn picture_settings_of_version_1_are_read_and_written_as_they_were() {
     let mut user = open_with_settings(SETTINGS_1);
+    assert_eq!(user.scene().stage.instances().count(), 1);
     let view = &user.bench().view;
     assert_eq!((view.export.size, view.export.camera, view.camera.distance), ([640, 360], CameraMove::Turntable, 7.0));
     assert_eq!((view.display.joints, view.display.surface, view.display.sun), (true, Surface::ByBone, [75.0, 40.0]));
 
     user.press_with(Modifiers::COMMAND, Key::S);
     let saved = formats::read(user.0.state().home.path().join("shot.sinew"), &Default::default()).unwrap();
-    assert_eq!(saved.character.notes["workbench"], SETTINGS_1.replace(char::is_whitespace, ""));
+    assert_eq!(
+        saved.character.notes["workbench"],
+        SETTINGS_1.replace(char::is_whitespace, "").replace("false}", "true}")
+    );
 }
 
 #[test]

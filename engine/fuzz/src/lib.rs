@@ -24,15 +24,23 @@ pub fn scratch(name: &str) -> PathBuf {
 /// Repairs each section's checksum, so that the damage gets past it.
 pub fn with_good_checksums(bytes: &[u8]) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
-    let mut rest = bytes.get_mut(12..).unwrap_or_default();
+    repair(&mut bytes, true);
+    bytes
+}
+
+fn repair(file: &mut [u8], is_outermost: bool) {
+    let mut rest = file.get_mut(12..).unwrap_or_default();
     while let Some(&[_, _, _, _, length @ ..]) = rest.first_chunk::<8>()
         && let Some((section, after)) = rest.split_at_mut_checked(8 + u32::from_le_bytes(length) as usize)
         && let Some((checksum, after)) = after.split_first_chunk_mut()
     {
+        // A scene's first document follows its version, its count and its length.
+        if is_outermost && section.starts_with(b"scen") {
+            repair(section.get_mut(17..).unwrap_or_default(), false);
+        }
         *checksum = crc32fast::hash(section).to_le_bytes();
         rest = after;
     }
-    bytes
 }
 
 /// Reads `bytes` as a file of that name.

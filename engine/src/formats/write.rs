@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::error::Fault;
 use super::{FileError, bvh, format, sinew, write_atomically};
-use crate::model::character::Character;
+use crate::model::character::{Character, StoredScene};
 use crate::model::index::ClipIndex;
 use crate::model::limits;
 use crate::model::message::abridged;
@@ -63,6 +63,9 @@ fn encode(
             return Err(Fault::new(format!("cannot be written: its extension must be one of .{known}")));
         }
     };
+    if !bytes.starts_with(sinew::MAGIC) {
+        losses.extend(character.scene.as_ref().map(StoredScene::loss));
+    }
     // Do not write a file too large to be read back.
     limits::check("bytes", bytes.len(), limits::FILE_BYTES)?;
     Ok(bytes)

@@ -13,6 +13,7 @@ mod messages;
 mod mutations;
 mod proportion;
 mod saving;
+mod scene;
 mod sinew;
 mod skeleton;
 mod space;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{additions, clips, meshes, poses};
+use super::{additions, clips, meshes, poses, scene};
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::model::character::Character;
@@ -42,6 +42,9 @@ pub(in crate::formats) fn write(
     if !character.humanoid.is_empty() {
         writer.section(b"huma", |writer| put_table(writer, &character.humanoid));
     }
+    if let Some(stored) = &character.scene {
+        scene::put(&mut writer, stored, |other| write(other, None, losses))?;
+    }
     Ok(writer.finish())
 }
 
@@ -49,9 +52,32 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
     if !bytes.starts_with(MAGIC) && !MAGIC.starts_with(bytes) {
         return Err(Fault::new("does not start as a .sinew file does"));
     }
+    let mut sections = open(bytes)?;
+    let mut character = take_character(&mut sections, reading)?;
+    character.scene = sections.read_optional(scene::TAG, |reader| scene::take(reader, reading, read_other))?.flatten();
+    reading.warnings.extend(sections.finish()?);
+    Ok(character)
+}
+
+/// A document inside a scene. Scenes do not nest, so reading never recurses.
+fn read_other(bytes: &[u8], reading: &mut Reading<'_>) -> Result<Character, Error> {
+    if !bytes.starts_with(MAGIC) {
+        return Err(Error::unreadable("a character does not start as a .sinew file does"));
+    }
+    let mut sections = open(bytes)?;
+    let character = take_character(&mut sections, reading)?;
+    sections.read_optional(scene::TAG, |_| Err::<(), _>(Error::unreadable(scene::NESTED)))?;
+    reading.warnings.extend(sections.finish()?);
+    character.validate().map(|()| character)
+}
+
+fn open(bytes: &[u8]) -> Result<Sections<'_>, Error> {
     let mut reader = Reader(bytes);
     take_version(&mut reader, VERSION)?;
-    let mut sections = Sections::open(reader)?;
+    Sections::open(reader)
+}
+
+fn take_character(sections: &mut Sections<'_>, reading: &Reading<'_>) -> Result<Character, Error> {
     let (name, space) = sections.read(b"INFO", |reader| Ok((reader.text()?.to_owned(), reader.space()?)))?;
     let mut pool = sections.read(b"NODE", poses::take_nodes)?;
     sections.read(b"POSE", |reader| poses::take_keys(reader, &mut pool, reading.progress))?;
@@ -69,11 +95,11 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
         space,
         humanoid: sections.read_optional(b"huma", take_table)?.unwrap_or_default(),
         notes: sections.read(b"NOTE", take_table)?,
+        scene: None,
     };
     additions::check_attributes(&character.meshes)?;
     sections.read_optional(b"shad", |reader| additions::take_shading(reader, &mut character))?;
     sections.annotations(&mut character.clips)?;
-    reading.warnings.extend(sections.finish()?);
     Ok(character)
 }
 

@@ -6,5 +6,6 @@ mod clips;
 mod document;
 mod meshes;
 mod poses;
+mod scene;
 
 pub(super) use document::{MAGIC, read, write};

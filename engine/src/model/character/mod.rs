@@ -3,12 +3,14 @@
 mod material;
 mod mesh;
 mod morph;
+mod scene;
 mod skin;
 
 pub use material::{Material, Texture, TextureFilter, TextureWrap};
 pub(crate) use mesh::Attribute;
 pub use mesh::{Geometry, Mesh};
 pub use morph::{MorphTarget, MorphWeight};
+pub use scene::StoredScene;
 pub use skin::{Bone, Influence, Skin};
 
 use std::collections::BTreeMap;
@@ -45,6 +47,8 @@ pub struct Character {
     /// Those that start with `gltf/` are JSON from a glTF file, such as its extras and its licence,
     /// and are written back to one.
     pub notes: BTreeMap<String, String>,
+    /// The scene of which it is the main character, if it was saved with one.
+    pub scene: Option<StoredScene>,
 }
 
 impl Character {
@@ -60,6 +64,7 @@ impl Character {
             space: Space::default(),
             humanoid: BTreeMap::new(),
             notes: BTreeMap::new(),
+            scene: None,
         }
     }
 
