@@ -24,6 +24,8 @@ pub struct Selection {
     node: NodeIndex,
     /// The last selected instance that had a controller.
     controller: InstanceKey,
+    /// The one that was active before it, which stays so if that has no clip, as most props have none.
+    earlier_controller: InstanceKey,
     /// The times of the keys selected in the timeline, in order.
     pub keys: Vec<f64>,
 }
@@ -39,7 +41,8 @@ impl Selection {
 
     /// The instance that the transport controls: the last selected one that has a controller, or else the first.
     pub(super) fn controller(&self, stage: &Stage) -> Option<InstanceKey> {
-        with_controllers(stage).find(|&key| key == self.controller).or_else(|| with_controllers(stage).next())
+        let find = |wanted| with_controllers(stage).find(|&key| key == wanted);
+        find(self.controller).or_else(|| find(self.earlier_controller)).or_else(|| with_controllers(stage).next())
     }
 
     pub(super) fn apply(&mut self, select: Select, stage: &Stage, assets: &Assets) {
@@ -64,7 +67,7 @@ impl Selection {
         };
         self.instance = key;
         if instance.driver == Driver::Controller {
-            self.controller = key;
+            (self.earlier_controller, self.controller) = (self.controller(stage).unwrap_or_default(), key);
         }
     }
 

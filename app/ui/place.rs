@@ -54,7 +54,7 @@ fn holder(ui: &mut Ui, cx: &mut Cx<'_>) {
         [(None, UNATTACHED.to_owned())].into_iter().chain(others.map(|(key, it)| (Some(key), it.name.clone())));
     let name = current.map_or(UNATTACHED, |key| &stage[key].name);
     let picked =
-        row(ui, NAME_WIDTH, "attach to", |ui| widgets::choice(ui, "Attach to", ui.available_width(), name, options));
+        row(ui, NAME_WIDTH, "held by", |ui| widgets::choice(ui, "Held by", ui.available_width(), name, options));
     cx.actions.extend(picked.filter(|&picked| picked != current).map(StageAction::Holder).map(Action::Stage));
 }
 

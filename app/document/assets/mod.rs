@@ -66,7 +66,8 @@ impl Assets {
 
     /// Replaces a character with its file's new contents, and drops its undo steps.
     pub(super) fn reload(&mut self, key: AssetKey, asset: Asset) {
-        self.open[key] = Asset { scene: None, ..asset };
+        self.open[key] = asset;
+        self.open[key].scene = None;
         self.history.forget(key);
     }
 

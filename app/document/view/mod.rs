@@ -5,6 +5,7 @@ mod display;
 mod export;
 mod look;
 mod settings;
+mod stored;
 
 use glam::{Affine3A, Vec2, Vec3};
 use sinew_engine::{Error, NodeIndex};
@@ -98,7 +99,7 @@ impl View {
             }
             ViewAction::Follow if self.followed.is_some() => self.followed = None,
             ViewAction::Follow => {
-                let last = Vec3::from(self.camera.target);
+                let last = Vec3::from(self.camera.target) - origin(scene.selected());
                 self.followed =
                     Some(Followed { instance: scene.selected_key(), node: scene.node(), last, axes: Vec3::ONE });
             }
@@ -156,53 +157,30 @@ impl View {
         Ok(())
     }
 
-    /// The view settings that a document stores.
-    pub(super) fn settings(&self, scene: &Scene) -> Result<Settings, Error> {
-        let (mut start, mut view) = (scene.snapshot(), self.clone());
-        start.set_time(0.0)?;
-        view.follow(&start);
-        view.camera.shift(-lead(scene).slot);
-        Ok(Settings {
-            export: self.export,
-            display: self.display,
-            camera: view.camera,
-            alone: scene.stage.instances().count() == 1,
-        })
-    }
-
-    /// Applies the settings of the scene's document. Returns whether it has any.
-    pub fn restore(&mut self, scene: &Scene) -> bool {
-        let Some(settings) = scene.assets.iter().next().and_then(|(_, asset)| asset.settings) else { return false };
-        (self.export, self.display) = (settings.export, settings.display);
-        // The stored camera is for the start of the clip, and the scene may have been saved later in it.
-        let mut start = scene.snapshot();
-        start.stage.preview.in_place = self.display.in_place;
-        self.frame_all(if start.set_time(0.0).is_ok() { &start } else { scene });
-        (self.camera, self.untouched) = (settings.camera, false);
-        self.camera.shift(lead(scene).slot);
-        true
-    }
-
     /// Keeps an instance where it is in the picture, as it travels.
     pub fn follow_along_ground(&mut self, scene: &Scene, key: InstanceKey) {
         let instance = &scene.stage[key];
         let node = scene.asset_of(instance).fit.body;
         self.followed =
-            Some(Followed { instance: key, node, last: instance.position(node), axes: Vec3::new(1.0, 0.0, 1.0) });
+            Some(Followed { instance: key, node, last: travel(instance, node), axes: Vec3::new(1.0, 0.0, 1.0) });
     }
 
     /// Moves the camera with the followed joint. Call it after the scene is posed.
     pub fn follow(&mut self, scene: &Scene) {
         self.followed = self.followed.and_then(|followed| {
             let instance = scene.stage.get(followed.instance)?;
-            let now = (followed.node.get() < instance.pose.object().len()).then(|| instance.position(followed.node))?;
+            let now = (followed.node.get() < instance.pose.object().len()).then(|| travel(instance, followed.node))?;
             self.camera.shift((now - followed.last) * followed.axes);
             Some(Followed { last: now, ..followed })
         });
     }
 }
 
-/// The instance that a saved camera is relative to.
-fn lead(scene: &Scene) -> &Instance {
-    scene.controlled().map_or(scene.selected(), |(_, instance, _)| instance)
+/// A joint's position, apart from its actor's place, so that placing an actor does not move the camera.
+fn travel(instance: &Instance, node: NodeIndex) -> Vec3 {
+    instance.position(node) - origin(instance)
+}
+
+fn origin(instance: &Instance) -> Vec3 {
+    if instance.attachment.is_some() { Vec3::ZERO } else { instance.slot }
 }

@@ -20,8 +20,23 @@ pub struct Settings {
     pub display: DisplaySettings,
     /// For a figure at the middle of the stage, at the start of its clip.
     pub camera: Camera,
-    /// Whether it was the only instance. Its camera would then crop any others.
+    /// Whether it was the only instance. Only earlier releases read it.
     pub alone: bool,
+    /// What the camera follows, if that is not what framing the scene would choose.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub follow: Option<Follow>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Follow {
+    Nothing,
+    /// By index. `level` leaves out its vertical movement.
+    Joint {
+        actor: usize,
+        node: u32,
+        level: bool,
+    },
 }
 
 impl Settings {

@@ -263,5 +263,5 @@ fn the_timeline_never_shows_or_edits_another_characters_clip() {
     user.press_with(Modifiers::COMMAND | Modifiers::SHIFT, Key::O);
     user.give_path(&path);
     user.press(Key::Delete);
-    assert!(!user.sees("Ruler") && user.bench().scene.assets.history().next_undo().is_none());
+    assert!(!user.sees("Ruler") && user.bench().scene.assets.history().next_undo() == Some("new actor"));
 }

@@ -34,11 +34,10 @@ fn a_traveller_can_be_played_in_place() {
     std::fs::write(&path, text.replace("ROOT", "ROOT still { OFFSET 0 0 0 JOINT").replace("MOTION", "} MOTION"))
         .unwrap();
     user.drop_files(&[&path]);
-    let place =
-        |user: &User| user.state("Controller").position(sinew_engine::NodeIndex(1)) - user.state("Controller").slot;
+    let place = |user: &User| user.state("stick").position(sinew_engine::NodeIndex(1)) - user.state("stick").slot;
     user.wait(0.375);
     assert_near(place(&user), [1.5, 0.0, 0.0]);
     user.click("In place");
     assert_near(place(&user), [0.0; 3]);
-    assert_near(user.joint("Controller", "foot"), [0.0; 3]);
+    assert_near(user.joint("stick", "foot"), [0.0; 3]);
 }

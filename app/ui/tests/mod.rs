@@ -9,6 +9,7 @@ mod morphs;
 mod motions;
 mod nodes;
 mod rigging;
+mod scene_files;
 mod scenes;
 mod stored;
 

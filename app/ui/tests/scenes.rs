@@ -1,31 +1,31 @@
-//! Several actors: their places, props and clock, and the document and the history that hold them.
+//! Several actors: their places, props and clock, and the history that holds them.
 
 use std::path::{Path, PathBuf};
 
-use sinew_engine::{NodeIndex, formats};
+use sinew_engine::formats;
 
 use super::files::stick;
 use super::*;
 use crate::compose::{self, Shot};
-use crate::document::{Action, FileAction, Opening, Playback};
+use crate::document::{Action, FileAction, Opening};
 
-const SAMPLE: &[u8] = include_bytes!("../../../engine/tests/text_formats/files/scene_1.sinew");
+pub(super) const SAMPLE: &[u8] = include_bytes!("../../../engine/tests/text_formats/files/scene_1.sinew");
 
 impl User {
-    fn folder(&self) -> PathBuf {
+    pub(super) fn folder(&self) -> PathBuf {
         self.0.state().home.path().to_owned()
     }
 
-    fn act(&mut self, action: Action) {
+    pub(super) fn act(&mut self, action: Action) {
         self.0.state_mut().bench.apply(action);
         self.finish_jobs();
     }
 
-    fn open_beside(&mut self, path: &Path) {
+    pub(super) fn open_beside(&mut self, path: &Path) {
         self.act(Action::File(FileAction::Open(vec![path.to_owned()], Opening::Beside)));
     }
 
-    fn with_two_sticks() -> Self {
+    pub(super) fn with_two_sticks() -> Self {
         let mut user = Self::new();
         user.drop_files(&[&stick(&user.folder(), "short.bvh", 1.5)]);
         user.open_beside(&stick(&user.folder(), "tall.bvh", 180.0));
@@ -33,7 +33,7 @@ impl User {
     }
 
     /// The sample scene, with a part of its stage's text replaced.
-    fn with_sample(from: &str, to: &str) -> Self {
+    pub(super) fn with_sample(from: &str, to: &str) -> Self {
         let mut user = Self::new();
         let mut arm = formats::read_bytes(SAMPLE, "a.sinew", &Default::default()).unwrap().character;
         let stage = &mut arm.scene.as_mut().unwrap().stage;
@@ -44,16 +44,16 @@ impl User {
         user
     }
 
-    fn actors(&self) -> Vec<&str> {
+    pub(super) fn actors(&self) -> Vec<&str> {
         self.scene().stage.instances().map(|(_, actor)| actor.name.as_str()).collect()
     }
 
-    fn in_world(&self, actor: &str, node: &str) -> Vec3 {
+    pub(super) fn in_world(&self, actor: &str, node: &str) -> Vec3 {
         self.state(actor).placement.transform_point3(self.joint(actor, node))
     }
 
     /// Each actor's name and chains, and where its joints are in the world, to a tenth of a millimetre.
-    fn stage(&self) -> String {
+    pub(super) fn stage(&self) -> String {
         let describe = |(_, actor): (_, &Instance)| {
             let nodes = actor.pose.hierarchy().nodes().iter();
             let joints: Vec<_> = nodes.map(|node| (actor.position(node.index()) * 1e4).round().as_ivec3()).collect();
@@ -62,51 +62,9 @@ impl User {
         self.scene().stage.instances().map(describe).collect()
     }
 
-    fn undo(&mut self) {
+    pub(super) fn undo(&mut self) {
         self.press_with(Modifiers::COMMAND, Key::Z);
     }
-}
-
-#[test]
-fn a_second_file_and_an_ik_chain_are_there_after_saving_quitting_and_reopening() {
-    let mut user = User::with_two_sticks();
-    user.act(Action::Playback(Playback::Scrub(0.25)));
-    for step in ["IK", "head", "Place"] {
-        user.click(step);
-    }
-    user.press(Key::Z);
-    user.fill("Heading", "90");
-    user.click("Export");
-    user.fill("Sun up", "20");
-    user.drag(&[Pos2::new(400.0, 200.0), Pos2::new(430.0, 210.0), Pos2::new(460.0, 220.0)]);
-    user.press_with(Modifiers::COMMAND, Key::Q);
-    user.click("Save");
-    user.give_path(&user.folder().join("shot"));
-    assert!(user.bench().files.quit);
-
-    let mut again = User::new();
-    again.drop_files(&[&user.folder().join("shot.sinew")]);
-    assert_eq!((again.stage(), again.actors()), (user.stage(), vec!["short", "tall"]));
-    assert!(again.scene().selected().name == "tall" && again.state("tall").chains[0].is_placed);
-    assert!(again.controller().paused && again.controller().clip_time() == 0.25 && !again.sees("(edited)"));
-    let [old, new] = [&user, &again].map(|user| &user.bench().view);
-    assert_near(new.camera.target.into(), old.camera.target);
-    assert_eq!((new.camera.yaw, new.display.sun[1]), (old.camera.yaw, 20.0));
-}
-
-#[test]
-fn the_sample_scene_stands_as_its_numbers_say() {
-    let user = User::with_sample("", "");
-    assert!(user.bench().notices.all().is_empty() && user.scene().selected().name == "blade");
-    // The arm of 2 m is raised by 45°, and its heading of 90° turns +x to −z.
-    let (root, half) = (user.in_world("left", "shoulder"), 0.5_f32.sqrt());
-    let along = Vec3::new(0.0, half, -half);
-    assert_near(user.in_world("left", "wrist") - root, (2.0 * along).into());
-    assert_near(user.state("blade").position(NodeIndex(0)) - root, (2.1 * along).into());
-    // The blade is 100 cm along its own y.
-    assert_near(user.state("blade").placement.transform_vector3(Vec3::Y * 100.0), [0.0, half, half]);
-    assert_near(user.joint("right", "elbow"), [1.0, 0.0, 0.0]);
-    assert_near(user.joint("right", "wrist"), [1.0, 1.0, 0.0]);
 }
 
 #[test]
@@ -118,7 +76,7 @@ fn a_prop_keeps_its_own_size_on_a_joint_in_any_unit_and_at_any_scale() {
     user.fill("Base scale y", "0.5");
     user.open_beside(&dagger);
     user.click("Place");
-    user.choose("Attach to", "tall");
+    user.choose("Held by", "tall");
     user.choose("Holding joint", "head");
     user.fill("Place y", "0.1");
     user.wait(0.375);
@@ -142,10 +100,10 @@ fn a_prop_starts_in_the_right_hand_and_stays_there_when_that_is_renamed() {
     let holder = user.scene().selected().name.clone();
     user.open_beside(&stick(&user.folder(), "wand.bvh", 0.5));
     user.click("Place");
-    user.choose("Attach to", &holder);
+    user.choose("Held by", &holder);
     let joint = |user: &User| user.scene().stage.joint_name(user.state("wand").attachment.unwrap()).to_lowercase();
     let hand = joint(&user);
-    assert!(hand.contains("hand") && user.state("wand").slot.x < 0.0, "{hand}");
+    assert!(hand == "right_wrist" && user.state("wand").slot.x < 0.0, "{hand}");
     let to = user.state("wand").attachment.unwrap();
     user.act(Action::Select(crate::document::Select::Node(to.holder, to.joint)));
     user.act(Action::Rig(crate::document::RigAction::Rename("paw".to_owned())));
@@ -220,7 +178,7 @@ fn two_paused_actors_both_move_in_a_video_with_or_without_one_clock() {
 fn on_one_clock_the_transport_moves_every_actor() {
     let mut user = User::with_two_sticks();
     let feet = |user: &User| ["short", "tall"].map(|actor| (user.joint(actor, "foot").x * 1e3).round() / 1e3);
-    user.press(Key::Right);
+    user.press(Key::ArrowRight);
     user.wait(0.1);
     assert_eq!(feet(&user), [1.0, 1.0]);
     user.press(Key::D);
@@ -233,49 +191,11 @@ fn on_one_clock_the_transport_moves_every_actor() {
 }
 
 #[test]
-fn a_whole_scene_is_recovered() {
+fn selecting_a_prop_leaves_the_transport_where_it_was() {
     let mut user = User::with_sample("", "");
-    user.click("Place");
-    user.fill("Place z", "0.25");
     user.open_beside(&stick(&user.folder(), "tall.bvh", 180.0));
-    let (stage, App { bench, home, .. }) = (user.stage(), user.0.into_state());
-    bench.close().unwrap();
-    let mut user = User::at_home(home, 1.0);
-    user.click("Recover");
-    assert_eq!(user.stage(), stage);
-    assert!(user.sees("(edited)") && user.scene().document.is_none());
-}
-
-#[test]
-fn a_scene_opened_beside_another_stands_clear_of_it_with_its_own_props() {
-    let mut user = User::with_sample("", "");
-    user.open_beside(&user.folder().join("sample.sinew"));
-    let x = |actor: &str| user.state(actor).slot.x;
-    assert!(x("left 2") > x("right") + 2.0 && (x("right 2") - x("left 2") - 6.0).abs() < 1e-4);
-    assert_eq!(user.scene().stage[user.state("blade 2").attachment.unwrap().holder].name, "left 2");
-}
-
-#[test]
-fn a_damaged_stage_gets_a_warning_and_loses_no_character() {
-    for (from, to, cause) in [
-        (r#""version":1"#, r#""version":2"#, "of version 2"),
-        (r#""actors":["#, r#""actors":"#, "stage was not used"),
-        (r#""character":1"#, r#""character":7"#, "no character 7"),
-        (r#""character":1"#, r#""character":0"#, "no actor shows character 1"),
-        (r#""actor":0"#, r#""actor":2"#, "attached to itself"),
-        (r#""actor":0"#, r#""actor":9"#, "no actor 9"),
-        (r#""lead":0"#, r#""lead":3"#, "no actor 3"),
-        ("-3.0", "1e99", "stage was not used"),
-        (r#""joint":"wrist""#, r#""joint":"tail""#, "was detached"),
-        (r#""end":"wrist""#, r#""end":"tail""#, "lost an IK chain"),
-        (r#""clip":"arm""#, r#""clip":"run""#, "plays its first clip"),
-        (r#""rate":1.0"#, r#""rate":-1.0"#, "plays its first clip"),
-    ] {
-        let user = User::with_sample(from, to);
-        assert!(user.sees(cause), "{to}: {:?}", user.bench().notices);
-        // Save must ask, or it would replace the file with what was understood of it.
-        assert!(user.scene().assets.iter().count() == 2 && user.scene().document.is_none());
-    }
+    user.click("blade");
+    assert_eq!(user.scene().controlled().unwrap().1.name, "tall");
 }
 
 #[test]

@@ -7,6 +7,7 @@ use proptest::test_runner::RngSeed;
 use sinew_engine::Character;
 
 use crate::common::*;
+use crate::scene::SCENE_1;
 use crate::sinew::{VERSION_1, sealed, sections};
 
 const SPLICES: &[&[u8]] = &[
@@ -110,6 +111,14 @@ proptest! {
         let mut sections = sections(VERSION_1);
         let overwrites = mutations.into_iter().map(|(place, _, added)| (place, added.len(), added));
         sections[section].1 = mutated(&sections[section].1, overwrites);
+        assert_survived("a.sinew", &sealed(&sections));
+    }
+
+    #[test]
+    fn of_a_scene_section(mutations in mutations()) {
+        let mut sections = sections(SCENE_1);
+        let (_, body) = sections.iter_mut().find(|(tag, _)| tag == b"scen").unwrap();
+        *body = mutated(body, mutations);
         assert_survived("a.sinew", &sealed(&sections));
     }
 }
