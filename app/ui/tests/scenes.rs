@@ -116,7 +116,8 @@ fn a_prop_starts_in_the_right_hand_and_stays_there_when_that_is_renamed() {
 fn one_history_takes_back_actors_places_chains_poses_light_and_camera_in_order() {
     let mut user = User::new();
     user.drop_files(&[&stick(&user.folder(), "short.bvh", 1.5)]);
-    let steps: [(&str, fn(&mut User)); 8] = [
+    type Step = fn(&mut User);
+    let steps: [(&str, Step); 8] = [
         ("new actor", |user| user.open_beside(&stick(&user.folder(), "tall.bvh", 180.0))),
         ("placement", |user| {
             let before = ["short", "tall"].map(|actor| user.state(actor).slot);
