@@ -9,6 +9,8 @@ mod morphs;
 mod motions;
 mod nodes;
 mod rigging;
+mod scene_files;
+mod scenes;
 mod stored;
 
 use std::sync::Arc;
