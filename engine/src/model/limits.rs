@@ -14,6 +14,8 @@ pub const KEYFRAMES: usize = 50_000_000;
 pub const CLIPS: usize = 10_000;
 /// Frames in the clips of one pack that never move, and so take no room in its file.
 pub const STILL_FRAMES: usize = 1_000_000;
+/// Frames in a clip that has per-channel curves.
+pub const BAKED_FRAMES: usize = 500_000;
 /// Seconds that the keyframes of one pool last together.
 pub const SECONDS: usize = 1_000_000_000;
 /// Instances in one crowd.

@@ -1,5 +1,6 @@
 //! What is stored: the hierarchy, poses, clips, meshes and skins. It imports from no other layer.
 
+mod cached;
 pub(crate) mod character;
 pub(crate) mod error;
 pub(crate) mod hierarchy;

@@ -121,3 +121,18 @@ fn game_clips_made_in_place_have_steps_and_rising_speeds() {
         assert!(speeds[0] == 0.0 && speeds[1] > 0.3 && speeds.is_sorted(), "{name}: {speeds:?}");
     }
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_capture_and_a_game_clip_are_reduced_within_the_tolerance() {
+    for (name, tolerance) in [(WALK, 0.005), (WALK, 0.01), ("gltf/soldier.glb", 0.01)] {
+        let (before, mut after) = (open(name), open(name));
+        let done = edit::channels::reduce(&mut after, ClipIndex(0), tolerance).unwrap();
+        assert!(done.keys_after * 4 < done.keys_before, "{name}: {done:?}");
+        for (time, _) in before.clips.frames(ClipIndex(0)) {
+            let [a, b] = [&before, &after].map(|character| state_at(character, time));
+            let errors = a.object().iter().zip(b.object()).map(|(a, b)| a.translation().distance(b.translation()));
+            assert!(f64::from(errors.fold(0.0, f32::max)) * before.space.unit.value().metres() <= tolerance);
+        }
+    }
+}

@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use sinew_engine::Character;
 
 use crate::common::*;
-use crate::sinew::{VERSION_1, sealed, sections};
+use crate::sinew::{VERSION_1, WITH_CURVES, sealed, sections};
 
 const SPLICES: &[&[u8]] = &[
     b"",
@@ -106,8 +106,8 @@ proptest! {
 
     /// Bytes are overwritten, and the checksum made good, so that the damage gets far.
     #[test]
-    fn of_sinew_sections(section in 0..8_usize, mutations in mutations()) {
-        let mut sections = sections(VERSION_1);
+    fn of_sinew_sections(section in 0..10_usize, mutations in mutations()) {
+        let (mut sections, section) = if section < 8 { (sections(VERSION_1), section) } else { (sections(WITH_CURVES), 8) };
         let overwrites = mutations.into_iter().map(|(place, _, added)| (place, added.len(), added));
         sections[section].1 = mutated(&sections[section].1, overwrites);
         assert_survived("a.sinew", &sealed(&sections));

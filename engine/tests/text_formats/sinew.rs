@@ -9,6 +9,24 @@ const NAME: &str = "a.sinew";
 pub const VERSION_1: &[u8] = include_bytes!("files/version_1.sinew");
 /// What [`annotated`] was saved as. It must never be written again.
 const WITH_ANNOTATIONS: &[u8] = include_bytes!("files/version_1_annotated.sinew");
+/// What [`with_curves`] was saved as. It must never be written again.
+pub const WITH_CURVES: &[u8] = include_bytes!("files/version_1_curves.sinew");
+
+/// An arm whose second clip has a key of each interpolation, and each kind of tangent.
+fn with_curves() -> Result<Character, Error> {
+    use edit::channels::{self, Channel, ChannelCurve, ChannelKey};
+    let mut character =
+        Character::new("arm", PosePool::new(Hierarchy::new([("a", None), ("b", Some(0))])?, EulerOrder::Zyx));
+    let rest = [Key::new(PoseIndex::BASE, 0.5, Interpolation::Linear)];
+    character.clips.add("poses", ClipKind::Authored, rest)?;
+    let clip = character.clips.add("curves", ClipKind::Authored, rest)?;
+    let keys =
+        (0..).zip(&Interpolation::ALL[..5]).map(|(at, &mode)| ChannelKey::new(0.1 * f64::from(at), at as f32, mode));
+    let curve =
+        ChannelCurve::new(Channel::TranslationY, keys)?.with_value(0.5, -1.0)?.with_slopes(0.4, [None, Some(7.5)])?;
+    channels::edit(&mut character, clip, |curves| curves.set(NodeIndex(1), curve))?;
+    Ok(character)
+}
 
 /// [`everything`], with every kind of annotation.
 fn annotated() -> Result<Character, Error> {
@@ -114,6 +132,25 @@ fn version_1_is_read_and_is_laid_out_as_documented() {
     // The first release skips the one new section, and finds the rest as it wrote them.
     let known = sections(WITH_ANNOTATIONS).into_iter().filter(|(tag, _)| tag != b"anno");
     assert_eq!(Vec::from_iter(known), sections(VERSION_1));
+}
+
+#[test]
+fn curves_are_saved_unless_they_are_stale_and_are_not_packed() {
+    let mut character = with_curves().unwrap();
+    assert_eq!(read(NAME, save(&character, NAME).0), character);
+    assert_eq!(read(NAME, WITH_CURVES), character);
+    // A release that skips the section still has the motion.
+    let mut known = sections(WITH_CURVES);
+    assert_eq!(known.extract_if(.., |(tag, _)| tag == b"chan").count(), 1);
+    let baked = read(NAME, sealed(&known));
+    assert_eq!(
+        baked.pool.get(baked.clips.sample(ClipIndex(1), 0.21).unwrap().current_pose(), NodeIndex(1)).translation.y,
+        2.0
+    );
+    assert!(Pack::new(&character, None).unwrap() == Pack::new(&baked, None).unwrap());
+
+    character.pool.set(PoseIndex(3), NodeIndex(0), SpatialPose { scale: Vec3::Y, ..SpatialPose::IDENTITY }).unwrap();
+    assert!(sections(&save(&character, NAME).0).iter().all(|(tag, _)| tag != b"chan"));
 }
 
 #[test]

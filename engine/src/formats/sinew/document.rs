@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{additions, clips, meshes, poses};
+use super::{additions, channels, clips, meshes, poses};
 use crate::formats::error::Fault;
 use crate::formats::reading::Reading;
 use crate::model::character::Character;
@@ -38,6 +38,7 @@ pub(in crate::formats) fn write(
     writer.section(b"TEXR", |writer| writer.list(&character.textures, meshes::put_texture));
     writer.section(b"NOTE", |writer| put_table(writer, &character.notes));
     writer.annotations(clips);
+    channels::put(&mut writer, clips, &character.pool);
     additions::put(&mut writer, character);
     if !character.humanoid.is_empty() {
         writer.section(b"huma", |writer| put_table(writer, &character.humanoid));
@@ -73,6 +74,7 @@ pub(in crate::formats) fn read(bytes: &[u8], reading: &mut Reading<'_>) -> Resul
     additions::check_attributes(&character.meshes)?;
     sections.read_optional(b"shad", |reader| additions::take_shading(reader, &mut character))?;
     sections.annotations(&mut character.clips)?;
+    sections.read_optional(channels::TAG, |reader| channels::take(reader, &mut character))?;
     reading.warnings.extend(sections.finish()?);
     Ok(character)
 }

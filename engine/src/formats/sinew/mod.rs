@@ -2,6 +2,7 @@
 //! docs/formats/sinew.md gives the layout. Each section's writer and reader sit side by side.
 
 mod additions;
+mod channels;
 mod clips;
 mod document;
 mod meshes;

@@ -16,6 +16,7 @@ pub(crate) use coordinates::{Coordinates, same_hemisphere, set_coordinates, ster
 pub use euler::EulerOrder;
 pub use hierarchy_pose::{HierarchyPose, HierarchyPoseRef};
 pub use matrix::Matrix;
+pub(crate) use pages::mix;
 pub use pool::PosePool;
 pub(crate) use soa_transform::{LANES, Lanes, SoaTransform};
 pub use spatial::SpatialPose;

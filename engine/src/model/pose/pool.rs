@@ -196,6 +196,11 @@ impl PosePool {
         self.set(pose, node, SpatialPose::from_trs(value, self.order(node)))
     }
 
+    /// A hash of a key pose's values. It is 0 for the base pose, and for one that is not in the pool.
+    pub(crate) fn fingerprint(&self, pose: PoseIndex) -> u64 {
+        self.poses.fingerprint(pose.get()).filter(|_| pose != PoseIndex::BASE).unwrap_or(0)
+    }
+
     /// A pose as a delta, which for the base pose is the identity.
     #[inline]
     pub(crate) fn key_blocks(&self, pose: PoseIndex) -> Result<&[SoaTransform], Error> {

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::annotations::Annotations;
+use super::channel_curves::ChannelCurves;
 use super::ticks::{self, Ticks};
 use super::transition::{Direction, Entry, Transition};
 use crate::model::index::{ClipIndex, KeyframeIndex};
@@ -34,6 +35,8 @@ pub struct Clip {
     /// Reverse, then forward.
     pub(super) transitions: [Transition; 2],
     pub(super) annotations: Arc<Annotations>,
+    /// They may be stale: read them through `ClipPool::channel_curves`.
+    pub(super) channel_curves: Option<Arc<ChannelCurves>>,
 }
 
 impl Clip {

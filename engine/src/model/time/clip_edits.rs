@@ -56,10 +56,12 @@ impl ClipPool {
 
     /// Replaces a clip's keys. All else about it stays, and its annotations keep their times. A clip
     /// that shared its keyframes keeps the old ones. Any [`KeyframeIndex`] may change.
+    /// Its [per-channel curves](crate::edit::channels) are dropped.
     pub fn set_keys(&mut self, clip: ClipIndex, keys: impl IntoIterator<Item = Key>) -> Result<(), Error> {
         let old = self.get(clip)?.range();
         let (first, last) = self.push_keys(keys.into_iter().map(|key| (key, 1)))?;
         (self.clips[clip.get()].first, self.clips[clip.get()].last) = (first, last);
+        self.clips[clip.get()].channel_curves = None;
         // Unless that would split another clip, the new keyframes move to where the old ones began.
         let start = KeyframeIndex::at(*old.start());
         if !self.clips.iter().any(|other| other.first < start && start <= other.last) {

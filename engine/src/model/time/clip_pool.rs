@@ -128,8 +128,19 @@ impl ClipPool {
             return Err(Error::invalid("a clip's first keyframe", "no later than its last", first.0));
         }
         let (index, transitions, annotations) = (ClipIndex::default(), Transition::LOOP, Arc::default());
-        let name = name.to_owned();
-        Ok(self.push_clip(Clip { name, index, kind, first, last, span: 0, per_tick: 0.0, transitions, annotations }))
+        let (name, channel_curves) = (name.to_owned(), None);
+        Ok(self.push_clip(Clip {
+            name,
+            index,
+            kind,
+            first,
+            last,
+            span: 0,
+            per_tick: 0.0,
+            transitions,
+            annotations,
+            channel_curves,
+        }))
     }
 
     /// A clip's float curves, events, sync markers and root-motion mode, to change.

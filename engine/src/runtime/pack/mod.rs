@@ -124,6 +124,7 @@ impl Pack {
             });
             Ok((ClipKind::Sampled, keys))
         })?;
+        self.clips.drop_channel_curves();
         Ok(())
     }
 

@@ -13,6 +13,7 @@
 //!
 //! Edits that change only the clips, and not their poses, are methods of [`ClipPool`](crate::ClipPool).
 
+pub mod channels;
 mod contacts;
 mod cycle;
 mod dense;
