@@ -3,8 +3,8 @@
 use sinew_engine::PoseIndex;
 
 use super::{
-    CrowdSettings, Drag, Driver, Edit, FileAction, IkAction, InstanceKey, MorphAction, MotionAction, PathRequest,
-    Playback, PoseAction, RigAction, Select, TimelineAction, Tools, ViewAction, Workspace,
+    CrowdSettings, CurveAction, Drag, Driver, Edit, FileAction, IkAction, InstanceKey, MorphAction, MotionAction,
+    PathRequest, Playback, PoseAction, RigAction, Select, TimelineAction, Tools, ViewAction, Workspace,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,7 @@ pub enum Action {
     Pose(PoseAction),
     Morph(MorphAction),
     Timeline(TimelineAction),
+    Curve(CurveAction),
     Motion(MotionAction),
     Ik(IkAction),
     /// Keys the solved pose, and removes the IK chains.

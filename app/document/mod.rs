@@ -33,9 +33,14 @@ mod workbench;
 
 pub use action::Action;
 pub use assets::{Asset, AssetKey};
+#[cfg(test)]
+pub use authoring::key_times;
 pub use authoring::{
-    Drag, Edit, Handle, IkAction, MorphAction, PoseAction, RigAction, SAME_KEY, TimelineAction, curves, ghosts,
-    is_among, key_angles, key_times, morphs, path, snap_time,
+    CurveAction, KeyChange, active_keys, curves_version, first_key, frame_rate, interpolation_at, outline, row_keys,
+};
+pub use authoring::{
+    Drag, Edit, Handle, IkAction, MorphAction, PoseAction, RigAction, SAME_KEY, TimelineAction, ghosts, is_among,
+    key_angles, morphs, path, snap_time,
 };
 pub use bounds::Bounds;
 pub use builtin::{BuiltIn, MOTION_NAMES, with_default_body};
@@ -45,7 +50,7 @@ pub use mode::{Mode, RigClick, Tool, Tools, Workspace};
 pub use motions::{Entry, MotionAction, Retargeting, mark_contacts};
 pub use notices::Severity;
 pub use scene::Scene;
-pub use selection::Select;
+pub use selection::{ChannelKeys, KeyScope, Select};
 pub use stage::{
     CrowdSettings, Driver, EndAction, IkChain, IkSettings, Instance, InstanceKey, MAX_INSTANCES, Playback, StageCrowd,
 };

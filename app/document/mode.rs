@@ -3,7 +3,7 @@
 use sinew_engine::HierarchyState;
 
 use super::DisplaySettings;
-use super::authoring::Grab;
+use super::authoring::{CurveWatch, Grab};
 use super::ring::neighbour;
 
 #[derive(Default)]
@@ -13,6 +13,7 @@ pub struct Mode {
     /// The pose that Paste gives.
     pub clipboard: Option<HierarchyState>,
     pub(super) grab: Option<Grab>,
+    pub(super) curve_watch: CurveWatch,
 }
 
 impl Mode {

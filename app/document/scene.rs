@@ -4,7 +4,7 @@ use sinew_engine::formats::printable;
 use sinew_engine::{Character, ClipController, ClipIndex, Error, Kernels, NodeIndex, PoseIndex};
 
 use super::assets::{Asset, Assets};
-use super::authoring::{Edit, is_among, key_times};
+use super::authoring::Edit;
 use super::bounds::Bounds;
 use super::selection::{Select, Selection};
 use super::stage::{Driver, Instance, InstanceKey, Playback, Stage};
@@ -98,15 +98,6 @@ impl Scene {
         })
     }
 
-    /// The times of the keys that timeline commands act on: the selected keys, or else the one at the playhead.
-    pub fn active_keys(&self) -> Vec<f64> {
-        let Some((.., controller)) = self.animated() else { return Vec::new() };
-        let times = key_times(&self.character().clips, controller.clip()).map(|(time, _)| time);
-        let among = |wanted: &[f64]| times.clone().filter(|&time| is_among(wanted, time)).collect::<Vec<_>>();
-        let selected = among(&self.selection.keys);
-        if selected.is_empty() { among(&[controller.clip_time()]) } else { selected }
-    }
-
     /// The figure's longest side in model space.
     pub fn model_size(&self, instance: &Instance) -> f32 {
         self.asset_of(instance).fit.size / instance.placement.x_axis.length()
@@ -133,7 +124,9 @@ impl Scene {
     /// Advances by `dt` seconds and poses every instance. With 0, it applies any edits to the stage.
     pub fn update(&mut self, dt: f64) -> Result<(), Error> {
         self.selection.remap_node(&self.stage, &self.assets);
-        self.stage.update(&self.assets, dt)
+        self.stage.update(&self.assets, dt)?;
+        self.selection.follow_clip(&self.stage, &self.assets);
+        Ok(())
     }
 
     /// Shows the scene `seconds` after every clip began. The active controller is clamped to its clip.

@@ -1,10 +1,12 @@
 //! The instance, node, controller and keys that the user is working on.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use sinew_engine::NodeIndex;
+use sinew_engine::edit::channels::Channel;
+use sinew_engine::{ClipIndex, NodeIndex};
 
-use super::assets::Assets;
+use super::assets::{AssetKey, Assets};
 use super::ring::neighbour;
 use super::stage::{Driver, InstanceKey, Stage};
 
@@ -18,6 +20,19 @@ pub enum Select {
     NextController(isize),
 }
 
+/// Whose keys the key row shows and edits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum KeyScope {
+    #[default]
+    All,
+    /// The selected joint, and all below it.
+    Branch,
+    Joint,
+}
+
+/// The times of some keys on each of one node's channels, in order.
+pub type ChannelKeys = BTreeMap<Channel, Vec<f64>>;
+
 #[derive(Clone, Debug, Default)]
 pub struct Selection {
     instance: InstanceKey,
@@ -26,9 +41,44 @@ pub struct Selection {
     controller: InstanceKey,
     /// The times of the keys selected in the timeline, in order.
     pub keys: Vec<f64>,
+    /// The keys selected among the selected node's curves. If there are any, `keys` is empty.
+    pub channel_keys: ChannelKeys,
+    pub scope: KeyScope,
+    /// The frames selected on the ruler: the first and the last, in seconds of the active controller's clip.
+    pub range: Option<[f64; 2]>,
+    /// The clip that these are of, and its length.
+    clip: Option<((AssetKey, ClipIndex), f64)>,
 }
 
 impl Selection {
+    pub(super) fn pick(&mut self, mut times: Vec<f64>) {
+        times.sort_by(f64::total_cmp);
+        (self.keys, self.channel_keys) = (times, ChannelKeys::new());
+    }
+
+    pub(super) fn pick_channel_keys(&mut self, mut keys: ChannelKeys) {
+        keys.retain(|_, times| !times.is_empty());
+        for times in keys.values_mut() {
+            times.sort_by(f64::total_cmp);
+            times.dedup();
+        }
+        (self.keys, self.channel_keys) = (Vec::new(), keys);
+    }
+
+    /// Drops the keys and the range when another clip plays, and the range when the clip's length changes.
+    pub(super) fn follow_clip(&mut self, stage: &Stage, assets: &Assets) {
+        let shown = self.controller(stage).and_then(|key| {
+            let (asset, clip) = (stage[key].asset, stage[key].controller()?.clip());
+            Some(((asset, clip), assets[asset].character.clips[clip].duration()))
+        });
+        if shown.map(|(clip, _)| clip) != self.clip.map(|(clip, _)| clip) {
+            self.pick(Vec::new());
+        }
+        if std::mem::replace(&mut self.clip, shown) != shown {
+            self.range = None;
+        }
+    }
+
     pub(super) fn instance(&self) -> InstanceKey {
         self.instance
     }
@@ -54,7 +104,7 @@ impl Selection {
         let Some((key, instance)) = key.and_then(|key| Some((key, stage.get(key)?))) else { return };
         let hierarchy = assets[instance.asset].character.hierarchy();
         let same_character = stage.get(self.instance).is_some_and(|old| old.asset == instance.asset);
-        self.node = match select {
+        let node = match select {
             Select::Node(_, node) if node.get() < hierarchy.node_count() => node,
             Select::NextNode(step) => {
                 neighbour(&hierarchy.depth_first().collect::<Vec<_>>(), Some(self.node), step).unwrap_or_default()
@@ -62,7 +112,10 @@ impl Selection {
             _ if same_character => self.node,
             _ => NodeIndex(0),
         };
-        self.instance = key;
+        if node != self.node {
+            self.channel_keys.clear();
+        }
+        (self.instance, self.node) = (key, node);
         if instance.driver == Driver::Controller {
             self.controller = key;
         }

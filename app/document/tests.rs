@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::Vec3;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
+use sinew_engine::edit::channels::{self, Channel};
 use sinew_engine::{ClipIndex, Interpolation, Kernels, NodeIndex, PoseIndex, SpatialPose, formats};
 
 use super::*;
@@ -69,6 +70,27 @@ fn action(bench: &Workbench, (kind, index, [x, y, z]): (u8, u32, [f32; 3])) -> A
             )
         }
         13 => pick(vec![Action::Ik(IkAction::Limb(node)), Action::Ik(IkAction::Target(vector)), Action::KeyIk]),
+        15 => {
+            use TimelineAction::*;
+            let scopes = [KeyScope::All, KeyScope::Branch, KeyScope::Joint].map(Scope);
+            pick(
+                scopes
+                    .into_iter()
+                    .chain([PickRange([seconds, f64::from(y)]), Stretch(seconds)])
+                    .map(Action::Timeline)
+                    .collect(),
+            )
+        }
+        16 | 17 => {
+            use KeyChange::*;
+            let (node, clip) = (bench.scene.node(), bench.scene.animated().map(|(.., controller)| controller.clip()));
+            let curves =
+                Vec::from_iter(channels::of_node(character, clip.unwrap_or_default(), node).into_iter().flatten());
+            let keys = ChannelKeys::from([(Channel::ALL[index as usize % 9], vec![0.0, f64::from(y.abs().ceil())])]);
+            let change =
+                [Insert, Offset(seconds, z), Value(z), Slopes([Some(z), None]), AutoTangents][index as usize % 5];
+            Action::Curve(CurveAction::Change { node, curves, keys, change })
+        }
         _ => Action::Motion(MotionAction::PlayBuiltIn(index as usize % 2)),
     }
 }
@@ -79,7 +101,7 @@ proptest! {
     #[test]
     fn undoing_random_edits_gives_back_each_earlier_document(
         has_mesh in any::<bool>(),
-        script in prop::collection::vec((0..15_u8, 0..1000_u32, prop::array::uniform3(-4.0..4.0_f32)), 20..60),
+        script in prop::collection::vec((0..18_u8, 0..1000_u32, prop::array::uniform3(-4.0..4.0_f32)), 20..60),
     ) {
         let home = tempfile::tempdir().unwrap();
         let mut bench = Workbench::new(Kernels::default(), home.path(), Arc::new(|| {})).unwrap();
@@ -118,6 +140,23 @@ fn with_capture(frames: usize) -> (Workbench, tempfile::TempDir) {
     bench.scene = Scene::solo(Asset::new(character, kernels).unwrap(), kernels).unwrap();
     bench.apply(Action::Workspace(Workspace::Animate));
     (bench, home)
+}
+
+#[test]
+fn posing_in_place_adds_no_key_to_the_curves_of_the_hips() {
+    let (mut bench, _home) = with_capture(301);
+    bench.scene.edit("reduce", |character| Ok(channels::reduce(character, ClipIndex(0), 0.01)?)).unwrap();
+    let curves =
+        |bench: &Workbench, node| channels::of_node(bench.scene.character(), ClipIndex(0), NodeIndex(node)).unwrap();
+    let hips = curves(&bench, 0);
+    bench.apply(Action::View(ViewAction::Toggle(Toggle::InPlace)));
+    bench.apply(Action::Select(Select::Node(bench.scene.selected_key(), NodeIndex(1))));
+    for step in 1..40 {
+        bench.apply(Action::Playback(Playback::Scrub(0.25 * f64::from(step))));
+        bench.apply(Action::Drag(Drag::Turn(Vec3::X, 0.1)));
+        bench.apply(Action::EndGesture);
+    }
+    assert_eq!((curves(&bench, 0), curves(&bench, 1)[0].keys().len()), (hips, 41));
 }
 
 #[test]

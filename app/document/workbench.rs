@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 use sinew_engine::Kernels;
 use sinew_engine::formats::ReadOptions;
 
-use super::authoring::{self, Posing, ik, rigging, timeline};
+use super::authoring::{self, Posing, frames, ik, rigging, timeline};
 use super::files::{Autosave, Closing, Files, open, save};
 use super::motions::Motions;
 use super::notices::Notices;
 use super::stage::Preview;
 use super::{
     Action, AssetKey, BuiltIn, DisplaySettings, FileAction, Finished, Handle, IkAction, Jobs, Mode, Opening,
-    PathRequest, RecoveryChoice, Scene, Select, Toggle, UnsavedChoice, View, ViewAction, Waker, Workspace,
+    PathRequest, Playback, RecoveryChoice, Scene, Select, Toggle, UnsavedChoice, View, ViewAction, Waker, Workspace,
 };
 
 pub struct Workbench {
@@ -54,7 +54,7 @@ impl Workbench {
             self.settle(result);
         }
         if is_undo || timeline_clip(&self.scene) != before {
-            self.scene.selection.keys.clear();
+            self.scene.selection.pick(Vec::new());
         }
     }
 
@@ -114,9 +114,12 @@ impl Workbench {
             // A key press during a drag may change the instance, the node or the skeleton being dragged.
             mode.grab = None;
         }
-        let (edits_joints, fps) = (mode.workspace.edits_joints(), view.export.fps);
+        let (edits_joints, fps) = (mode.workspace.edits_joints(), frames::frame_rate(scene));
         match action {
             Action::Select(select) => self.select(select)?,
+            Action::Playback(Playback::Step(way)) if mode.workspace == Workspace::Animate => {
+                frames::step_frame(scene, way)?
+            }
             Action::Playback(playback) => scene.control(playback)?,
             Action::View(ViewAction::Toggle(Toggle::Skeleton)) if edits_joints => mode.tools.bones ^= true,
             Action::View(ViewAction::Toggle(Toggle::Joints)) if edits_joints => mode.tools.joints ^= true,
@@ -126,6 +129,7 @@ impl Workbench {
             Action::Pose(action) => Posing { scene, tools: mode.tools, fps }.apply(action, &mut mode.clipboard)?,
             Action::Morph(action) => action.apply(scene, mode.tools.auto_key, fps)?,
             Action::Timeline(action) => timeline::apply(action, scene)?,
+            Action::Curve(action) => action.apply(scene, jobs)?,
             Action::Motion(action) => self.motions.apply(action, scene, jobs, notices)?,
             Action::Ik(action) => ik::apply(action, &mut scene.stage[scene.selection.instance()], &scene.assets)?,
             Action::KeyIk => Posing { scene, tools: mode.tools, fps }.key_ik()?,
@@ -317,6 +321,7 @@ impl Workbench {
             in_place: self.view.display.in_place,
         };
         self.scene.update(dt)?;
+        self.mode.curve_watch.check(&self.scene, &mut self.notices);
         self.view.follow(&self.scene);
         Ok(())
     }

@@ -55,7 +55,7 @@ pub(super) fn listed() -> Vec<Row> {
         one("direction", Key::D, Play(Playback::FlipDirection)),
         one("slow motion", Key::S, Play(Playback::SlowMotion)),
         one("end action", Key::E, Play(Playback::NextEndAction)),
-        one("interpolation", Key::I, Play(Playback::NextInterpolation)),
+        one("interpolation", Key::U, Play(Playback::NextInterpolation)),
     ]
 }
 
@@ -73,7 +73,12 @@ pub(super) fn others() -> Vec<Row> {
             keys: workspaces.map(|(key, place)| (PLAIN, key, Action::Workspace(place))).collect(),
         },
         row("next posing tool", [(PLAIN, Key::R, Action::NextTool(1)), (SHIFT, Key::R, Action::NextTool(-1))]),
-        row("key the pose", [(PLAIN, Key::K, Action::Pose(PoseAction::Key))]),
+        row("key the pose", [Key::I, Key::K].map(|key| (PLAIN, key, Action::Pose(PoseAction::Key)))),
+        row(
+            "key before or after",
+            [(Key::ArrowLeft, Direction::Reverse), (Key::ArrowRight, Direction::Forward)]
+                .map(|(key, way)| (SHIFT, key, Action::Timeline(TimelineAction::StepKey(way)))),
+        ),
         row("delete keys", [(PLAIN, Key::Delete, Action::Timeline(TimelineAction::Delete))]),
         nudge("nudge the IK target along x", Key::X, Vec3::X),
         nudge("nudge it along y", Key::Y, Vec3::Y),
@@ -125,6 +130,8 @@ pub(super) fn read(ui: &Ui, cx: &mut Cx<'_>) {
 fn suits(action: &Action, workspace: Workspace) -> bool {
     match action {
         Action::Pose(_) | Action::Timeline(_) | Action::NextTool(_) => workspace == Workspace::Animate,
+        // It sets every key, and under Animate they have their own.
+        Action::Playback(Playback::NextInterpolation) => workspace != Workspace::Animate,
         Action::Ik(_) => workspace == Workspace::Ik,
         _ => true,
     }

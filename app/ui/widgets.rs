@@ -2,7 +2,8 @@
 
 use egui::emath::Numeric;
 use egui::{
-    Align, Button, ComboBox, DragValue, Label, Layout, Rect, Response, RichText, TextEdit, Ui, UiBuilder, Vec2, vec2,
+    Align, Button, ComboBox, DragValue, Label, Layout, Rect, Response, RichText, Role, Sense, TextEdit, Ui, UiBuilder,
+    Vec2, WidgetInfo, vec2,
 };
 use sinew_engine::formats::printable;
 
@@ -38,6 +39,13 @@ pub fn slot<R>(ui: &mut Ui, width: f32, align: Align, fill: impl FnOnce(&mut Ui)
 
 pub fn cell(ui: &mut Ui, width: f32, align: Align, text: RichText) -> Response {
     slot(ui, width, align, |ui| ui.add(Label::new(text).truncate()))
+}
+
+/// An area that is painted by hand, and takes clicks and drags.
+pub fn canvas(ui: &Ui, rect: Rect, name: &str) -> Response {
+    let response = ui.interact(rect, ui.make_persistent_id(name), Sense::click_and_drag());
+    response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, name));
+    response
 }
 
 /// At most `most` characters. The middle is left out, since names in one rig often differ only at an end.
@@ -143,6 +151,11 @@ pub fn finite(text: &str) -> Option<f64> {
 
 pub fn whole(value: f64) -> String {
     format!("{value:.0}")
+}
+
+/// A frame rate, with decimals only if it has any.
+pub fn rate(fps: f64) -> String {
+    format!("{} fps", (fps * 100.0).round() / 100.0)
 }
 
 pub fn hundredths(value: f64) -> String {

@@ -1,6 +1,7 @@
 //! Edits that set one value of a character.
 
 use sinew_engine::clip::RootMode;
+use sinew_engine::edit::channels;
 use sinew_engine::{Character, ClipIndex, Interpolation, NodeIndex, PoseIndex, SpatialPose, Transition};
 
 use crate::document::AssetKey;
@@ -21,7 +22,12 @@ pub enum Edit {
 
 impl Edit {
     pub(in crate::document) fn apply(self, assets: &mut Assets, asset: AssetKey) -> anyhow::Result<()> {
-        assets.edit(asset, self.name(), |Character { pool, clips, .. }| {
+        assets.edit(asset, self.name(), |character| {
+            if let Self::Interpolation(clip, _) = self {
+                let advice = "this clip has keys for each channel: pick some under Animate, and set theirs";
+                anyhow::ensure!(channels::stored(character, clip).is_none(), advice);
+            }
+            let Character { pool, clips, .. } = character;
             match self {
                 Self::Node(pose, node, value) => pool.set(pose, node, value)?,
                 Self::Transitions(clip, transitions) => clips.set_transitions(clip, transitions)?,

@@ -62,6 +62,9 @@ pub(in crate::document) fn drag(
     mode: &mut Mode,
     fps: f64,
 ) -> anyhow::Result<()> {
+    if mode.grab.is_none() && mode.workspace == Workspace::Animate {
+        super::posing::start_on_a_frame(scene, fps)?;
+    }
     let (instance, node) = (scene.selected(), scene.node());
     let to_model = instance.placement.inverse();
     let start = || Grab { pose: instance.pose.clone(), origin: to_model.transform_point3(handle.origin) };

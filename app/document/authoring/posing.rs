@@ -4,10 +4,15 @@ use anyhow::{Context, bail, ensure};
 use glam::{Affine3A, Quat, Vec3};
 use sinew_engine::{HierarchyPose, HierarchyState, NodeIndex, PoseIndex, SpatialPose, Trs, edit, retarget};
 
-use super::key_list::{duplicate_pose, key_times, own_key};
+use super::channel_keys::key_pose;
+use super::frames::{nodes_in_scope, snap_time};
+use super::key_list::{duplicate_pose, own_key};
 use super::write_pose::{key_angles, write_pose};
 use super::{limb, timeline};
 use crate::document::{Drag, Driver, Playback, Scene, Tool, Tools};
+
+/// The undo step of keying the pose that is shown.
+const KEY: &str = "key";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PoseAction {
@@ -48,11 +53,14 @@ pub(in crate::document) struct Posing<'a> {
 
 impl Posing<'_> {
     pub fn apply(mut self, action: PoseAction, clipboard: &mut Option<HierarchyState>) -> anyhow::Result<()> {
+        if action != PoseAction::Copy {
+            start_on_a_frame(self.scene, self.fps)?;
+        }
         let (character, node) = (self.scene.character(), self.scene.node());
         let mut pose = self.scene.selected().pose.clone();
         let mut winding = Winding::Plain;
         match action {
-            PoseAction::Key => return self.store_pose("key", &pose, Winding::Short),
+            PoseAction::Key => return self.store_pose(KEY, &pose, Winding::Short),
             PoseAction::AddPose | PoseAction::DuplicatePose | PoseAction::DeletePose => return self.edit_pool(action),
             PoseAction::Copy => {
                 *clipboard = Some(pose);
@@ -81,9 +89,9 @@ impl Posing<'_> {
 
     /// Keys the pose as the IK chains have left it, and removes them.
     pub fn key_ik(mut self) -> anyhow::Result<()> {
-        let instance = self.scene.selected();
-        if !instance.chains.is_empty() {
-            self.store_pose("key", &instance.pose.clone(), Winding::Short)?;
+        if !self.scene.selected().chains.is_empty() {
+            start_on_a_frame(self.scene, self.fps)?;
+            self.store_pose(KEY, &self.scene.selected().pose.clone(), Winding::Short)?;
             self.scene.selected_mut().chains.clear();
         }
         Ok(())
@@ -146,6 +154,18 @@ impl Posing<'_> {
         let (driver, playhead) = (instance.driver, instance.controller().map(|c| (c.clip(), c.clip_time())));
         let (sample, kernels) =
             (instance.with_root_motion(self.scene.asset_of(instance), pose.sample())?, pose.kernels());
+        // Root motion may have been put back into a node, and then the typed angles are not its own.
+        let typed = |node: NodeIndex| match winding {
+            Winding::Typed(own, angles) if own == node => {
+                (sample.view().trs(node).rotation == pose.sample().trs(node).rotation).then_some(angles)
+            }
+            _ => None,
+        };
+        if let Some(at) = playhead.filter(|&(clip, _)| edit::channels::stored(self.scene.character(), clip).is_some()) {
+            let also = if name == KEY { nodes_in_scope(self.scene) } else { Vec::new() };
+            return self.scene.edit(name, |character| Ok(key_pose(character, at, sample.view(), typed, &also)?));
+        }
+        let node = self.scene.node();
         self.scene.edit(name, |character| {
             let [target, before] = match (driver, playhead) {
                 (_, Some((clip, time))) => own_key(kernels, character, clip, time)?,
@@ -162,11 +182,8 @@ impl Posing<'_> {
                     _ => own,
                 }
             })?;
-            if let (Winding::Typed(node, orientation), false) = (winding, target == PoseIndex::BASE) {
-                // Root motion may have been put back into this node, and then the typed angles are not its own.
-                if sample.view().trs(node).rotation == pose.sample().trs(node).rotation {
-                    pool.set(target, node, SpatialPose { orientation, ..pool.get(target, node) })?;
-                }
+            if let Some(orientation) = typed(node).filter(|_| target != PoseIndex::BASE) {
+                pool.set(target, node, SpatialPose { orientation, ..pool.get(target, node) })?;
             }
             Ok(())
         })
@@ -191,11 +208,13 @@ impl Posing<'_> {
     }
 }
 
-/// The nearest frame at `fps`, or the active clip's nearest key if that is nearer.
-pub fn snap_time(scene: &Scene, fps: f64, seconds: f64) -> f64 {
-    let keys = scene.controlled().into_iter().flat_map(|(_, instance, controller)| {
-        key_times(&scene.asset_of(instance).character.clips, controller.clip()).map(|(time, _)| time)
-    });
-    let key = keys.min_by(|a, b| (a - seconds).abs().total_cmp(&(b - seconds).abs()));
-    key.filter(|key| (key - seconds).abs() <= 0.5 / fps).unwrap_or((seconds * fps).round() / fps)
+/// In a clip with curves, moves the playhead onto a frame before a pose is taken from it. Otherwise every joint
+/// would differ a little from that frame, and be keyed.
+pub(super) fn start_on_a_frame(scene: &mut Scene, fps: f64) -> anyhow::Result<()> {
+    let Some(controller) = scene.selected().controller() else { return Ok(()) };
+    if edit::channels::stored(scene.character(), controller.clip()).is_some() && !scene.selected().has_unkeyed_pose() {
+        scene.control(Playback::Scrub(snap_time(scene, fps, controller.clip_time())))?;
+        scene.update(0.0)?;
+    }
+    Ok(())
 }

@@ -115,7 +115,7 @@ pub(super) fn edit(
 }
 
 /// Runs a slow edit on a copy of the selected character. `change` returns a summary for the user.
-fn in_background(
+pub(super) fn in_background(
     scene: &Scene,
     jobs: &mut Jobs,
     name: &'static str,

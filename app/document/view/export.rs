@@ -20,7 +20,7 @@ pub enum CameraMove {
 #[serde(default)]
 pub struct ExportSettings {
     pub size: [u32; 2],
-    /// Of a video, and of the timeline's frames.
+    /// Of a video.
     pub fps: f64,
     /// Seconds of the clip; `None` is all of it.
     pub range: Option<[f64; 2]>,

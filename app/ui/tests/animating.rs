@@ -6,7 +6,7 @@ use super::*;
 use crate::document::{Driver, key_times};
 
 impl User {
-    fn animating(node: &str) -> Self {
+    pub(super) fn animating(node: &str) -> Self {
         let mut user = Self::new();
         user.click("Animate");
         user.click(node);
@@ -20,11 +20,11 @@ impl User {
     }
 
     pub(super) fn on_timeline(&self, strip: &str, seconds: f32) -> Pos2 {
-        let rect = self.0.get_by_label(strip).rect().shrink2(vec2(crate::ui::time::timeline::MARGIN, 0.0));
+        let rect = self.0.get_by_label(strip).rect().shrink2(vec2(crate::ui::time::axis::MARGIN, 0.0));
         rect.left_center() + vec2(rect.width() * seconds / self.scene().duration() as f32, 0.0)
     }
 
-    fn drag_in_lane(&mut self, from: f32, to: f32) {
+    pub(super) fn drag_in_lane(&mut self, from: f32, to: f32) {
         self.drag(&[from, from.midpoint(to), to].map(|seconds| self.on_timeline("Keys", seconds)));
     }
 }
@@ -150,7 +150,7 @@ fn keys_are_copied_deleted_and_given_their_own_interpolation() {
 #[test]
 fn a_clip_is_lengthened_trimmed_renamed_chained_and_deleted() {
     let mut user = User::animating("Hips");
-    user.fill("Length", "6");
+    user.fill("Length", "180");
     user.fill("Time", "5");
     user.click("Cut off all after the playhead");
     user.fill("Time", "2");
@@ -187,7 +187,7 @@ fn key_poses_are_added_duplicated_and_deleted_with_their_keys() {
 #[test]
 fn a_number_is_taken_before_the_click_that_leaves_it_and_only_if_it_was_typed() {
     let mut user = User::animating("Hips");
-    user.fill("Length", "4.004");
+    user.fill("Length", "121");
     user.fill("Time", "1");
     user.fill("Pose translation x", "0.0004");
     let before = user.scene().character().clone();
@@ -235,7 +235,7 @@ fn an_ik_chain_is_not_keyed_by_posing_something_else() {
 fn delete_takes_the_key_at_the_playhead_unless_the_user_picked_one() {
     let mut user = User::animating("Hips");
     user.fill("Time", "1");
-    user.fill("Length", "5");
+    user.fill("Length", "150");
     user.fill("Time", "2");
     user.press(Key::Delete);
     assert_eq!(user.keys(), [(0.0, 0), (1.0, 1), (3.0, 3)]);

@@ -61,7 +61,7 @@ fn interpolation_starts_as_step_and_the_others_are_a_key_away() {
     // From standing at 0.96 to crouching at 0.606: step, nearest, linear, smoothstep.
     for share in [0.0, 1.0, 0.75, 0.84375] {
         assert_near(user.joint("Controller", "Hips"), [0.0, 0.96 - 0.354 * share, -0.01 * share]);
-        user.press(Key::I);
+        user.press(Key::U);
     }
     assert_eq!(user.0.get_by_label("Interpolation").value().unwrap(), "Catmull-Rom");
 }

@@ -3,6 +3,7 @@
 mod animating;
 mod controller;
 mod crowd;
+mod curves;
 mod faults;
 mod files;
 mod morphs;
@@ -10,6 +11,7 @@ mod motions;
 mod nodes;
 mod rigging;
 mod stored;
+mod timeline;
 
 use std::sync::Arc;
 

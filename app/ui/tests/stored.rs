@@ -87,7 +87,7 @@ fn a_motion_that_cannot_be_replaced_stays_and_its_name_stays_typed() {
     let (bytes, mut permissions) = (fs::read(&path).unwrap(), path.metadata().unwrap().permissions());
     permissions.set_readonly(true);
     fs::set_permissions(&path, permissions).unwrap();
-    user.fill("Length", "9");
+    user.fill("Length", "270");
     user.click("Replace in library");
     assert!(user.sees("it is read-only") && user.sees("Replace in library") && fs::read(&path).unwrap() == bytes);
     assert_eq!(path.with_file_name(".deleted").read_dir().unwrap().count(), 0);

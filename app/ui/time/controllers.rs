@@ -53,13 +53,19 @@ fn members(name: String, controller: &ClipController, clips: &ClipPool) -> [Stri
         format!("{}: {}", clip.index(), printable(clip.name())),
         format!("{} / {} s", number(controller.clip_time()), number(clip.duration())),
         number(controller.clip_parameter()),
-        controller.keyframe().to_string(),
+        keyframe_number(controller, clips).to_string(),
         format!("{} s", number(controller.keyframe_time())),
         number(controller.keyframe_parameter()),
         if controller.direction == Direction::Forward { "forward" } else { "reverse" }.to_owned(),
         format!("{:.2}", controller.rate()),
         if controller.paused { "yes" } else { "no" }.to_owned(),
     ]
+}
+
+/// Counted from the clip's own start, among the frames that its source had.
+fn keyframe_number(controller: &ClipController, clips: &ClipPool) -> usize {
+    let reached = clips.frames(controller.clip()).take_while(|(_, frame)| frame.index() <= controller.keyframe());
+    reached.count().saturating_sub(1)
 }
 
 fn line(ui: &mut Ui, texts: [RichText; 10]) -> egui::Rect {

@@ -1,10 +1,13 @@
 //! The bottom panel: the active controller, and its clip as a bar or as keys.
 
+pub mod axis;
 mod controllers;
 mod curves;
 mod key_bar;
+mod key_row;
+mod ruler;
 mod scrubber;
-pub mod timeline;
+mod timeline;
 mod transport;
 
 use egui::Ui;
@@ -14,6 +17,7 @@ use crate::document::Workspace;
 
 #[derive(Default)]
 pub(super) struct Time {
+    key_bar: key_bar::KeyBar,
     timeline: timeline::Timeline,
 }
 
@@ -33,8 +37,8 @@ impl Time {
         let clips = &scene.asset_of(instance).character.clips;
         transport::show(ui, cx, instance, controller, clips);
         if is_animating {
-            key_bar::show(ui, cx, controller, clips);
-            self.timeline.show(ui, cx, controller, clips);
+            self.key_bar.show(ui, cx, controller);
+            self.timeline.show(ui, cx, controller);
         } else {
             scrubber::show(ui, cx, controller, clips);
             controllers::show(ui, cx);
