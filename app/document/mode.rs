@@ -2,7 +2,7 @@
 
 use sinew_engine::HierarchyState;
 
-use super::authoring::Grab;
+use super::authoring::{CurveWatch, Grab};
 use super::ring::neighbour;
 use super::{DisplaySettings, Place};
 
@@ -17,6 +17,7 @@ pub struct Mode {
     pub placing: Option<Tool>,
     /// The place from which an actor is being dragged.
     pub(super) grabbed_place: Option<Place>,
+    pub(super) curve_watch: CurveWatch,
 }
 
 impl Mode {

@@ -6,7 +6,7 @@ use sinew_engine::formats::printable;
 use sinew_engine::{Character, ClipController, ClipIndex, Error, Kernels, NodeIndex, PoseIndex};
 
 use super::assets::{Asset, Assets};
-use super::authoring::{Edit, is_among, key_times};
+use super::authoring::Edit;
 use super::bounds::Bounds;
 use super::selection::{Select, Selection};
 use super::stage::{Driver, Instance, InstanceKey, Playback, Stage};
@@ -103,15 +103,6 @@ impl Scene {
         })
     }
 
-    /// The times of the keys that timeline commands act on: the selected keys, or else the one at the playhead.
-    pub fn active_keys(&self) -> Vec<f64> {
-        let Some((.., controller)) = self.animated() else { return Vec::new() };
-        let times = key_times(&self.character().clips, controller.clip()).map(|(time, _)| time);
-        let among = |wanted: &[f64]| times.clone().filter(|&time| is_among(wanted, time)).collect::<Vec<_>>();
-        let selected = among(&self.selection.keys);
-        if selected.is_empty() { among(&[controller.clip_time()]) } else { selected }
-    }
-
     /// The figure's longest side in model space.
     pub fn model_size(&self, instance: &Instance) -> f32 {
         let fit = &self.asset_of(instance).fit;
@@ -142,7 +133,9 @@ impl Scene {
         if let Some(lead) = self.selection.controller(&self.stage) {
             self.stage.keep_pace(&self.assets, lead)?;
         }
-        self.stage.update(&self.assets, dt)
+        self.stage.update(&self.assets, dt)?;
+        self.selection.follow_clip(&self.stage, &self.assets);
+        Ok(())
     }
 
     /// On one clock, brings every actor to the active controller's time.

@@ -3,6 +3,7 @@
 mod animating;
 mod controller;
 mod crowd;
+mod curves;
 mod faults;
 mod files;
 mod morphs;
@@ -12,6 +13,7 @@ mod rigging;
 mod scene_files;
 mod scenes;
 mod stored;
+mod timeline;
 
 use std::sync::Arc;
 
