@@ -7,6 +7,7 @@ mod export;
 mod interrupt;
 mod paths;
 mod render;
+mod script;
 mod ui;
 mod video;
 mod window;

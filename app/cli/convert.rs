@@ -16,7 +16,7 @@ pub struct Convert {
     /// Any file that can be read
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// A .sinew, .bvh, .glb or .vrm
+    /// A .sinew, .bvh, .glb or .vrm; or a .graph, for only the graph's text form
     #[arg(value_name = "OUT")]
     output: PathBuf,
     /// Write only this clip, by name or by index from 0 [default: all; in BVH, the first that is not empty]

@@ -54,6 +54,8 @@ impl Edit {
         edit::apply(&mut character, clip, &operations, output::percent("editing"))
             .with_context(|| shown(&self.input))?;
 
+        self.steps.reduce.map(|metres| edit::channels::reduce(&mut character, clip, metres)).transpose()?;
+
         let mut options = WriteOptions::default();
         options.clip = has_extension(&self.output, "bvh").then_some(clip);
         let others = options.clip.map_or(0, |_| character.clips.clips().len() - 1);

@@ -84,6 +84,9 @@ fn to_json(Loaded { character, format, .. }: &Loaded) -> Value {
         "clips": clips.clips().iter().map(clip).collect::<Value>(),
         "meshes": character.meshes.iter().map(mesh).collect::<Value>(),
     });
+    if let Some(graph) = &character.graph {
+        members["graph"] = json!(graph.to_string());
+    }
     if !character.humanoid.is_empty() {
         members["humanoid"] = json!(character.humanoid);
     }
@@ -154,6 +157,14 @@ fn write(Loaded { character, format, .. }: &Loaded, out: &mut dyn Write) -> io::
             let [curves, events, markers] = [notes.curves().len(), notes.events().len(), notes.sync_markers().len()];
             writeln!(out, "    curves: {curves}, events: {events}, sync markers: {markers}, root motion: {mode}")?;
         }
+    }
+    if let Some(graph) = &character.graph {
+        writeln!(out, "\ngraph:")?;
+        graph
+            .to_string()
+            .lines()
+            .filter(|line| !line.is_empty())
+            .try_for_each(|line| writeln!(out, "  {}", printable(line)))?;
     }
     writeln!(out, "\nmeshes: {}", character.meshes.len())?;
     for mesh in &character.meshes {

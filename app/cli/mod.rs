@@ -8,12 +8,14 @@ mod edit;
 mod ik;
 mod info;
 mod input;
+mod locomotion;
 mod moment;
 mod motion;
 mod output;
 mod pack;
 mod pose;
 mod render;
+mod simulate;
 mod steps;
 
 use std::io::Write;
@@ -53,6 +55,8 @@ enum Command {
     Pose(pose::Pose),
     Convert(convert::Convert),
     Edit(edit::Edit),
+    Locomotion(locomotion::Locomotion),
+    Simulate(simulate::Simulate),
     Ik(ik::Ik),
     Bind(bind::Bind),
     Render(render::Render),
@@ -84,7 +88,7 @@ impl Cli {
         let describes = cli.reading.describes_a_file();
         let misuse = match (&cli.command, cli.files.is_empty()) {
             (Some(_), no_files) if describes || !no_files => "a command's files and flags go after its name",
-            (None, true) if describes => "--unit, --up and --clips describe a file, and none was given",
+            (None, true) if describes => "--unit, --up, --clips and --graph describe a file, and none was given",
             _ => return Ok(cli),
         };
         Err(Self::command().error(ErrorKind::ArgumentConflict, misuse))
@@ -98,6 +102,8 @@ impl Cli {
             Some(Command::Pose(pose)) => pose.run(kernels),
             Some(Command::Convert(convert)) => convert.run(),
             Some(Command::Edit(edit)) => edit.run(),
+            Some(Command::Locomotion(locomotion)) => locomotion.run(),
+            Some(Command::Simulate(simulate)) => simulate.run(kernels),
             Some(Command::Ik(ik)) => ik.run(kernels),
             Some(Command::Bind(bind)) => bind.run(),
             Some(Command::Pack(pack)) => pack.run(kernels),

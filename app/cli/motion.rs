@@ -33,6 +33,20 @@ pub struct Motion {
 }
 
 impl Motion {
+    /// As the flags would be for this motion file.
+    pub fn of_file(path: &Path, joint_map: Option<PathBuf>, capture_fps: Option<f64>) -> Self {
+        Self { motion: Some(path.to_owned()), joint_map, lock_feet: false, capture_fps }
+    }
+
+    /// Adds the motion file's first clip with its contacts, named after the file if it is the only one.
+    pub fn add_named(&self, character: &mut Character) -> anyhow::Result<ClipIndex> {
+        let path = self.motion.as_ref().context("no motion was given")?;
+        let mut source = self.read_named(path)?;
+        let clips = Vec::from_iter(source.clips.default_clip());
+        clips.iter().try_for_each(|&clip| mark_contacts(&mut source, clip))?;
+        Ok(self.retarget(character, path, &source, &clips)?[0])
+    }
+
     /// The files that the flags name.
     pub fn files(&self) -> impl Iterator<Item = PathBuf> {
         self.motion.iter().chain(&self.joint_map).cloned()
@@ -72,13 +86,8 @@ impl Motion {
 
     /// Adds every clip of a file to the character. An only clip is named after the file.
     pub fn add_all(&self, character: &mut Character, path: &Path) -> anyhow::Result<()> {
-        let mut source = self.read(path)?;
+        let mut source = self.read_named(path)?;
         let clips: Vec<_> = source.clips.clips().iter().map(|clip| clip.index()).collect();
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let stem = stem.strip_suffix(".motion").unwrap_or(&stem);
-        if clips.len() == 1 && !stem.trim().is_empty() {
-            source.clips.rename(clips[0], stem)?;
-        }
         clips.iter().filter(|_| self.lock_feet).try_for_each(|&clip| mark_contacts(&mut source, clip))?;
         let added = self.retarget(character, path, &source, &clips)?;
         self.lock(character, path, &added)?;
@@ -134,6 +143,16 @@ impl Motion {
         let doubts = doubts.iter().map(Doubt::to_string).chain((!doubts.is_empty()).then(|| HOW_TO_PAIR.to_owned()));
         output::warn(path, &lists.into_iter().flatten().chain(doubts).collect::<Vec<_>>());
         Ok(added)
+    }
+
+    /// An only clip is named after its file.
+    fn read_named(&self, path: &Path) -> anyhow::Result<Character> {
+        let (mut source, stem) = (self.read(path)?, path.file_stem().unwrap_or_default().to_string_lossy());
+        let stem = stem.strip_suffix(".motion").unwrap_or(&stem);
+        if source.clips.clips().len() == 1 && !stem.trim().is_empty() {
+            source.clips.rename(ClipIndex(0), stem)?;
+        }
+        Ok(source)
     }
 
     fn read(&self, path: &Path) -> anyhow::Result<Character> {

@@ -52,6 +52,9 @@ pub struct Steps {
     /// Take the travel out of the poses
     #[arg(long, display_order = 21)]
     in_place: bool,
+    /// Replace the frames with few editable keys, moving no joint more than this many metres
+    #[arg(long, value_name = "METRES", allow_hyphen_values = true, display_order = 22)]
+    pub reduce: Option<f64>,
 }
 
 /// The first frame and the last, if it was given.

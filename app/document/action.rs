@@ -3,7 +3,9 @@
 use sinew_engine::PoseIndex;
 
 use super::{
-    CrowdSettings, CurveAction, Drag, Driver, Edit, FileAction, IkAction, InstanceKey, MorphAction, MotionAction, PathRequest, Playback, PoseAction, RigAction, Select, StageAction, TimelineAction, Tool, Tools, ViewAction, Workspace,
+    CrowdSettings, CurveAction, Drag, Driver, Edit, FileAction, IkAction, InstanceKey, MorphAction, MotionAction,
+    PathRequest, Playback, PoseAction, RigAction, Select, StageAction, TimelineAction, Tool, Tools, ViewAction,
+    Workspace,
 };
 
 #[derive(Clone, Debug, PartialEq)]

@@ -11,7 +11,8 @@ use super::motions::Motions;
 use super::notices::Notices;
 use super::stage::Preview;
 use super::{
-    Action, BuiltIn, DisplaySettings, FileAction, Finished, Handle, IkAction, Jobs, Mode, Opening, PathRequest, Playback, RecoveryChoice, Scene, Select, Toggle, UnsavedChoice, View, ViewAction, Waker, Workspace,
+    Action, BuiltIn, DisplaySettings, FileAction, Finished, Handle, IkAction, Jobs, Mode, Opening, PathRequest,
+    Playback, RecoveryChoice, Scene, Select, Toggle, UnsavedChoice, View, ViewAction, Waker, Workspace,
 };
 
 pub struct Workbench {

@@ -125,6 +125,35 @@ pub mod clip {
     pub use crate::runtime::play::Animations;
 }
 
+/// Animation graphs: state machines, blend spaces, layers and IK as data.
+///
+/// A [`Definition`](graph::Definition) is what is edited and stored. A [`Graph`](graph::Graph) is one
+/// that has been checked, and each character has an [`Instance`](graph::Instance) of it.
+///
+/// ```no_run
+/// use sinew_engine::{graph::{Evaluator, Graph}, *};
+///
+/// let pack = Pack::from_bytes(&std::fs::read("hero.sinewpack")?)?;
+/// let (graph, mut evaluator) = (Graph::of_pack(&pack)?, Evaluator::new(pack.hierarchy()));
+/// let (mut hero, mut place) = (graph.instance(), Motion::default());
+/// hero.set(graph.parameter("speed")?, 1.5)?;
+///
+/// // Each frame:
+/// let update = graph.update(&mut hero, 1.0 / 60.0)?;
+/// place = place.then(update.root_motion);
+/// update.events().for_each(|event| println!("{event}"));
+/// let matrices: &[Matrix] = evaluator.evaluate(&graph, pack.animations(), &mut hero)?.object();
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub mod graph {
+    pub use crate::model::graph::{
+        BlendNode, BlendPoint, ClipNode, Condition, Definition, Fade, FootPlacement, LayerNode, Leg, LookAt, Machine,
+        Node, NodeKind, OneShot, Parameter, ParameterKind, Reach, State, StateTransition, Test, Value,
+    };
+    pub use crate::runtime::graph::{Crowd, Evaluator, Graph, Ground, Instance, ParameterId, PlayingClip, Update};
+    pub use crate::tools::locomotion::Locomotion;
+}
+
 /// Morph targets, and more about textures.
 pub mod mesh {
     pub use crate::model::character::{MorphTarget, MorphWeight, TextureFilter};

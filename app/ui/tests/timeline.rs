@@ -27,11 +27,6 @@ impl User {
         user
     }
 
-    pub(super) fn act(&mut self, action: Action) {
-        self.0.state_mut().bench.apply(action);
-        self.settle();
-    }
-
     pub(super) fn drag_with(&mut self, modifiers: Modifiers, path: &[Pos2]) {
         let button =
             |pos, pressed| egui::Event::PointerButton { pos, button: egui::PointerButton::Primary, pressed, modifiers };

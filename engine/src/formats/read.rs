@@ -1,14 +1,17 @@
 //! Opens a file, picks its reader, and finishes what the reader returns.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::error::Fault;
 use super::reading::{Progress, Reading, file_bytes};
 use super::{FileError, Format, asf, blocks, bvh, clip_set, htr, sinew, skeleton, text};
 use crate::model::character::Character;
 use crate::model::error::Error;
+use crate::model::graph::Definition;
 use crate::model::message::abridged;
 use crate::model::space::{Axis, Known, Unit};
+use crate::runtime::graph::Graph;
 use crate::runtime::pack::Pack;
 
 /// What the caller knows about a file. Start from the default.
@@ -24,6 +27,8 @@ pub struct ReadOptions {
     /// Only the skeleton and its clips are wanted. A glTF file's materials are then not read, and its
     /// compressed meshes keep their bones but have no vertices.
     pub motion_only: bool,
+    /// The text form of a [graph](crate::graph), which is checked and replaces the file's own.
+    pub graph: Option<PathBuf>,
     /// Set as the read goes on.
     pub progress: Progress,
     /// The frames a second of an AMC take, which seldom states them: finite and above 0. Other formats ignore it.
@@ -65,8 +70,18 @@ pub fn read_bytes(bytes: &[u8], path: impl AsRef<Path>, options: &ReadOptions) -
         loaded.sources.push(clips.clone());
     }
     loaded.warnings.iter_mut().for_each(|warning| *warning = abridged(warning));
+    if let Some(graph) = &options.graph {
+        loaded.character.graph = Some(read_graph(graph, &loaded.character).map_err(|fault| fault.in_file(graph))?);
+        loaded.sources.push(graph.clone());
+    }
     options.progress.set(1.0);
     Ok(loaded)
+}
+
+fn read_graph(path: &Path, character: &Character) -> Result<Arc<Definition>, Fault> {
+    let definition = Arc::new(text::decode(&file_bytes(path)?).parse::<Definition>()?);
+    Graph::new(Arc::clone(&definition), character.animations())?;
+    Ok(definition)
 }
 
 impl Reading<'_> {

@@ -18,6 +18,7 @@ pub const WRITTEN_EXTENSIONS: &[&str] = &[
     "glb",
     #[cfg(feature = "gltf")]
     "vrm",
+    "graph",
 ];
 
 /// What to write. Start from the default.
@@ -58,6 +59,11 @@ fn encode(
         Some("vrm") => {
             return Err(Fault::new("cannot be written: only a character read from a .vrm has a VRM licence; use .glb"));
         }
+        Some("graph") => {
+            let graph =
+                character.graph.as_ref().ok_or_else(|| Fault::new("cannot be written: the character has no graph"))?;
+            return Ok(graph.to_string().into_bytes());
+        }
         _ => {
             let known = WRITTEN_EXTENSIONS.join(", .");
             return Err(Fault::new(format!("cannot be written: its extension must be one of .{known}")));
@@ -65,6 +71,9 @@ fn encode(
     };
     if !bytes.starts_with(sinew::MAGIC) {
         losses.extend(character.scene.as_ref().map(StoredScene::loss));
+    }
+    if character.graph.is_some() && (clip.is_some() || !bytes.starts_with(sinew::MAGIC)) {
+        losses.push("the animation graph was left out: only a .sinew or a pack of all the clips holds it".to_owned());
     }
     // Do not write a file too large to be read back.
     limits::check("bytes", bytes.len(), limits::FILE_BYTES)?;

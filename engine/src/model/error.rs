@@ -88,6 +88,14 @@ pub enum Error {
         /// The rest of a sentence about it, such as "has no cycle".
         cause: String,
     },
+    /// An animation graph is not valid.
+    #[non_exhaustive]
+    Graph {
+        /// The name of the node, or of the parameter or state, that is at fault.
+        node: String,
+        /// What is wrong with it.
+        cause: String,
+    },
     /// The caller stopped the work.
     Cancelled,
     /// Stored bytes are damaged, or are of a later version.
@@ -123,6 +131,7 @@ impl Error {
             ),
             Self::OutOfMemory { bytes } => write!(f, "there is not enough memory for {} MB", bytes.div_ceil(1_000_000)),
             Self::Unsuitable { clip, cause } => write!(f, "the clip {clip:?} {cause}"),
+            Self::Graph { node, cause } => write!(f, "in the graph, at {node:?}: {cause}"),
             Self::Cancelled => f.write_str("it was cancelled"),
             Self::Unreadable { cause } => f.write_str(cause),
         }
@@ -134,6 +143,15 @@ impl Error {
 
     pub(crate) fn unsuitable(clip: &str, cause: &str) -> Self {
         Self::Unsuitable { clip: clip[..clip.floor_char_boundary(200)].to_owned(), cause: cause.to_owned() }
+    }
+
+    pub(crate) fn in_graph(node: &str, cause: impl AsRef<str>) -> Self {
+        Self::Graph { node: node[..node.floor_char_boundary(200)].to_owned(), cause: abridged(cause.as_ref()) }
+    }
+
+    /// Names the node that it arose in, unless it names one already.
+    pub(crate) fn at_node(self, node: &str) -> Self {
+        if matches!(self, Self::Graph { .. }) { self } else { Self::in_graph(node, self.to_string()) }
     }
 
     pub(crate) fn invalid(what: &'static str, needed: &'static str, found: impl fmt::Debug) -> Self {

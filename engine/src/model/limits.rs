@@ -24,16 +24,22 @@ pub const INSTANCES: usize = 10_000_000;
 pub const CROWD_MATRICES: usize = 100_000_000;
 /// Iterations of one inverse-kinematics solve.
 pub const IK_ITERATIONS: usize = 1_000_000;
+/// Nodes in one graph; and again its parameters, and one machine's states and transitions.
+pub const GRAPH_PARTS: usize = 2_000;
+/// Nodes in a chain of inputs.
+pub const GRAPH_DEPTH: usize = 64;
+/// Clips and layers that a graph could play at once, with every fade of every machine under way.
+pub const GRAPH_OPERATIONS: usize = 4_096;
+/// Points in one blend space, and conditions of one transition.
+pub const BLEND_POINTS: usize = 64;
 /// Vertices in all the meshes of one file.
 pub const VERTICES: usize = 50_000_000;
 /// Triangles in all the meshes of one file.
 pub const TRIANGLES: usize = 100_000_000;
 /// Morph targets of all the meshes of one file.
 pub const MORPH_TARGETS: usize = 1_000_000;
-
 /// Pixels in one WebP or KTX2 texture.
 pub const TEXTURE_PIXELS: usize = 8192 * 8192;
-
 /// Corners of one concave polygon.
 pub const CONCAVE_CORNERS: usize = 10_000;
 /// Bytes in one file.

@@ -1,5 +1,6 @@
-//! What a game runs each frame: the four phases, packed clips, blending, root motion, IK and crowds.
+//! What a game runs each frame: the four phases, packed clips, blending, root motion, IK, graphs and crowds.
 
+pub(crate) mod graph;
 pub mod ik;
 pub(crate) mod pack;
 pub(crate) mod pipeline;

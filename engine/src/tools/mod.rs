@@ -6,6 +6,7 @@ pub mod edit;
 mod facing;
 mod geometry;
 mod guess_space;
+pub(crate) mod locomotion;
 mod packer;
 mod rest;
 pub mod retarget;

@@ -38,6 +38,7 @@ pub(in crate::formats) fn write(
     writer.section(b"TEXR", |writer| writer.list(&character.textures, meshes::put_texture));
     writer.section(b"NOTE", |writer| put_table(writer, &character.notes));
     writer.annotations(clips);
+    writer.graph(character.graph.as_ref().filter(|_| clip.is_none()));
     channels::put(&mut writer, clips, &character.pool);
     additions::put(&mut writer, character);
     if !character.humanoid.is_empty() {
@@ -96,6 +97,7 @@ fn take_character(sections: &mut Sections<'_>, reading: &Reading<'_>) -> Result<
         space,
         humanoid: sections.read_optional(b"huma", take_table)?.unwrap_or_default(),
         notes: sections.read(b"NOTE", take_table)?,
+        graph: sections.graph()?,
         scene: None,
     };
     additions::check_attributes(&character.meshes)?;

@@ -18,6 +18,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::model::error::{Error, check_finite, check_index};
+use crate::model::graph::Definition;
 use crate::model::hierarchy::Hierarchy;
 use crate::model::pose::PosePool;
 use crate::model::space::Space;
@@ -48,6 +49,8 @@ pub struct Character {
     /// Those that start with `gltf/` are JSON from a glTF file, such as its extras and its licence,
     /// and are written back to one.
     pub notes: BTreeMap<String, String>,
+    /// Its animation graph, which names its clips and joints. .sinew and .sinewpack store it.
+    pub graph: Option<Arc<Definition>>,
     /// The scene of which it is the main character, if it was saved with one.
     pub scene: Option<StoredScene>,
 }
@@ -65,6 +68,7 @@ impl Character {
             space: Space::default(),
             humanoid: BTreeMap::new(),
             notes: BTreeMap::new(),
+            graph: None,
             scene: None,
         }
     }
@@ -88,6 +92,7 @@ impl Character {
                 .try_for_each(|morph| check_finite("a morph's default weight", morph.default.into()))?;
             mesh.material.map_or(Ok(()), |material| check_index("material", material, self.materials.len()))?;
         }
+        self.graph.as_deref().map_or(Ok(()), Definition::check_text)?;
         let mut textures = self.materials.iter().filter_map(|material| material.texture);
         textures.try_for_each(|texture| check_index("texture", texture, self.textures.len()))
     }

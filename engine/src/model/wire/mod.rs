@@ -4,6 +4,7 @@
 
 mod annotations;
 mod bytes;
+mod graph;
 mod sections;
 mod values;
 

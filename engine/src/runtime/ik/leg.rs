@@ -4,6 +4,7 @@ use glam::{Quat, Vec3};
 
 use crate::model::error::Error;
 use crate::model::index::NodeIndex;
+use crate::model::portable::{self, acosf, atan2f};
 use crate::model::pose::{Matrix, Trs};
 use crate::runtime::pipeline::PoseMut;
 
@@ -25,6 +26,13 @@ impl LegChain {
         [self.hip, self.knee, self.ankle].map(|node| object[node.get()].translation())
     }
 
+    /// The model-space direction in which the knee points, if the sine of its bend is above `least`.
+    pub fn bend(&self, object: &[Matrix], least: f32) -> Option<Vec3> {
+        let [hip, knee, ankle] = self.positions(object);
+        let [thigh, shin] = [knee - hip, ankle - knee].map(Vec3::normalize_or_zero);
+        (thigh.cross(shin).length() > least).then(|| (thigh - shin).reject_from_normalized(thigh))
+    }
+
     /// Brings the ankle as near to `target` as the leg reaches. The foot keeps its model-space
     /// orientation, but for `turn`.
     pub fn place(&self, pose: &mut PoseMut<'_>, target: Vec3, turn: Quat) -> Result<(), Error> {
@@ -40,10 +48,10 @@ impl LegChain {
         let [flat_thigh, flat_shin] = [thigh, shin].map(|bone| bone - axis * bone.dot(axis));
         let dot = (target.distance_squared(hip) - thigh.length_squared() - shin.length_squared()) / 2.0;
         let cosine = (dot - thigh.dot(axis) * shin.dot(axis)) / (flat_thigh.length() * flat_shin.length());
-        let bent = flat_thigh.cross(flat_shin).dot(axis).atan2(flat_thigh.dot(flat_shin));
-        let bend = Quat::from_scaled_axis(axis * (cosine.clamp(-1.0, 1.0).acos() - bent));
+        let bent = atan2f(flat_thigh.cross(flat_shin).dot(axis), flat_thigh.dot(flat_shin));
+        let bend = portable::rotation((axis * (acosf(cosine.clamp(-1.0, 1.0)) - bent)).as_dvec3()).as_quat();
         let (reached, wanted) = (thigh + bend * shin, target - hip);
-        let swing = Quat::from_scaled_axis(reached.cross(wanted).normalize_or_zero() * angle(reached, wanted));
+        let swing = portable::swing(reached, wanted, 1.0);
         if !(bend.is_finite() && swing.is_finite()) {
             return Ok(());
         }
@@ -64,11 +72,6 @@ impl LegChain {
         let by = hip + swing * reached - pose.object()[self.ankle.get()].translation();
         move_node(pose, self.ankle, turn, by)
     }
-}
-
-/// Accurate for small angles, which an arc cosine is not.
-fn angle(a: Vec3, b: Vec3) -> f32 {
-    a.cross(b).length().atan2(a.dot(b))
 }
 
 /// Turns a node about itself and translates it, both in model space.

@@ -32,6 +32,7 @@ impl Pack {
         writer.section(b"NODE", |writer| put_skeleton(writer, &self.rest));
         writer.section(b"CLIP", |writer| put_clips(writer, self));
         writer.annotations(&self.clips);
+        writer.graph(self.graph.as_ref());
         if !self.skins.is_empty() {
             writer.section(b"skin", |writer| skin::put(writer, &self.skins));
         }
@@ -73,6 +74,7 @@ fn take_pack(bytes: &[u8]) -> Result<(Pack, Option<String>), Error> {
     let mut pack = Pack::without_clips(name, space, sections.read(b"NODE", take_skeleton)?);
     sections.read(b"CLIP", |reader| take_clips(reader, &mut pack))?;
     sections.annotations(&mut pack.clips)?;
+    pack.graph = sections.graph()?;
     sections.read_optional(b"skin", |reader| pack.set_skins(skin::take(reader)?))?;
     sections.read_optional(b"mrph", |reader| skin::take_morphs(reader, &mut pack.skins))?;
     sections.read_optional(b"fill", |reader| reader.take(reader.0.len()))?;

@@ -15,6 +15,7 @@ pub use skin::PackedSkin;
 use std::sync::Arc;
 
 use crate::model::error::{Error, check_index};
+use crate::model::graph::Definition;
 use crate::model::hierarchy::Hierarchy;
 use crate::model::index::PoseIndex;
 use crate::model::limits;
@@ -45,10 +46,11 @@ use crate::model::time::{ClipKind, ClipPool};
 #[doc(alias = "CompressedClips")]
 pub struct Pack {
     name: String,
-    space: Space,
+    pub(crate) space: Space,
     rest: PosePool,
     clips: ClipPool,
     skins: Vec<PackedSkin>,
+    pub(crate) graph: Option<Arc<Definition>>,
     /// The identity, which pose 0 stands for, and then one for each clip.
     pub(crate) packed: Vec<PackedClip>,
 }
@@ -89,6 +91,11 @@ impl Pack {
         &self.skins
     }
 
+    /// The packed character's animation graph, if it had one.
+    pub fn graph(&self) -> Option<&Arc<Definition>> {
+        self.graph.as_ref()
+    }
+
     /// Replaces the skins. Fails if a bone's node is not in the hierarchy, or its matrix is not finite.
     pub fn set_skins(&mut self, skins: Vec<PackedSkin>) -> Result<(), Error> {
         skin::check(&skins, self.rest.node_count())?;
@@ -103,7 +110,7 @@ impl Pack {
 
     pub(crate) fn without_clips(name: String, space: Space, rest: PosePool) -> Self {
         let packed = vec![PackedClip::identity(rest.node_count())];
-        Self { name, space, rest, clips: ClipPool::default(), skins: Vec::new(), packed }
+        Self { name, space, rest, clips: ClipPool::default(), skins: Vec::new(), graph: None, packed }
     }
 
     /// The index that the next clip's first pose gets.

@@ -92,8 +92,7 @@ impl Inertialization {
 
     /// The integral of [`decay`](Self::decay) so far, in seconds.
     pub(crate) fn decay_integral(&self) -> f64 {
-        let s = if self.is_active() { self.elapsed / self.seconds } else { 1.0 };
-        self.seconds * (s - s * s * s * s * (2.5 - s * (3.0 - s)))
+        decay_integral(self.elapsed, self.seconds)
     }
 
     /// Adds the offset as it will be `ahead` seconds from now.
@@ -124,6 +123,12 @@ impl Inertialization {
         let tail = (1.0 - s) * (1.0 - s) * (1.0 - s);
         [tail * (1.0 + 3.0 * s + 6.0 * s * s), tail * (1.0 + 3.0 * s) * elapsed]
     }
+}
+
+/// The integral of the offset's share over the first `elapsed` seconds of a transition of `seconds`.
+pub(crate) fn decay_integral(elapsed: f64, seconds: f64) -> f64 {
+    let s = if elapsed < seconds { elapsed / seconds } else { 1.0 };
+    seconds * (s - s * s * s * s * (2.5 - s * (3.0 - s)))
 }
 
 impl Kernels {

@@ -32,6 +32,7 @@ mod state;
 pub use batch::Batch;
 pub(crate) use blend::Layers;
 pub use inertialization::Inertialization;
+pub(crate) use inertialization::decay_integral;
 pub use kernels::Kernels;
 pub(crate) use layer::AdditiveReference;
 pub use layer::{Additive, Blend, Layer, Mask};

@@ -3,6 +3,7 @@
 use glam::{DAffine3, DQuat, DVec3};
 
 use crate::model::index::NodeIndex;
+use crate::model::portable;
 use crate::model::pose::{LANES, SoaTransform, Trs};
 
 /// A node that is moved to cancel root motion. Its ancestors are constant through the clip.
@@ -53,7 +54,7 @@ impl RootShift<'_> {
             let mut value = block.get(node.get() % LANES);
             let moved = self.rotation * frame.transform_point3(value.translation.as_dvec3()) + self.translation;
             value.translation = inverse.transform_point3(moved).as_vec3();
-            value.rotation = DQuat::from_axis_angle(*axis, self.angle).as_quat() * value.rotation;
+            value.rotation = portable::about_axis(*axis, self.angle).as_quat() * value.rotation;
             block.set(node.get() % LANES, value);
         }
     }

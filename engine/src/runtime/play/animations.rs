@@ -6,7 +6,7 @@ use crate::model::character::Character;
 use crate::model::error::{Error, check_finite};
 use crate::model::index::{ClipIndex, NodeIndex};
 use crate::model::pose::{HierarchyPose, PosePool};
-use crate::model::space::Axis;
+use crate::model::space::Space;
 use crate::model::time::ClipPool;
 use crate::model::time::ticks::{self, Ticks};
 use crate::runtime::pack::Pack;
@@ -21,20 +21,21 @@ pub struct Animations<'a> {
     pub(super) source: Source<'a>,
     pub(super) clips: &'a ClipPool,
     pub(super) root: Option<&'a RootMotion>,
-    up: Axis,
+    /// `None` where poses and clips were given apart.
+    space: Option<&'a Space>,
 }
 
 impl Character {
     /// Its poses and clips, to play.
     pub fn animations(&self) -> Animations<'_> {
-        Animations { source: Source::Pool(&self.pool), clips: &self.clips, root: None, up: self.space.up.value() }
+        Animations { source: Source::Pool(&self.pool), clips: &self.clips, root: None, space: Some(&self.space) }
     }
 }
 
 impl Pack {
     /// Its poses and clips, to play.
     pub fn animations(&self) -> Animations<'_> {
-        Animations { source: Source::Pack(self), clips: self.clips(), root: None, up: self.space().up.value() }
+        Animations { source: Source::Pack(self), clips: self.clips(), root: None, space: Some(&self.space) }
     }
 }
 
@@ -42,7 +43,7 @@ impl<'a> Animations<'a> {
     /// For the calls that take poses and clips apart.
     #[inline]
     pub(super) fn unchecked(source: Source<'a>, clips: &'a ClipPool) -> Self {
-        Self { source, clips, root: None, up: Axis::Y }
+        Self { source, clips, root: None, space: None }
     }
 
     /// The same animations, with root motion taken out of each clip as it is sampled.
@@ -70,6 +71,14 @@ impl<'a> Animations<'a> {
         Kernels::baseline().sample(Self { root: None, ..*self }, clip, seconds, &mut pose)?;
         let time = self.time_in(clip, seconds)?;
         Ok(Blend::Additive(Additive(Arc::new(AdditiveReference { clip, time, pose, mask }))))
+    }
+
+    pub(crate) fn space(&self) -> Space {
+        self.space.copied().unwrap_or_default()
+    }
+
+    pub(crate) fn root_motion(&self) -> Option<&'a RootMotion> {
+        self.root
     }
 
     fn time_in(&self, clip: ClipIndex, seconds: f64) -> Result<Ticks, Error> {
@@ -112,7 +121,7 @@ impl RootMotion {
     /// `node` is the one to follow. With `None` it is the highest that translates and carries at
     /// least half of the nodes.
     pub fn of(animations: Animations<'_>, node: Option<NodeIndex>) -> Result<Self, Error> {
-        let options = RootOptions { node, up: animations.up, turn: true };
+        let options = RootOptions { node, up: animations.space().up.value(), turn: true };
         Self::measure(animations.source, animations.clips, options, Method::Body)
     }
 }

@@ -7,6 +7,7 @@ use glam::DVec3;
 
 use super::filter::{box_filter, mean};
 use super::trace::{Point, extent, nearest_turn};
+use crate::model::portable::atan2;
 use crate::model::time::ticks::{self, Ticks};
 use crate::model::time::{Clip, ClipPool, RootMode};
 
@@ -58,7 +59,7 @@ impl Analysis {
 
         // A root bone on the ground was placed by an animator, and has no sway to remove.
         let is_root_bone = points.iter().all(|point| {
-            point.upright > (0.25 * DEGREE).cos()
+            point.upright > libm::cos(0.25 * DEGREE)
                 && point.height.abs() < 0.05 * figure.size
                 && (point.height - points[0].height).abs() < 1e-3 * figure.size
         });
@@ -114,7 +115,7 @@ fn body_facing(points: &[Point]) -> Vec<f64> {
 fn heading_along(travel: DVec3, facing: f64, figure: Figure) -> Option<f64> {
     // Any horizontal axis serves, since the four directions are a quarter turn apart.
     let axis = DVec3::new(figure.up.y, figure.up.z, figure.up.x);
-    let direction = axis.cross(travel).dot(figure.up).atan2(axis.dot(travel));
+    let direction = atan2(axis.cross(travel).dot(figure.up), axis.dot(travel));
     let heading = direction + FRAC_PI_2 * ((facing - direction) / FRAC_PI_2).round();
     // Noise must not turn a clip that was made along an axis.
     let on_axis = FRAC_PI_2 * (heading / FRAC_PI_2).round();

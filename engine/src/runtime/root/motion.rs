@@ -2,6 +2,8 @@
 
 use glam::{Affine3A, DQuat, DVec3};
 
+use crate::model::portable;
+
 /// A root-motion delta: travel over the ground, then a turn about the up axis. The default is none.
 ///
 /// It is in f64, so that a sum over hours does not drift.
@@ -16,6 +18,7 @@ pub struct Motion {
 
 impl Motion {
     /// This move, and then `next` from where it ends.
+    #[inline]
     pub fn then(self, next: Self) -> Self {
         Self { travel: self.travel + self.rotation() * next.travel, turn: self.turn + next.turn }
     }
@@ -26,8 +29,9 @@ impl Motion {
     }
 
     /// The turn as a quaternion.
+    #[inline]
     pub fn rotation(self) -> DQuat {
-        DQuat::from_scaled_axis(self.turn)
+        portable::rotation(self.turn)
     }
 
     /// Multiply a character's placement by this, on the right, to make the move.
@@ -46,6 +50,7 @@ impl Motion {
         total
     }
 
+    #[inline]
     pub(crate) fn plus_scaled(self, other: Self, factor: f64) -> Self {
         Self { travel: self.travel + other.travel * factor, turn: self.turn + other.turn * factor }
     }

@@ -189,6 +189,11 @@ impl RootMotion {
         Some(path.shift(path.placement(time).inverse(), self.up))
     }
 
+    /// The character's move between two times of a clip that it was made for, in seconds.
+    pub(crate) fn between(&self, clip: ClipIndex, from: f64, to: f64) -> Motion {
+        self.paths[clip.get()].delta(ticks::from_seconds(from), ticks::from_seconds(to))
+    }
+
     /// The character's move in a second of a clip, in its own frame.
     pub(crate) fn velocity(&self, clip: ClipIndex, time: Ticks) -> Result<Motion, Error> {
         Ok(self.path(clip)?.velocity(time))

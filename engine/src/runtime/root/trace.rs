@@ -7,6 +7,7 @@ use glam::{DQuat, DVec3};
 use crate::model::error::Error;
 use crate::model::hierarchy::Hierarchy;
 use crate::model::index::{NodeIndex, PoseIndex};
+use crate::model::portable::{atan2, hypot};
 use crate::model::pose::{HierarchyPose, Matrix, Trs};
 use crate::model::time::ticks::Ticks;
 use crate::model::time::{Clip, ClipKind, ClipPool, Interpolation, KeySample};
@@ -176,7 +177,7 @@ impl<'a> Tracer<'a> {
 pub(crate) fn twist(object: &Matrix, unrotation: DQuat, up: DVec3) -> (f64, f64) {
     let turned = rotation_of(object) * unrotation;
     let along = turned.xyz().dot(up);
-    (2.0 * (along * turned.w.signum()).atan2(turned.w.abs()), along.hypot(turned.w))
+    (2.0 * atan2(along * turned.w.signum(), turned.w.abs()), hypot(along, turned.w))
 }
 
 /// `angle` plus the whole turns that bring it nearest to `near`.

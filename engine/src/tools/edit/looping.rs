@@ -8,6 +8,7 @@ use super::cycle::{self, Features};
 use super::dense::DenseClip;
 use super::figure::Figure;
 use super::seam::Seam;
+use super::stances::quantile;
 use super::timed;
 use crate::model::error::Error;
 use crate::model::pose::HierarchyPose;
@@ -53,7 +54,7 @@ fn sinc(x: f64) -> f64 {
 }
 
 /// Moves each frame by what `by` gives for its fraction of the clip.
-fn shift_each(dense: &mut DenseClip<'_>, figure: &Figure, by: impl Fn(f64) -> Motion) {
+pub(super) fn shift_each(dense: &mut DenseClip<'_>, figure: &Figure, by: impl Fn(f64) -> Motion) {
     let last = dense.last().max(1) as f64;
     (0..).zip(&mut dense.poses).for_each(|(frame, pose)| figure.shift(pose, by(f64::from(frame) / last)));
 }
@@ -75,12 +76,21 @@ pub(super) fn make_loop(dense: &mut DenseClip<'_>, figure: &Figure) -> Result<()
     close(dense, figure, !is_smooth)
 }
 
+/// Removes a first frame that is a calibration pose.
+pub(super) fn drop_lead_in(dense: &mut DenseClip<'_>, figure: &Figure) -> Result<(), Error> {
+    let last = dense.last();
+    if last >= 4 && is_jump(&Features::new(dense, figure)?, last, 0) { dense.crop(1, last) } else { Ok(()) }
+}
+
 /// Whether the first or the last frame is far from its neighbour, as a calibration pose is.
 fn has_jump(features: &Features, last: usize) -> bool {
-    let mut steps: Vec<f32> = (0..last).map(|frame| features.roughness([frame, frame, frame + 1])).collect();
-    let ends = steps[0].max(steps[last - 1]);
-    steps.sort_by(f32::total_cmp);
-    ends > 0.1 && ends > 8.0 * steps[last * 9 / 10 - usize::from(last * 9 >= 10)]
+    is_jump(features, last, 0) || is_jump(features, last, last - 1)
+}
+
+/// Whether the step from `frame` is large, and far larger than most.
+fn is_jump(features: &Features, last: usize, frame: usize) -> bool {
+    let step = |frame: usize| features.roughness([frame, frame, frame + 1]);
+    step(frame) > 0.1 && step(frame) > 8.0 * quantile((0..last).map(step), 0.8)
 }
 
 /// The first frame, moved to where the last one was heading.

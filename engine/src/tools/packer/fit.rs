@@ -9,6 +9,7 @@ use crate::model::index::PoseIndex;
 use crate::model::limits;
 use crate::model::pose::{Trs, same_hemisphere, stereographic};
 use crate::model::time::{Clip, Interpolation, KeySample};
+use crate::runtime::graph::Graph;
 use crate::runtime::pack::{Pack, PackedClip, PackedSkin, QuantisedCurve, Run};
 use crate::runtime::pipeline::{Kernels, Layer};
 
@@ -38,6 +39,10 @@ impl Pack {
         limits::check("clips", character.clips.clips().len(), limits::CLIPS)?;
         let mut pack = Self::without_clips(character.name.clone(), character.space, character.pool.base_only());
         pack.set_skins(PackedSkin::of_meshes(&character.meshes))?;
+        if let Some(graph) = &character.graph {
+            // A game should not be the first to find that it names a clip which has gone.
+            pack.graph = Some(Graph::new(graph.clone(), character.animations())?.definition().clone());
+        }
         let mut packer = Packer { character, tolerance, error_metric: ErrorMetric::new(character, kernels)?, pack };
         character.clips.clips().iter().try_for_each(|clip| packer.add(clip))?;
         packer.pack.set_clips(&character.clips)?;

@@ -28,6 +28,6 @@ impl Pack {
             let keys = packed.runs.iter().flat_map(|run| run.keys()).zip(poses);
             Ok((ClipKind::Sampled, keys.map(|(key, pose)| (Key { pose, ..key }, 1))))
         })?;
-        Ok(Character { clips, space: self.space(), ..Character::new(self.name(), pool) })
+        Ok(Character { clips, space: self.space(), graph: self.graph.clone(), ..Character::new(self.name(), pool) })
     }
 }
