@@ -7,6 +7,6 @@ mod facing;
 mod geometry;
 mod guess_space;
 mod packer;
-mod rest;
+pub(crate) mod rest;
 pub mod retarget;
 pub mod rig;

@@ -6,6 +6,7 @@ mod figures;
 mod ik;
 mod ik_game_rigs;
 mod ik_limits;
+mod paint;
 mod rig;
 #[cfg(all(feature = "bind", feature = "formats"))]
 mod template;

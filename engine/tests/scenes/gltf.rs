@@ -19,6 +19,26 @@ fn a_skin_takes_every_joint_set_and_ignores_its_own_node() {
 }
 
 #[test]
+fn a_quantised_skin_has_its_scale_and_offset_moved_into_the_vertices() {
+    // The same triangle, stored as 1000 × (position + 1).
+    let mut file = File::skinned();
+    file.json["extensionsUsed"] = json!(["KHR_mesh_quantization"]);
+    let stored = [1000_u16, 1000, 1000, 2000, 1000, 1000, 1000, 3000, 1000].map(u16::to_le_bytes);
+    file.primitive()["attributes"]["POSITION"] = json!(file.accessor(stored.as_flattened(), 5123, "VEC3", 3));
+    file.primitive()["targets"] = json!([{"POSITION": file.floats("VEC3", &[[0.0, 0.0, 500.0]; 3])}]);
+    let bind = |y: f32| [1e-3, 0.0, 0.0, 0.0, 0.0, 1e-3, 0.0, 0.0, 0.0, 0.0, 1e-3, 0.0, -1.0, -1.0 - y, -1.0, 1.0];
+    file.json["skins"][0]["inverseBindMatrices"] = json!(file.floats("MAT4", &[bind(0.0), bind(1.0)]));
+
+    let Loaded { character, .. } = file.load();
+    let mesh = &character.meshes[0];
+    assert_near(&mesh.geometry().positions, &[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 2.0, 0.0]], 1e-5);
+    assert_near(&mesh.geometry().targets[0].positions, &[[0.0, 0.0, 0.5]; 3], 1e-5);
+    let tip = mesh.skin().bones()[1].inverse_bind.to_affine();
+    assert!(tip.abs_diff_eq(sinew_engine::glam::Affine3A::from_translation(-Vec3::Y), 1e-5), "{tip}");
+    assert_near(&vertices_at(&character, 1.0), &[[0.0, 0.0, 0.0], [1.0, 1.0, 0.0], [-1.0, 1.0, 0.0]], 1e-5);
+}
+
+#[test]
 fn a_matrix_places_a_rigid_part() {
     let mut file = File::new();
     file.json["nodes"][2]["matrix"] = json!([0, 2, 0, 0, 2, 0, 0, 0, 0, 0, 2, 0, 0, 0, 5, 1]);

@@ -3,6 +3,7 @@
 mod accessor;
 mod animations;
 mod container;
+mod dequantise;
 mod document;
 mod draco;
 mod extras;
@@ -51,6 +52,7 @@ pub(super) fn read(bytes: &[u8], motion_only: bool, reading: &mut Reading<'_>) -
         let mappings = mappings.transpose()?;
         meshes::read(&document, &nodes, (mappings.as_deref(), &morphs), character.hierarchy(), reading)?
     };
+    dequantise::bake(&document, &mut character)?;
     reading.progress.set(0.5);
     resample::add_clips(&mut character, takes, reading)?;
     extras::keep(&document, &nodes, &mut character);

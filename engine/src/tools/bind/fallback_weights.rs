@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::bones::segment_parameter;
 use super::joint_weights::JointWeights;
-use super::weld::Welded;
+use crate::tools::geometry::Welded;
 
 /// Weight transfer: each flagged point takes the interpolated weights of the closest point on the unflagged surface.
 pub(super) fn attach(welded: &Welded, needs_fallback: &[bool], shares: &mut [JointWeights]) {

@@ -12,10 +12,9 @@ use super::bones::{Bones, ClosestPoint};
 use super::fallback_weights;
 use super::joint_weights::{JointWeights, joints_of};
 use super::visibility::{is_inside, nearest_visible};
-use super::weld::Welded;
 use crate::model::character::Mesh;
 use crate::model::error::Error;
-use crate::tools::geometry::Bounds;
+use crate::tools::geometry::{Bounds, Welded};
 
 const MAX_INFLUENCES: usize = 4;
 /// Subtracted from every weight, so that the far tail of the diffusion has no influence.

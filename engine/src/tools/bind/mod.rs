@@ -9,7 +9,6 @@ mod frames;
 mod heat;
 mod joint_weights;
 mod visibility;
-mod weld;
 
 pub use frames::{BoneFrame, BoneVertex, bone_frames, bone_vertices};
 

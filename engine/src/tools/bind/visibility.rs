@@ -3,8 +3,7 @@
 use glam::Vec3;
 
 use super::bones::{Bones, ClosestPoint};
-use super::weld::Welded;
-use crate::tools::geometry::{Surface, neighbourhood};
+use crate::tools::geometry::{Surface, Welded, neighbourhood};
 
 /// How many of the nearest bones are tried.
 const CANDIDATES: usize = 4;

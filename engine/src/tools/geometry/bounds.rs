@@ -26,7 +26,6 @@ impl Bounds {
         self.low.midpoint(self.high)
     }
 
-    #[cfg(feature = "bind")]
     pub fn distance_squared(&self, point: Vec3) -> f32 {
         point.distance_squared(point.max(self.low).min(self.high))
     }

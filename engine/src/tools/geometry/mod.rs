@@ -1,12 +1,14 @@
-//! Bounding boxes and ray casting, for rigging and binding. Independent of skeletons.
+//! Bounding boxes, ray casting and welding, for rigging and binding. Independent of skeletons.
 
 mod aabb_tree;
 mod bounds;
 mod surface;
+mod weld;
 
 pub(crate) use aabb_tree::AabbTree;
 pub(crate) use bounds::Bounds;
 pub(crate) use surface::{Surface, hit};
+pub(crate) use weld::Welded;
 
 use glam::IVec3;
 

@@ -13,9 +13,7 @@ use crate::tools::rest::{rest_meshes, triangles};
 /// A ray that meets only one sheet gives that point, and one that meets nothing gives `None`.
 /// Fails if the ray is not finite or its direction is zero.
 pub fn inside_limb(character: &Character, origin: Vec3, direction: Vec3) -> Result<Option<Vec3>, Error> {
-    check_point("a ray's origin", origin)?;
-    let refuse = || Error::invalid("a ray's direction", "finite and not zero", direction.to_array());
-    let direction = direction.try_normalize().ok_or_else(refuse)?;
+    let direction = unit_direction(origin, direction)?;
     let crossing = |triangle: [Vec3; 3]| {
         let [a, b, c] = triangle;
         Some((hit(triangle, origin, direction).filter(|&at| at >= 0.0)?, (b - a).cross(c - a).dot(direction) < 0.0))
@@ -33,4 +31,11 @@ pub fn inside_limb(character: &Character, origin: Vec3, direction: Vec3) -> Resu
     // With inconsistent winding the shells never close, so fall back to the second crossing.
     let exit = closing.or(crossings.get(1)).map_or(entry, |crossing| crossing.0);
     Ok(Some(origin + direction * entry.midpoint(exit)))
+}
+
+/// Checks a ray, and normalises its direction.
+pub(super) fn unit_direction(origin: Vec3, direction: Vec3) -> Result<Vec3, Error> {
+    check_point("a ray's origin", origin)?;
+    let refuse = || Error::invalid("a ray's direction", "finite and not zero", direction.to_array());
+    direction.try_normalize().ok_or_else(refuse)
 }

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use glam::{IVec3, Vec3};
 
+use super::Bounds;
 use crate::model::character::Mesh;
-use crate::tools::geometry::{Bounds, Surface};
 
 /// The weld distance, as a fraction of the bounding box's diagonal. It covers a file's rounding to six digits.
 const WELD_DISTANCE: f32 = 1e-5;
 
 #[derive(Default)]
-pub(super) struct Welded {
+pub(crate) struct Welded {
     pub points: Vec<Vec3>,
     /// Each has three different points.
     pub triangles: Vec<[usize; 3]>,
@@ -52,11 +52,13 @@ impl Welded {
         welded
     }
 
-    pub fn surface(&self, triangles: &[[usize; 3]]) -> Surface {
-        Surface::new(triangles.iter().map(|triangle| triangle.map(|point| self.points[point])).collect())
+    #[cfg(feature = "bind")]
+    pub fn surface(&self, triangles: &[[usize; 3]]) -> super::Surface {
+        super::Surface::new(triangles.iter().map(|triangle| triangle.map(|point| self.points[point])).collect())
     }
 
     /// Connected components, by union-find: each point's representative.
+    #[cfg(feature = "bind")]
     pub fn parts(&self) -> Vec<usize> {
         let mut leaders: Vec<usize> = (0..self.points.len()).collect();
         let find = |leaders: &mut [usize], mut point: usize| {
