@@ -5,6 +5,8 @@ struct Frame {
     shadow_from_world: mat4x4f,
     // w: the camera's distance from what it looks at.
     eye: vec4f,
+    // w: 1 in an orthographic view.
+    forward: vec4f,
     // w: a shadow texel's size in the world.
     toward_sun: vec4f,
     sun_color: vec4f,
@@ -62,27 +64,37 @@ fn to_srgb(linear: vec3f) -> vec3f {
     return select(1.055 * pow(c, vec3f(1 / 2.4)) - 0.055, c * 12.92, c < vec3f(0.0031308));
 }
 
-// Shadow lookup with 2×2 percentage-closer filtering: 1 is lit and 0 is in shadow.
+// Shadow lookup with a 5×5 tent filter, in nine bilinear comparisons: 1 is lit and 0 is in shadow.
 fn sunlight(world: vec3f) -> f32 {
     let seen = (frame.shadow_from_world * vec4f(world, 1)).xyz;
     if any(abs(seen.xy) > vec2f(1)) {
         return 1.0;
     }
-    let uv = seen.xy * vec2f(0.5, -0.5) + 0.5;
-    let texel = 1 / vec2f(textureDimensions(shadow_map));
+    let size = vec2f(textureDimensions(shadow_map));
+    let at = (seen.xy * vec2f(0.5, -0.5) + 0.5) * size + 0.5;
+    let f = fract(at);
+    // Castaño's weights and offsets, which make the filter slide smoothly from one texel to the next.
+    var weights = array(4 - 3 * f, vec2f(7), 1 + 3 * f);
+    var offsets = array((3 - 2 * f) / weights[0] - 2, (3 + f) / 7, f / weights[2] + 2);
     // Clamp, so that ground beyond the shadow map's far plane still receives shadows.
     let depth = max(seen.z, 1e-6);
     var sum = 0.0;
-    for (var i = 0u; i < 4; i++) {
-        let offset = (vec2f(f32(i & 1), f32(i >> 1)) - 0.5) * 1.5 * texel;
-        sum += textureSampleCompareLevel(shadow_map, shadow_sampler, uv + offset, depth);
+    for (var y = 0; y < 3; y++) {
+        for (var x = 0; x < 3; x++) {
+            let uv = (floor(at) - 0.5 + vec2f(offsets[x].x, offsets[y].y)) / size;
+            sum += weights[x].x * weights[y].y * textureSampleCompareLevel(shadow_map, shadow_sampler, uv, depth);
+        }
     }
-    return sum / 4;
+    return sum / 144;
+}
+
+fn toward_eye(world: vec3f) -> vec3f {
+    return select(normalize(frame.eye.xyz - world), -frame.forward.xyz, frame.forward.w != 0);
 }
 
 // Sunlight with a Blinn-Phong highlight, hemisphere ambient, and a weak headlight so that no side is black.
 fn lit(albedo: vec3f, normal: vec3f, world: vec3f, sun: f32, gloss: f32) -> vec4f {
-    let to_eye = normalize(frame.eye.xyz - world);
+    let to_eye = toward_eye(world);
     let ambient = mix(vec3f(0.16, 0.15, 0.15), vec3f(0.34, 0.37, 0.43), normal.y * 0.5 + 0.5);
     let direct = frame.sun_color.rgb * sun * saturate(dot(normal, frame.toward_sun.xyz));
     let shine = gloss * pow(saturate(dot(normal, normalize(to_eye + frame.toward_sun.xyz))), 40);

@@ -1,4 +1,5 @@
 // The ground: a grid in metres that takes shadows and fades with distance.
+// A level orthographic view would see it edge-on, so there it is an upright grid that is solid below the floor.
 
 // Its radius, as a multiple of the distance from the camera to its target.
 const REACH = 2.5;
@@ -12,10 +13,21 @@ fn reach() -> f32 {
     return REACH * max(frame.eye.w, 2);
 }
 
+fn is_upright() -> bool {
+    return frame.forward.w != 0 && abs(frame.forward.y) < 0.02;
+}
+
+fn rightward() -> vec3f {
+    return vec3f(-frame.forward.z, 0, frame.forward.x);
+}
+
 @vertex
 fn vertex(@builtin(vertex_index) index: u32) -> Varying {
-    let corner = frame.picture.zw + (vec2f(f32(index & 1), f32(index >> 1)) * 2 - 1) * reach();
-    let world = vec3f(corner.x, 0, corner.y);
+    let corner = (vec2f(f32(index & 1), f32(index >> 1)) * 2 - 1) * reach();
+    var world = vec3f(frame.picture.z + corner.x, 0, frame.picture.w + corner.y);
+    if is_upright() {
+        world = frame.eye.xyz + frame.forward.xyz * frame.eye.w + rightward() * corner.x + vec3f(0, corner.y, 0);
+    }
     return Varying(frame.clip_from_world * vec4f(world, 1), world);
 }
 
@@ -28,8 +40,14 @@ fn grid(at: vec2f) -> f32 {
 
 @fragment
 fn shade(in: Varying) -> @location(0) vec4f {
-    let lines = max(0.45 * grid(in.world.xz * 4), max(grid(in.world.xz), grid(in.world.xz / 10)));
+    let at = select(in.world.xz, vec2f(dot(in.world, rightward()), in.world.y), is_upright());
+    let lines = max(0.45 * grid(at * 4), max(grid(at), grid(at / 10)));
+    let floor_line = saturate(1.25 - abs(at.y) / fwidth(at.y));
     let is_dark = dot(frame.background.rgb, vec3f(0.3, 0.6, 0.1)) < 0.5;
+    if is_upright() {
+        let tint = select(0.0, 0.085, at.y < 0) + 0.1 * lines + 0.25 * floor_line;
+        return vec4f(mix(frame.background.rgb, vec3f(f32(is_dark)), tint), 1);
+    }
     let color = mix(frame.background.rgb, vec3f(f32(is_dark)), 0.085 + 0.13 * lines);
     let fade = 1 - smoothstep(0.15, 1.0, distance(in.world.xz, frame.picture.zw) / reach());
     return vec4f(color * mix(0.6, 1, sunlight(in.world)), fade);

@@ -54,7 +54,7 @@ fn shade(in: Varying) -> @location(0) vec4f {
     if dot(in.normal, in.normal) > 1e-6 {
         normal = normalize(select(in.normal, -in.normal, dot(in.normal, face) < 0));
     }
-    let sun = sunlight(in.world + (2 * normal + 2 * frame.toward_sun.xyz) * frame.toward_sun.w);
+    let sun = sunlight(in.world + (3.5 * normal + 2 * frame.toward_sun.xyz) * frame.toward_sun.w);
     return lit(color.rgb, normal, in.world, sun, 0.04);
 }
 
@@ -63,7 +63,8 @@ fn wire(in: Vertex) -> @builtin(position) vec4f {
     let position = in.position + morph(in.index).position;
     let world = vec4f(position, 1) * compose(matrix_at(draw.placements), skin(position, in.span));
     // Depth bias, so that an edge is drawn over its own triangles.
-    return frame.clip_from_world * vec4f(mix(world, frame.eye.xyz, 0.002), 1);
+    let bias = 0.002 * select(distance(world, frame.eye.xyz), frame.eye.w, frame.forward.w != 0);
+    return frame.clip_from_world * vec4f(world + bias * toward_eye(world), 1);
 }
 
 @fragment

@@ -9,6 +9,7 @@ use sinew_engine::Kernels;
 use super::input::Reading;
 use super::moment::Moment;
 use super::output;
+use crate::document::Viewpoint;
 use crate::document::{Asset, BuiltIn, CameraMove, MAX_SIDE, Scene, Toggle, View, keeping_original, with_default_body};
 use crate::export;
 use crate::render::Rgb;
@@ -47,6 +48,12 @@ struct Style {
     /// How the camera moves [default: current]
     #[arg(long, value_name = "HOW")]
     camera: Option<CameraMove>,
+    /// Look along an axis, at this side of the figure; `side` is `left` [default: a three-quarter view]
+    #[arg(long, value_name = "SIDE")]
+    view: Option<Viewpoint>,
+    /// The projection [default: orthographic with --view, and otherwise perspective]
+    #[arg(long, value_name = "KIND")]
+    projection: Option<Projection>,
     /// Where the sun is: degrees round from the front, and up from the horizon [default: -30,55]
     #[arg(long, value_name = "ROUND,UP", allow_hyphen_values = true, value_parser = parse_sun)]
     sun: Option<[f32; 2]>,
@@ -62,6 +69,12 @@ struct Style {
     /// What to turn off, even if --show names it
     #[arg(long, value_name = "WHAT,…", value_delimiter = ',')]
     hide: Vec<Toggle>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Projection {
+    Perspective,
+    Orthographic,
 }
 
 impl Render {
@@ -96,7 +109,7 @@ impl Render {
         scene.stage.preview.in_place = view.display.in_place;
         scene.update(0.0)?;
         view.follow(&scene);
-        if !has_camera {
+        if !has_camera || self.style.view.is_some() {
             view.aspect = view.export.size[0] as f32 / view.export.size[1] as f32;
             view.frame_clip(&scene)?;
         }
@@ -116,6 +129,12 @@ impl Render {
 
 impl Style {
     fn apply(&self, view: &mut View, start: Option<f64>) {
+        if let Some(viewpoint) = self.view {
+            view.camera.look_from(viewpoint);
+        }
+        if let Some(projection) = self.projection {
+            view.camera.orthographic = projection == Projection::Orthographic;
+        }
         let (export, display) = (&mut view.export, &mut view.display);
         let [from, to] = export.range.unwrap_or([0.0, f64::MAX]);
         export.range = Some([start.unwrap_or(from), self.until.unwrap_or(to)]);

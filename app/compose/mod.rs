@@ -9,10 +9,13 @@ mod surface;
 use glam::{Vec2, Vec3};
 use sinew_engine::Node;
 
-use crate::document::{Camera, DisplaySettings, Scene, StageCrowd, Tools, View, Workspace};
+use crate::document::{Bounds, Camera, DisplaySettings, Lens, Scene, StageCrowd, Tools, View, Workspace};
 use crate::render::{DrawList, NodeStyle, SkeletonDraw};
 use instance::InstanceDrawer;
 pub use names::short_names;
+
+/// How far a shadow may fall from its figure, in diagonals of its bounds.
+const SHADOW_REACH: f32 = 2.0;
 
 /// A picture to be made of a scene.
 #[derive(Clone, Copy)]
@@ -38,17 +41,18 @@ impl Shot {
 
 pub fn draw_list<'a>(scene: &'a Scene, shot: &Shot) -> DrawList<'a> {
     let lens = shot.camera.lens(Vec2::from(shot.size.map(|side| side as f32)) / shot.scale);
-    let bounds = scene.bounds();
     let mut list = DrawList {
         size: shot.size,
         scale: shot.scale,
         clip_from_world: lens.clip_from_world,
         eye: lens.eye,
+        forward: lens.forward,
+        orthographic: lens.orthographic,
         focus: Vec3::from(shot.camera.target),
         toward_sun: shot.display.toward_sun(),
         sun_color: shot.display.sun_color,
         background: shot.display.background,
-        casters: (bounds.centre(), 0.55 * bounds.size().length() + 0.1),
+        casters: casters(scene, &lens),
         ground: shot.display.ground,
         skeletons: Vec::new(),
         meshes: Vec::new(),
@@ -63,6 +67,14 @@ pub fn draw_list<'a>(scene: &'a Scene, shot: &Shot) -> DrawList<'a> {
     // Captions are placed first, so that they take priority over joint names.
     list.labels.sort_by_key(|label| !label.caption);
     list
+}
+
+/// A sphere round the figures whose shadows may be in the picture. The rest would only coarsen the shadow map.
+fn casters(scene: &Scene, lens: &Lens) -> (Vec3, f32) {
+    let each = scene.stage.instances().map(|(_, instance)| scene.bounds_of(instance));
+    let near = each.filter(|bounds| lens.sees(bounds.centre(), SHADOW_REACH * bounds.size().length()));
+    let bounds = near.reduce(Bounds::union).unwrap_or_else(|| scene.bounds());
+    (bounds.centre(), 0.55 * bounds.size().length() + 0.1)
 }
 
 /// The whole crowd, straight from its one buffer of matrices.

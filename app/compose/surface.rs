@@ -1,7 +1,7 @@
 //! Draws an instance's meshes, with their materials or in a view of their skin binding.
 
 use glam::Vec3;
-use sinew_engine::{Bone, Mesh, Skinning, bind};
+use sinew_engine::{Bone, Mesh, bind};
 
 use super::instance::InstanceDrawer;
 use super::{palette, short_names};
@@ -27,10 +27,6 @@ impl<'a> InstanceDrawer<'a, '_> {
         !meshes.is_empty() && (self.display.mesh || matches!(surface, Surface::Points | Surface::BoneLocal))
     }
 
-    fn skinning(&self) -> Skinning {
-        if self.display.dual_quaternions { Skinning::DualQuaternion } else { Skinning::Linear }
-    }
-
     fn mesh(&self, mesh: &'a Mesh) -> MeshDraw<'a> {
         let character = self.character();
         let material = mesh.material.map(|material| &character.materials[material]);
@@ -48,7 +44,7 @@ impl<'a> InstanceDrawer<'a, '_> {
             object: self.instance.pose.object(),
             placement: self.instance.placement.into(),
             morph_weights: self.instance.morph_weights(&character.clips, mesh.morphs()),
-            skinning: self.skinning(),
+            skinning: self.display.skinning(),
             solid: self.display.mesh,
             wireframe: self.display.wireframe,
             paint: mesh.skin().bones().iter().map(paint).collect(),
@@ -61,7 +57,10 @@ impl<'a> InstanceDrawer<'a, '_> {
         for mesh in &self.character().meshes {
             let mut skinned = vec![Vec3::ZERO; mesh.geometry().positions.len()];
             let weights = self.instance.morph_weights(&self.character().clips, mesh.morphs());
-            if mesh.deform_vertices(self.skinning(), &weights, self.instance.pose.object(), &mut skinned).is_ok() {
+            if mesh
+                .deform_vertices(self.display.skinning(), &weights, self.instance.pose.object(), &mut skinned)
+                .is_ok()
+            {
                 points.extend(skinned.into_iter().map(|point| self.instance.placement.transform_point3(point)));
             }
         }
@@ -101,7 +100,7 @@ impl<'a> InstanceDrawer<'a, '_> {
             let axes = Vec3::AXES.into_iter().zip(palette::AXES);
             list.lines
                 .extend(axes.map(|(axis, color)| Line::new(origin, origin + shown(axis * 0.4 * radius), 1.5, color)));
-            let label = |at| Label { text: name(frame.joint), at, color: palette::TEXT, caption: false };
+            let label = |at| Label::name(name(frame.joint), at, palette::TEXT);
             list.labels.extend(self.lens.project(origin - 0.45 * cell * Vec3::new(1.0, 1.0, 0.0)).map(label));
         }
     }

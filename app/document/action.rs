@@ -3,7 +3,9 @@
 use sinew_engine::PoseIndex;
 
 use super::{
-    CrowdSettings, CurveAction, Drag, Driver, Edit, FileAction, IkAction, InstanceKey, MorphAction, MotionAction, PathRequest, Playback, PoseAction, RigAction, Select, StageAction, TimelineAction, Tool, Tools, ViewAction, Workspace,
+    CrowdSettings, CurveAction, Drag, Driver, Edit, FileAction, IkAction, InstanceKey, MorphAction, MotionAction,
+    PathRequest, Playback, PoseAction, RigAction, Select, StageAction, TimelineAction, Tool, Tools, ViewAction,
+    Workspace,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +25,9 @@ pub enum Action {
     /// Keys the solved pose, and removes the IK chains.
     KeyIk,
     Rig(RigAction),
+    /// A part of a stroke of the weight brush.
+    Paint(Vec<super::Touch>),
+    ResizeBrush(i32),
     /// The handle in the viewport is being dragged.
     Drag(Drag),
     Workspace(Workspace),

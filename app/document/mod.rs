@@ -36,6 +36,7 @@ pub use action::Action;
 pub use assets::{Asset, AssetKey};
 #[cfg(test)]
 pub use authoring::key_times;
+pub use authoring::{BrushSettings, Touch};
 pub use authoring::{
     CurveAction, KeyChange, active_keys, curves_version, first_key, frame_rate, interpolation_at, outline, row_keys,
 };
@@ -60,4 +61,5 @@ pub use staging::StageAction;
 pub use view::{
     Camera, CameraMove, DisplaySettings, ExportSettings, Lens, MAX_SIDE, Surface, Toggle, View, ViewAction,
 };
+pub use view::{Ray, Viewpoint};
 pub use workbench::Workbench;

@@ -1,10 +1,11 @@
 //! The UI mode: the workspace, its tools, the drag in progress and the clipboard. None of it is saved.
 
 use sinew_engine::HierarchyState;
+use sinew_engine::rig::WeightPainter;
 
 use super::authoring::{CurveWatch, Grab};
 use super::ring::neighbour;
-use super::{DisplaySettings, Place};
+use super::{BrushSettings, DisplaySettings, Place, Surface};
 
 #[derive(Default)]
 pub struct Mode {
@@ -18,12 +19,25 @@ pub struct Mode {
     /// The place from which an actor is being dragged.
     pub(super) grabbed_place: Option<Place>,
     pub(super) curve_watch: CurveWatch,
+    pub(super) painter: WeightPainter,
 }
 
 impl Mode {
+    pub fn is_painting(&self) -> bool {
+        self.workspace == Workspace::Rig && self.tools.brush.is_on && self.placing.is_none()
+    }
+
+    /// Whether the selected instance is shown in its base pose.
+    pub(super) fn shows_rest_pose(&self) -> bool {
+        self.workspace == Workspace::Rig && !(self.is_painting() && self.tools.brush.posed)
+    }
+
     /// A picture's display settings, with the skeleton shown as the workspace needs it.
     pub(super) fn display(&self, picture: DisplaySettings) -> DisplaySettings {
         let editing = DisplaySettings { skeleton: self.tools.bones, joints: self.tools.joints, ..picture };
+        if self.is_painting() {
+            return DisplaySettings { surface: Surface::Weights, mesh: true, ..editing };
+        }
         if self.workspace.edits_joints() { editing } else { picture }
     }
 }
@@ -109,6 +123,7 @@ pub struct Tools {
     pub curves: bool,
     pub rig_click: RigClick,
     pub children_follow: bool,
+    pub brush: BrushSettings,
 }
 
 impl Default for Tools {
@@ -125,6 +140,7 @@ impl Default for Tools {
             curves: false,
             rig_click: RigClick::default(),
             children_follow: false,
+            brush: BrushSettings::default(),
         }
     }
 }

@@ -11,7 +11,8 @@ use super::motions::Motions;
 use super::notices::Notices;
 use super::stage::Preview;
 use super::{
-    Action, BuiltIn, DisplaySettings, FileAction, Finished, Handle, IkAction, Jobs, Mode, Opening, PathRequest, Playback, RecoveryChoice, Scene, Select, Toggle, UnsavedChoice, View, ViewAction, Waker, Workspace,
+    Action, BuiltIn, DisplaySettings, FileAction, Finished, Handle, IkAction, Jobs, Mode, Opening, PathRequest,
+    Playback, RecoveryChoice, Scene, Select, Toggle, UnsavedChoice, View, ViewAction, Waker, Workspace,
 };
 
 pub struct Workbench {
@@ -147,6 +148,12 @@ impl Workbench {
                 view.hold_still();
                 scene.drag_place(*mode.grabbed_place.get_or_insert(scene.selected().current_place()), drag)?;
             }
+            Action::Paint(touches) => {
+                view.hold_still();
+                let brush = (&mut mode.painter, mode.tools.brush);
+                authoring::painting::paint(&touches, scene, brush, view.display.skinning())?;
+            }
+            Action::ResizeBrush(steps) => mode.tools.brush.resize(steps),
             Action::Drag(drag) => {
                 if let Some(handle) = self.handle() {
                     self.view.hold_still();
@@ -315,6 +322,7 @@ impl Workbench {
                 // These hold keys of the old scene, or settings chosen for its clip and its mesh.
                 self.motions.forget_match();
                 (self.files.request, self.view.export.range, self.mode.tools.rig_click) = Default::default();
+                self.mode.tools.brush.is_on = false;
                 self.enter(workspace);
             }
         }
@@ -352,7 +360,7 @@ impl Workbench {
 
     fn update(&mut self, dt: f64) -> anyhow::Result<()> {
         self.scene.stage.preview = Preview {
-            at_rest: (self.mode.workspace == Workspace::Rig).then(|| self.scene.selected_key()),
+            at_rest: self.mode.shows_rest_pose().then(|| self.scene.selected_key()),
             without_ik: self.mode.workspace == Workspace::Animate,
             in_place: self.view.display.in_place,
         };

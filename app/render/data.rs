@@ -3,13 +3,11 @@
 use std::borrow::Cow;
 
 use bytemuck::{Pod, Zeroable};
-use glam::camera::rh::{proj::directx, view};
 use glam::{Mat4, Vec3, Vec4};
 use sinew_engine::Skinning;
 
-use super::{DrawList, Gpu, MeshDraw, Rgb, SkeletonDraw, morphs};
+use super::{DrawList, Gpu, MeshDraw, Rgb, SkeletonDraw, morphs, shadows};
 
-pub(super) const SHADOW_PIXELS: u32 = 2048;
 /// The stride of a `Frame` or `Draw` slot. No device needs a larger dynamic offset alignment.
 pub(super) const SLOT_BYTES: usize = 256;
 const PLAIN_CLAY: [f32; 4] = [0.55, 0.53, 0.5, 1.0];
@@ -20,6 +18,7 @@ pub(super) struct Frame {
     clip_from_world: Mat4,
     shadow_from_world: Mat4,
     eye: Vec4,
+    forward: Vec4,
     toward_sun: Vec4,
     sun_color: Vec4,
     background: Vec4,
@@ -28,14 +27,13 @@ pub(super) struct Frame {
 
 impl Frame {
     pub fn new(list: &DrawList<'_>) -> Self {
-        let (centre, radius) = list.casters;
-        let from_sun = view::look_to_mat4(centre, -list.toward_sun, list.toward_sun.any_orthonormal_vector());
+        let (shadow_from_world, texel) = shadows::shadow_from_world(list.casters, list.toward_sun);
         Self {
             clip_from_world: list.clip_from_world,
-            // Near and far are swapped, because the shadow map uses reversed Z too.
-            shadow_from_world: directx::orthographic(-radius, radius, -radius, radius, radius, -radius) * from_sun,
+            shadow_from_world,
             eye: list.eye.extend(list.eye.distance(list.focus)),
-            toward_sun: list.toward_sun.extend(2.0 * radius / SHADOW_PIXELS as f32),
+            forward: list.forward.extend(list.orthographic.into()),
+            toward_sun: list.toward_sun.extend(texel),
             sun_color: linear(list.sun_color),
             background: Vec3::from(list.background.map(f32::from)).extend(255.0) / 255.0,
             picture: Vec4::new(list.size[0] as f32, list.size[1] as f32, list.focus.x, list.focus.z),

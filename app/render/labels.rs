@@ -1,10 +1,11 @@
 //! Text in the picture. It is drawn here, with egui's fonts, so that exported pictures have it too.
 
-use egui::{Align2, Color32, FontId, Pos2, Rect, vec2};
+use egui::{Color32, FontId, Pos2, Rect, vec2};
 use sinew_engine::formats::printable;
 
+use super::placement::{anchor, arrange};
 use super::target::COLOR;
-use super::{DrawList, Gpu, Overlay};
+use super::{DrawList, Gpu, Label, Overlay};
 
 /// More would be unreadable, and the overlap test is quadratic.
 const MAX_LABELS: usize = 1000;
@@ -32,30 +33,30 @@ impl Labels {
         let mut input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
         input.max_texture_side = Some(self.max_texture_side);
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(list.scale);
-        let mut output = self.fonts.run_ui(input, |ui| place(ui.painter(), list));
+        let mut output = self.fonts.run_ui(input, |ui| place(ui.painter(), list, screen));
         let shapes = self.fonts.tessellate(output.shapes, list.scale);
         self.overlay.paint(Some(onto), &shapes, &mut output.textures_delta, list.scale)
     }
 }
 
-fn place(painter: &egui::Painter, list: &DrawList<'_>) {
-    let mut taken: Vec<Rect> = Vec::new();
-    for label in list.labels.iter().take(MAX_LABELS) {
-        let (at, [r, g, b]) = (Pos2::new(label.at.x, label.at.y), label.color);
+fn place(painter: &egui::Painter, list: &DrawList<'_>, screen: Rect) {
+    let labels = &list.labels[..list.labels.len().min(MAX_LABELS)];
+    let lay_out = |label: &Label| {
         let (font, margin) = if label.caption { (13.0, vec2(8.0, 3.0)) } else { (11.0, vec2(3.0, 0.0)) };
-        let text = printable(&label.text.chars().take(MAX_CHARACTERS).collect::<String>());
+        let (text, [r, g, b]) = (printable(&label.text.chars().take(MAX_CHARACTERS).collect::<String>()), label.color);
         let text = painter.layout_no_wrap(text, FontId::proportional(font), Color32::from_rgb(r, g, b));
-        let size = text.size() + 2.0 * margin;
-        let choices = if label.caption {
-            [0.0, size.y + 2.0].map(|drop| Align2::CENTER_TOP.anchor_size(at + vec2(0.0, drop), size))
-        } else {
-            [(Align2::LEFT_CENTER, 8.0), (Align2::RIGHT_CENTER, -8.0)]
-                .map(|(side, gap)| side.anchor_size(at + vec2(gap, 0.0), size))
-        };
-        if let Some(rect) = choices.into_iter().find(|rect| taken.iter().all(|other| !other.intersects(*rect))) {
-            painter.rect_filled(rect, 4.0, Color32::from_black_alpha(130));
-            painter.galley(rect.min + margin, text, Color32::WHITE);
-            taken.push(rect);
+        (text.size() + 2.0 * margin, text)
+    };
+    let (sizes, texts): (Vec<_>, Vec<_>) = labels.iter().map(lay_out).unzip();
+    let rects = arrange(labels, &sizes, screen);
+    let placed = labels.iter().zip(rects).zip(texts).filter_map(|((label, rect), text)| Some((label, rect?, text)));
+    for (label, rect, text) in placed {
+        if !label.caption {
+            let (at, color) = (anchor(label), Color32::from_white_alpha(150));
+            painter.line_segment([at, rect.clamp(at)], (1.0, color));
+            painter.circle_filled(at, 1.5, color);
         }
+        painter.rect_filled(rect, 4.0, Color32::from_black_alpha(150));
+        painter.galley(rect.center() - text.size() / 2.0, text, Color32::WHITE);
     }
 }

@@ -17,6 +17,8 @@ pub struct DrawList<'a> {
     /// The view-projection matrix, with reversed Z: 1 is near.
     pub clip_from_world: Mat4,
     pub eye: Vec3,
+    pub forward: Vec3,
+    pub orthographic: bool,
     /// What the camera looks at. The ground is centred under it.
     pub focus: Vec3,
     pub toward_sun: Vec3,
@@ -106,6 +108,14 @@ pub struct Label {
     /// In points from the top left corner.
     pub at: Vec2,
     pub color: Rgb,
-    /// A caption is centred under its point; any other label is small and starts beside it.
+    /// A caption is centred under its point; any other label is small, and joined to it by a line.
     pub caption: bool,
+    /// The least and greatest x that a name may cover.
+    pub span: [f32; 2],
+}
+
+impl Label {
+    pub fn name(text: String, at: Vec2, color: Rgb) -> Self {
+        Self { text, at, color, caption: false, span: [f32::MIN, f32::MAX] }
+    }
 }

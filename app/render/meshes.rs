@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3};
-use sinew_engine::{Influence, Mesh, Texture};
+use sinew_engine::{Geometry, Influence, Mesh, Texture};
 use wgpu::BufferUsages as Usage;
 
 use super::{Gpu, MeshDraw, morphs, textures};
@@ -46,9 +46,27 @@ struct Uploaded {
     /// Keeps the allocations alive, so that the addresses in the key cannot be reused.
     _owners: (Mesh, Option<Texture>),
     vertices: wgpu::Buffer,
+    shape: ShapeBuffers,
+    bindings: wgpu::BindGroup,
+}
+
+/// What does not depend on the skin, and so is not uploaded again while weights are painted.
+#[derive(Clone)]
+struct ShapeBuffers {
     triangles: wgpu::Buffer,
     edges: wgpu::Buffer,
-    bindings: wgpu::BindGroup,
+    offsets: wgpu::Buffer,
+}
+
+impl ShapeBuffers {
+    fn new(gpu: &Gpu, geometry: &Geometry) -> anyhow::Result<Self> {
+        let edges: Vec<[u32; 6]> = geometry.triangles.iter().map(|&[a, b, c]| [a, b, b, c, c, a]).collect();
+        Ok(Self {
+            triangles: gpu.buffer(Usage::INDEX, bytemuck::cast_slice(&geometry.triangles))?,
+            edges: gpu.buffer(Usage::INDEX, bytemuck::cast_slice(&edges))?,
+            offsets: gpu.buffer(Usage::STORAGE, bytemuck::cast_slice(&morphs::offsets(geometry)))?,
+        })
+    }
 }
 
 /// The addresses of the geometry, the skin and the texture's bytes, which are shared and never change,
@@ -72,9 +90,12 @@ impl Meshes {
     /// Uploads what is new, and evicts what is no longer drawn.
     pub fn prepare(&mut self, gpu: &Gpu, layout: &wgpu::BindGroupLayout, draws: &[MeshDraw<'_>]) -> anyhow::Result<()> {
         let mut old = std::mem::take(&mut self.uploaded);
+        let shapes: HashMap<_, _> = old.iter().map(|(key, mesh)| (key.0[0], mesh.shape.clone())).collect();
         let result = draws.iter().try_for_each(|draw| {
             if !self.uploaded.contains_key(&key(draw)) {
-                let uploaded = old.remove(&key(draw)).map_or_else(|| self.upload(gpu, layout, draw), Ok)?;
+                let uploaded = old
+                    .remove(&key(draw))
+                    .map_or_else(|| self.upload(gpu, layout, draw, shapes.get(&key(draw).0[0])), Ok)?;
                 self.uploaded.insert(key(draw), uploaded);
             }
             Ok(())
@@ -84,7 +105,13 @@ impl Meshes {
         result
     }
 
-    fn upload(&mut self, gpu: &Gpu, layout: &wgpu::BindGroupLayout, draw: &MeshDraw<'_>) -> anyhow::Result<Uploaded> {
+    fn upload(
+        &mut self,
+        gpu: &Gpu,
+        layout: &wgpu::BindGroupLayout,
+        draw: &MeshDraw<'_>,
+        shape: Option<&ShapeBuffers>,
+    ) -> anyhow::Result<Uploaded> {
         let picture = self.pictures.entry(key(draw).0[2]).or_insert_with(|| {
             let decoded =
                 draw.texture.and_then(|texture| textures::decode(gpu, texture).map_err(|w| self.warnings.push(w)).ok());
@@ -93,28 +120,25 @@ impl Meshes {
         let sampler = textures::sampler(gpu, key(draw).1);
         let (vertices, influences) = interleave(draw.mesh);
         let influences = gpu.buffer(Usage::STORAGE, bytemuck::cast_slice(&influences))?;
-        let offsets = gpu.buffer(Usage::STORAGE, bytemuck::cast_slice(&morphs::offsets(draw.mesh.geometry())))?;
-        let triangles = &draw.mesh.geometry().triangles;
-        let edges: Vec<[u32; 6]> = triangles.iter().map(|&[a, b, c]| [a, b, b, c, c, a]).collect();
+        let shape = shape.cloned().map_or_else(|| ShapeBuffers::new(gpu, draw.mesh.geometry()), Ok)?;
         let resources = [
             influences.as_entire_binding(),
             wgpu::BindingResource::TextureView(picture),
             wgpu::BindingResource::Sampler(&sampler),
-            offsets.as_entire_binding(),
+            shape.offsets.as_entire_binding(),
         ];
         Ok(Uploaded {
             _owners: (draw.mesh.clone(), draw.texture.cloned()),
             vertices: gpu.buffer(Usage::VERTEX, bytemuck::cast_slice(&vertices))?,
-            triangles: gpu.buffer(Usage::INDEX, bytemuck::cast_slice(triangles))?,
-            edges: gpu.buffer(Usage::INDEX, bytemuck::cast_slice(&edges))?,
             bindings: gpu.bind(layout, resources),
+            shape,
         })
     }
 
     /// Draws a mesh that has been prepared: its triangles, or their edges.
     pub fn draw(&self, pass: &mut wgpu::RenderPass<'_>, draw: &MeshDraw<'_>, edges: bool) {
         let mesh = &self.uploaded[&key(draw)];
-        let (indices, each) = if edges { (&mesh.edges, 6) } else { (&mesh.triangles, 3) };
+        let (indices, each) = if edges { (&mesh.shape.edges, 6) } else { (&mesh.shape.triangles, 3) };
         pass.set_bind_group(2, &mesh.bindings, &[]);
         pass.set_vertex_buffer(0, mesh.vertices.slice(..));
         pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);

@@ -8,7 +8,9 @@ mod meshes;
 mod morphs;
 mod overlay;
 mod pipelines;
+mod placement;
 mod renderer;
+mod shadows;
 mod shapes;
 mod target;
 #[cfg(test)]
@@ -18,4 +20,6 @@ mod textures;
 pub use gpu::Gpu;
 pub use list::{DrawList, Label, Line, MeshDraw, NodeStyle, Rgb, SkeletonDraw};
 pub use overlay::Overlay;
+#[cfg(test)]
+pub use placement::arrange;
 pub use renderer::Renderer;

@@ -3,10 +3,11 @@
 use image::RgbaImage;
 use wgpu::BufferUsages as Usage;
 
-use super::data::{Cells, Frame, SHADOW_PIXELS, SLOT_BYTES};
+use super::data::{Cells, Frame, SLOT_BYTES};
 use super::labels::Labels;
 use super::meshes::Meshes;
 use super::pipelines::{Pipelines, Solids};
+use super::shadows::SHADOW_PIXELS;
 use super::shapes::Shape;
 use super::target::{DEPTH, Target, read_back};
 use super::{DrawList, Gpu, Line};

@@ -130,6 +130,8 @@ fn labelled(text: &str) -> DrawList<'static> {
         scale: 1.0,
         clip_from_world: Mat4::IDENTITY,
         eye: Vec3::Z,
+        forward: Vec3::NEG_Z,
+        orthographic: false,
         focus: Vec3::ZERO,
         toward_sun: Vec3::Y,
         sun_color: [255; 3],
@@ -139,7 +141,7 @@ fn labelled(text: &str) -> DrawList<'static> {
         skeletons: Vec::new(),
         meshes: Vec::new(),
         lines: Vec::new(),
-        labels: vec![Label { text: text.to_owned(), at: Vec2::new(0.0, 20.0), color: [255; 3], caption: false }],
+        labels: vec![Label::name(text.to_owned(), Vec2::new(0.0, 20.0), [255; 3])],
     }
 }
 

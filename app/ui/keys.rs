@@ -3,13 +3,13 @@
 use std::sync::LazyLock;
 
 use egui::{Align, Event, Key, Modifiers, RichText, Ui};
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use sinew_engine::Direction;
 
 use super::{Cx, theme, widgets};
 use crate::document::{
     Action, FileAction, IkAction, Opening, PathRequest, Playback, PoseAction, Select, TimelineAction, Toggle,
-    ViewAction, Workspace,
+    ViewAction, Viewpoint, Workspace,
 };
 
 pub(super) struct Row {
@@ -96,12 +96,53 @@ pub(super) fn others() -> Vec<Row> {
     ]
 }
 
+/// The camera's keys, and the weight brush's.
+pub(super) fn of_viewport() -> Vec<Row> {
+    use ViewAction::{LookFrom, Orbit, Pan, ResetAngle, SwitchProjection, Zoom};
+    let plain = |key, action| (PLAIN, key, Action::View(action));
+    let axis = |what, key, near: Viewpoint| {
+        row(what, [plain(key, LookFrom(near)), (CTRL, key, Action::View(LookFrom(near.opposite())))])
+    };
+    // The camera goes the arrow's way, which is a drag the other way.
+    let arrows = |what, held, action: fn(Vec2) -> ViewAction| {
+        let drags = [
+            (Key::ArrowLeft, Vec2::X),
+            (Key::ArrowRight, -Vec2::X),
+            (Key::ArrowUp, Vec2::Y),
+            (Key::ArrowDown, -Vec2::Y),
+        ];
+        row(what, drags.map(|(key, drag)| (held, key, Action::View(action(drag)))))
+    };
+    vec![
+        axis("front view, or back", Key::Num7, Viewpoint::Front),
+        axis("left view, or right", Key::Num8, Viewpoint::Left),
+        axis("top view, or bottom", Key::Num9, Viewpoint::Top),
+        row("three-quarter view, in perspective", [plain(Key::Num0, ResetAngle)]),
+        row("perspective or orthographic", [plain(Key::O, SwitchProjection)]),
+        arrows("orbit by 15°", Modifiers::ALT, |drag| Orbit(drag * 15_f32.to_radians())),
+        arrows("pan", Modifiers::ALT | SHIFT, |drag| Pan(drag * 0.1)),
+        row(
+            "zoom in",
+            [
+                plain(Key::Plus, Zoom(1.25)),
+                plain(Key::Equals, Zoom(1.25)),
+                (SHIFT, Key::Plus, Action::View(Zoom(1.25))),
+            ],
+        ),
+        row("zoom out", [plain(Key::Minus, Zoom(0.8))]),
+        row(
+            "smaller weight brush, or larger",
+            [(PLAIN, Key::OpenBracket, Action::ResizeBrush(-1)), (PLAIN, Key::CloseBracket, Action::ResizeBrush(1))],
+        ),
+    ]
+}
+
 static BINDINGS: LazyLock<Vec<(Modifiers, Key, Action)>> =
-    LazyLock::new(|| listed().into_iter().chain(others()).flat_map(|row| row.keys).collect());
+    LazyLock::new(|| listed().into_iter().chain(others()).chain(of_viewport()).flat_map(|row| row.keys).collect());
 
 pub(super) fn spell(modifiers: Modifiers, key: Key) -> String {
     let ctrl = if cfg!(target_os = "macos") { "Cmd+" } else { "Ctrl+" };
-    let held = [(modifiers.command, ctrl), (modifiers.shift, "Shift+")];
+    let held = [(modifiers.command, ctrl), (modifiers.alt, "Alt+"), (modifiers.shift, "Shift+")];
     held.into_iter().filter_map(|(is_held, name)| is_held.then_some(name)).chain([key.name()]).collect()
 }
 
@@ -132,6 +173,7 @@ fn suits(action: &Action, workspace: Workspace) -> bool {
         Action::Pose(_) | Action::Timeline(_) | Action::NextTool(_) => workspace == Workspace::Animate,
         // It sets every key, and under Animate they have their own.
         Action::Playback(Playback::NextInterpolation) => workspace != Workspace::Animate,
+        Action::ResizeBrush(_) => workspace == Workspace::Rig,
         Action::Ik(_) => workspace == Workspace::Ik,
         _ => true,
     }

@@ -71,6 +71,7 @@ fn edit(ui: &mut Ui, cx: &mut Cx<'_>) {
 fn view(ui: &mut Ui, cx: &mut Cx<'_>) {
     cx.item(ui, "Frame all", Action::View(ViewAction::FrameAll));
     cx.item(ui, "Frame the selected state", Action::View(ViewAction::FrameSelected));
+    ui.menu_button("Camera", |ui| super::viewport::menu::show(ui, cx));
     ui.separator();
     toggles(ui, cx, &Toggle::GENERAL);
     widgets::section(ui, "Meshes");

@@ -3,6 +3,7 @@
 mod instances;
 mod keys;
 mod menu;
+mod names;
 mod notices;
 mod place;
 mod questions;

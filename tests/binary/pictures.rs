@@ -158,3 +158,26 @@ fn a_longer_video_takes_no_more_memory() {
     let (short, long) = (peak_kilobytes(1), peak_kilobytes(8));
     assert!(long < short + 150_000, "{short} kB for 5 frames, and {long} kB for 38");
 }
+
+#[test]
+fn axis_views_show_a_box_in_its_true_proportions() {
+    let folder = Folder::new();
+    // Two opposite edges of a 1 by 2 by 0.5 box make a tetrahedron with the same bounds.
+    let solid = "v 0 0 0\nv 1 0 0.5\nv 1 2 0\nv 0 2 0.5\nf 1 2 3\nf 1 4 2\nf 1 3 4\nf 2 4 3\n";
+    std::fs::write(folder.path("box.obj"), solid).unwrap();
+    let ratio = |flags: &str| {
+        let [width, height] = extent(&render(&folder, &format!("box.obj --up y --size 400x400 --hide ground {flags}")));
+        width as f32 / height as f32
+    };
+    for (view, expected) in [("front", 0.5), ("side", 0.25), ("top", 2.0)] {
+        let found = ratio(&format!("--view {view}"));
+        assert!((found / expected - 1.0).abs() < 0.025, "{view}: {found}");
+    }
+    let [flat, deep] = ["orthographic", "perspective"]
+        .map(|kind| render(&folder, &format!("box.obj --up y --size 99x99 --view top --projection {kind}")));
+    assert!(flat != deep);
+    // The ground is edge-on from the front, and still shows where the floor is.
+    let front = render(&folder, "box.obj --up y --size 400x400 --view front");
+    let [sky, floor] = [10..40, 365..395].map(|rows| rows.map(|y| front.get_pixel(5, y).0[0]).min().unwrap());
+    assert!(floor > sky + 10, "{sky} {floor}");
+}

@@ -8,6 +8,7 @@ use sinew_engine::{
     Space,
 };
 
+use super::helpers::helpers;
 use crate::document::Bounds;
 
 /// A figure outside these sizes in metres has a wrong unit, and is shown as tall as a person.
@@ -32,6 +33,8 @@ pub struct Fit {
     pub own_size: f32,
     /// The node that the camera follows.
     pub body: NodeIndex,
+    /// For each node, whether it is outside the body, as a root bone is. No bone is drawn from it.
+    pub is_helper: Vec<bool>,
     /// The nodes that count toward the bounds.
     joints: Vec<NodeIndex>,
     /// The bounds of the vertices that each node mostly moves, in that node's frame.
@@ -54,12 +57,14 @@ impl Fit {
             in_motion: upright,
             in_place: upright,
             body: body(character),
-            joints: joints(character),
+            is_helper: Vec::new(),
+            joints: Vec::new(),
             bone_bounds: bone_bounds(character),
             kernels,
             space: character.space,
             meshes: character.meshes.clone(),
         };
+        fit.find_joints(character);
         let mut state = HierarchyState::with_kernels(character.hierarchy(), kernels);
         state.update(&character.pool, KeySample::pose(PoseIndex::BASE))?;
         let rest = fit.bounds(state.object(), upright);
@@ -101,10 +106,20 @@ impl Fit {
         {
             *self = refitted;
         }
-        (self.body, self.joints) = (body(character), joints(character));
+        self.body = body(character);
         let skins = |meshes: &[Mesh]| meshes.iter().map(|mesh| Arc::as_ptr(mesh.skin())).collect::<Vec<_>>();
         if skins(&self.meshes) != skins(&character.meshes) {
             (self.bone_bounds, self.meshes) = (bone_bounds(character), character.meshes.clone());
+        }
+        self.find_joints(character);
+    }
+
+    /// A root bone stays behind when the figure travels, so helpers do not count toward the bounds.
+    fn find_joints(&mut self, character: &Character) {
+        self.is_helper = helpers(character, self.bone_bounds.iter().map(|&(node, _)| node));
+        self.joints = joints(character);
+        if self.joints.iter().any(|node| !self.is_helper[node.get()]) {
+            self.joints.retain(|node| !self.is_helper[node.get()]);
         }
     }
 

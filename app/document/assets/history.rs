@@ -11,7 +11,7 @@ use super::{Asset, AssetKey, Revision};
 use crate::document::stage::{InstanceKey, Layout};
 use crate::document::view::Look;
 
-/// The bytes that the steps may hold together. Meshes, textures and unchanged poses are shared, and do not count.
+/// The bytes that the steps may hold together. Geometry, textures and unchanged poses are shared, and do not count.
 const BUDGET: usize = 2_000_000_000;
 
 /// The state of all that is not a character.
@@ -120,6 +120,7 @@ impl History {
         asset.revision = Revision::next();
         let keyframes = size_of_val(before.character.clips.keyframes().as_slice());
         step.bytes = before.character.pool.unshared_bytes(&asset.character.pool) + keyframes;
+        step.bytes += unshared_weight_bytes(&before.character, &asset.character);
         self.push(step);
         result
     }
@@ -187,4 +188,10 @@ impl History {
         self.done.retain(|step| step.asset() != Some(asset));
         self.undone.retain(|step| step.asset() != Some(asset));
     }
+}
+
+/// The skin weights of `old` that `new` has replaced, taking four influences for each vertex.
+fn unshared_weight_bytes(old: &Character, new: &Character) -> usize {
+    let replaced = old.meshes.iter().zip(&new.meshes).filter(|(old, new)| !Arc::ptr_eq(old.skin(), new.skin()));
+    replaced.map(|(old, _)| old.geometry().positions.len() * size_of::<[sinew_engine::Influence; 4]>()).sum()
 }

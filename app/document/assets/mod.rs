@@ -2,6 +2,7 @@
 
 mod asset;
 mod fit;
+mod helpers;
 mod history;
 mod stored;
 

@@ -41,6 +41,7 @@ impl Handle {
         let Tools { tool, local_axes, rig_click, .. } = mode.tools;
         match mode.workspace {
             Workspace::Inspect | Workspace::Export => None,
+            Workspace::Rig if mode.is_painting() => None,
             Workspace::Rig => (surface != Surface::BoneLocal && rig_click == RigClick::Select).then_some(plain),
             Workspace::Ik => {
                 Some(Self { origin: instance.placement.transform_point3(instance.chains.last()?.target), ..plain })

@@ -1,12 +1,13 @@
 //! A camera that orbits a point, with +Y up.
 
-use glam::camera::rh::{proj::directx, view};
-use glam::{Mat4, Quat, Vec2, Vec3, Vec4Swizzles};
+use std::f32::consts::FRAC_PI_2;
+
+use glam::{Quat, Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 
+use super::lens::{FIELD_OF_VIEW, Lens};
 use crate::document::Bounds;
 
-const FIELD_OF_VIEW: f32 = 0.5;
 /// The share of the picture that framed things fill, which leaves room for their captions.
 const FILL: Vec2 = Vec2::new(0.97, 0.78);
 
@@ -18,12 +19,14 @@ pub struct Camera {
     pub yaw: f32,
     /// Radians above the horizon.
     pub pitch: f32,
+    /// From the target. It sets the scale of an orthographic view too.
     pub distance: f32,
+    pub orthographic: bool,
 }
 
 impl Default for Camera {
     fn default() -> Self {
-        Self { target: [0.0, 0.9, 0.0], yaw: 0.28, pitch: 0.2, distance: 5.0 }
+        Self { target: [0.0, 0.9, 0.0], yaw: 0.28, pitch: 0.2, distance: 5.0, orthographic: false }
     }
 }
 
@@ -34,7 +37,19 @@ impl Camera {
 
     pub fn orbit(&mut self, radians: Vec2) {
         self.yaw -= radians.x;
-        self.pitch = (self.pitch + radians.y).clamp(-1.55, 1.55);
+        self.pitch = (self.pitch + radians.y).clamp(-FRAC_PI_2, FRAC_PI_2);
+    }
+
+    /// Turns to an orthographic view of the same target.
+    pub fn look_from(&mut self, viewpoint: Viewpoint) {
+        let toward = viewpoint.toward_camera();
+        (self.yaw, self.pitch, self.orthographic) = (toward.x.atan2(toward.z), toward.y * FRAC_PI_2, true);
+    }
+
+    /// The axis that it looks along, if it does.
+    pub fn viewpoint(&self) -> Option<Viewpoint> {
+        let toward = self.rotation() * Vec3::Z;
+        Viewpoint::ALL.into_iter().find(|viewpoint| viewpoint.toward_camera().abs_diff_eq(toward, 1e-4))
     }
 
     /// Drags the scene by a share of the picture's height, with y down.
@@ -58,12 +73,13 @@ impl Camera {
         let slope = (FIELD_OF_VIEW / 2.0).tan() * Vec2::new(aspect, 1.0) * FILL;
         let corners = boxes.iter().flat_map(|bounds| bounds.corners()).map(|corner| self.rotation().inverse() * corner);
         // Each side of the view is a plane, pushed in until it touches a corner.
+        let lean = if self.orthographic { Vec2::ZERO } else { slope };
         let [low, high] = [-1.0, 1.0].map(|side| {
-            let reach = corners.clone().map(|seen| side * seen.truncate() + slope * seen.z);
+            let reach = corners.clone().map(|seen| side * seen.truncate() + lean * seen.z);
             side * reach.fold(Vec2::MIN, Vec2::max)
         });
         let depth = Bounds::of(corners).centre().z;
-        let distance = ((high - low) / (2.0 * slope)).max_element() - depth;
+        let distance = ((high - low) / (2.0 * slope)).max_element() - if self.orthographic { 0.0 } else { depth };
         let target = self.rotation() * low.midpoint(high).extend(depth);
         if distance.is_finite() && target.is_finite() {
             (self.distance, self.target) = (distance.clamp(0.5, 1e5), target.to_array());
@@ -72,41 +88,35 @@ impl Camera {
 
     /// The camera as it maps the world onto a picture of `size`.
     pub fn lens(&self, size: Vec2) -> Lens {
-        let target = Vec3::from(self.target);
-        let forward = self.rotation() * Vec3::NEG_Z;
-        let eye = target - forward * self.distance;
-        let projection = directx::perspective_infinite_reverse(FIELD_OF_VIEW, size.x / size.y, self.distance / 100.0);
-        Lens { eye, forward, size, clip_from_world: projection * view::look_to_mat4(eye, forward, Vec3::Y) }
+        Lens::new(self.target.into(), self.rotation(), self.distance, self.orthographic, size)
     }
 }
 
-/// Between the world and a picture whose origin is its top left corner.
-#[derive(Clone, Copy, Debug)]
-pub struct Lens {
-    pub eye: Vec3,
-    pub forward: Vec3,
-    pub size: Vec2,
-    /// Depth is 1 at the near plane and 0 at infinity.
-    pub clip_from_world: Mat4,
+/// A view along an axis, named after the side of the figure that it shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Viewpoint {
+    Front,
+    Back,
+    #[value(alias = "side")]
+    Left,
+    Right,
+    Top,
+    Bottom,
 }
 
-impl Lens {
-    /// `None` behind the camera, and for a point that is not finite.
-    pub fn project(&self, point: Vec3) -> Option<Vec2> {
-        let clip = self.clip_from_world * point.extend(1.0);
-        (clip.w > 1e-6)
-            .then(|| (clip.xy() / clip.w * Vec2::new(0.5, -0.5) + 0.5) * self.size)
-            .filter(|at| at.is_finite())
+impl Viewpoint {
+    /// In opposite pairs.
+    pub const ALL: [Self; 6] = [Self::Front, Self::Back, Self::Left, Self::Right, Self::Top, Self::Bottom];
+
+    pub fn name(self) -> &'static str {
+        ["Front", "Back", "Left", "Right", "Top", "Bottom"][self as usize]
     }
 
-    /// The direction from the eye through a point of the picture.
-    pub fn ray(&self, at: Vec2) -> Vec3 {
-        let clip = ((at / self.size - 0.5) * Vec2::new(2.0, -2.0)).extend(0.01);
-        (self.clip_from_world.inverse().project_point3(clip) - self.eye).normalize_or(self.forward)
+    pub fn opposite(self) -> Self {
+        Self::ALL[self as usize ^ 1]
     }
 
-    /// The length in the world that covers one unit of the picture, at `point`.
-    pub fn unit_at(&self, point: Vec3) -> f32 {
-        2.0 * (point - self.eye).dot(self.forward) * (FIELD_OF_VIEW / 2.0).tan() / self.size.y
+    pub fn toward_camera(self) -> Vec3 {
+        [Vec3::Z, Vec3::NEG_Z, Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::NEG_Y][self as usize]
     }
 }

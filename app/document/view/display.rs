@@ -2,6 +2,7 @@
 
 use glam::{Quat, Vec3};
 use serde::{Deserialize, Serialize};
+use sinew_engine::Skinning;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -54,6 +55,10 @@ impl DisplaySettings {
     pub fn toward_sun(&self) -> Vec3 {
         let [around, above] = self.sun.map(f32::to_radians);
         Quat::from_rotation_y(around) * Quat::from_rotation_x(-above) * Vec3::Z
+    }
+
+    pub fn skinning(&self) -> Skinning {
+        if self.dual_quaternions { Skinning::DualQuaternion } else { Skinning::Linear }
     }
 
     pub fn is_on(mut self, toggle: Toggle) -> bool {

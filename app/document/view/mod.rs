@@ -3,6 +3,7 @@
 mod camera;
 mod display;
 mod export;
+mod lens;
 mod look;
 mod settings;
 mod stored;
@@ -11,9 +12,10 @@ use glam::{Affine3A, Vec2, Vec3};
 use sinew_engine::{Error, NodeIndex};
 
 use super::{Bounds, Instance, InstanceKey, Scene};
-pub use camera::{Camera, Lens};
+pub use camera::{Camera, Viewpoint};
 pub use display::{DisplaySettings, Surface, Toggle};
 pub use export::{CameraMove, ExportSettings, MAX_SIDE};
+pub use lens::{Lens, Ray};
 pub(super) use look::Look;
 pub(super) use settings::Settings;
 
@@ -29,6 +31,11 @@ pub enum ViewAction {
     /// A share of the picture's height.
     Pan(Vec2),
     Zoom(f32),
+    /// An orthographic view along an axis.
+    LookFrom(Viewpoint),
+    /// The three-quarter perspective view that the window starts with.
+    ResetAngle,
+    SwitchProjection,
     FrameAll,
     FrameSelected,
     /// Starts following the selected joint, or stops following.
@@ -56,7 +63,7 @@ pub struct View {
     pub export: ExportSettings,
     pub aspect: f32,
     followed: Option<Followed>,
-    /// Until the user moves the camera, a resized picture is framed again.
+    /// Until the user moves the camera, a picture that is resized or seen from another side is framed again.
     untouched: bool,
 }
 
@@ -84,14 +91,18 @@ impl View {
     }
 
     pub(super) fn apply(&mut self, action: ViewAction, scene: &Scene) {
-        self.untouched &= matches!(
-            action,
-            ViewAction::Toggle(_) | ViewAction::Display(_) | ViewAction::Export(_) | ViewAction::Aspect(_)
-        );
+        use ViewAction::{Aspect, Display, Export, LookFrom, ResetAngle, SwitchProjection, Toggle};
+        let reframes = matches!(action, Aspect(_) | LookFrom(_) | ResetAngle | SwitchProjection);
+        self.untouched &= reframes || matches!(action, Toggle(_) | Display(_) | Export(_));
         match action {
             ViewAction::Orbit(radians) => self.camera.orbit(radians),
             ViewAction::Pan(share) => self.camera.pan(share),
             ViewAction::Zoom(factor) => self.camera.zoom(factor),
+            ViewAction::LookFrom(viewpoint) => self.camera.look_from(viewpoint),
+            ViewAction::ResetAngle => {
+                self.camera = Camera { target: self.camera.target, distance: self.camera.distance, ..Camera::default() }
+            }
+            ViewAction::SwitchProjection => self.camera.orthographic ^= true,
             ViewAction::FrameAll => self.frame_all(scene),
             ViewAction::FrameSelected => {
                 self.followed.take_if(|followed| followed.instance != scene.selected_key());
@@ -106,12 +117,10 @@ impl View {
             ViewAction::Toggle(toggle) => *self.display.switch(toggle) ^= true,
             ViewAction::Display(display) => self.display = display,
             ViewAction::Export(export) => self.export = export,
-            ViewAction::Aspect(aspect) => {
-                self.aspect = aspect;
-                if self.untouched {
-                    self.frame_all(scene);
-                }
-            }
+            ViewAction::Aspect(aspect) => self.aspect = aspect,
+        }
+        if reframes && self.untouched {
+            self.frame_all(scene);
         }
     }
 

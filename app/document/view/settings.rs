@@ -59,7 +59,7 @@ impl Settings {
         export.size.iter().all(|side| (1..=MAX_SIDE).contains(side))
             && (0.01..=1000.0).contains(&export.fps)
             && (0.01..=1e6).contains(&camera.distance)
-            && camera.pitch.abs() < 1.57
+            && camera.pitch.abs() <= std::f32::consts::FRAC_PI_2
             && camera.target.iter().chain(&display.sun).chain([&camera.yaw]).all(|number| number.is_finite())
     }
 }

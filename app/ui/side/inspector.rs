@@ -20,8 +20,13 @@ const AXES: [&str; 3] = ["x", "y", "z"];
 pub(super) fn heading(ui: &mut Ui, scene: &Scene, beside: impl FnOnce(&mut Ui)) {
     let (node, pool) = (scene.node(), &scene.character().pool);
     let own = &pool.hierarchy()[node];
-    let name = Label::new(RichText::new(printable(own.name())).heading().color(theme::ACCENT)).truncate();
-    Sides::new().shrink_left().show(ui, |ui| ui.add(name), beside);
+    let name = |ui: &mut Ui| {
+        let short = crate::compose::short_names(pool.hierarchy())(node);
+        let text = crate::ui::names::fitted(ui, &short, egui::TextStyle::Heading, ui.available_width());
+        let label = Label::new(RichText::new(text).heading().color(theme::ACCENT)).truncate();
+        ui.add(label).on_hover_text(printable(own.name()));
+    };
+    Sides::new().shrink_left().show(ui, name, beside);
     let parent = own.parent().map_or("a root".to_owned(), |parent| format!("parent {parent}"));
     let about = Label::new(RichText::new(format!("node {node}, {parent}, {}", pool.order(node))).weak()).truncate();
     Sides::new().shrink_left().height(15.0).show(ui, |ui| ui.add(about), |ui| channels(ui, scene));

@@ -55,7 +55,8 @@ fn list(ui: &mut Ui, cx: &mut Cx<'_>, retargeting: &Retargeting) {
         for &target in &rows[range] {
             ui.horizontal(|ui| {
                 let color = if retargeting.review.undriven.contains(&target) { theme::ACCENT } else { theme::TEXT };
-                cell(ui, 210.0, Align::Min, RichText::new(name(map.target(), target)).color(color));
+                let short = crate::ui::names::fitted(ui, &name(map.target(), target), egui::TextStyle::Body, 210.0);
+                cell(ui, 210.0, Align::Min, RichText::new(short).color(color));
                 let text = |source: Option<_>| source.map_or("(none)".to_owned(), |node| name(map.source(), node));
                 let sources = [None].into_iter().chain(map.source().depth_first().map(Some));
                 let (label, current) = (format!("Driver of {}", name(map.target(), target)), map.source_of(target));

@@ -1,6 +1,7 @@
 //! The panel at the right, which has a page for each workspace.
 
 mod animate;
+mod brush;
 mod export;
 mod ik;
 mod inspector;

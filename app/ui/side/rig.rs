@@ -2,9 +2,9 @@
 
 use egui::{Button, Ui};
 use sinew_engine::bind::Weights;
-use sinew_engine::formats::printable;
 use sinew_engine::{Axis, Character, Known, NodeIndex, Unit};
 
+use crate::compose::short_names;
 use crate::document::{Action, PathRequest, RigAction, RigClick, Toggle, ViewAction};
 use crate::ui::widgets::{self, choice, name_field};
 use crate::ui::{Cx, menu};
@@ -12,6 +12,18 @@ use crate::ui::{Cx, menu};
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let has_mesh = !cx.bench.scene.character().meshes.is_empty();
     let button = |ui: &mut Ui, cx: &mut Cx<'_>, text, action| cx.tool(ui, Button::new(text), text, Action::Rig(action));
+    if has_mesh || cx.bench.mode.is_painting() {
+        let mut tools = cx.bench.mode.tools;
+        ui.horizontal(|ui| {
+            widgets::option(ui, &mut tools.brush.is_on, false, "Build and bind");
+            widgets::option(ui, &mut tools.brush.is_on, true, "Paint weights");
+        });
+        cx.set_tools(tools);
+        ui.separator();
+    }
+    if cx.bench.mode.is_painting() {
+        return super::brush::show(ui, cx);
+    }
     if !has_mesh {
         widgets::hint(
             ui,
@@ -112,9 +124,8 @@ fn joint(ui: &mut Ui, cx: &mut Cx<'_>, has_mesh: bool) {
         }
     });
     widgets::row(ui, 44.0, "parent", |ui| {
-        let text = |parent: Option<NodeIndex>| {
-            parent.map_or("(none)".to_owned(), |parent| printable(hierarchy[parent].name()))
-        };
+        let name = short_names(hierarchy);
+        let text = |parent: Option<NodeIndex>| parent.map_or("(none)".to_owned(), &name);
         let parents = [None].into_iter().chain(hierarchy.depth_first().map(Some)).map(|parent| (parent, text(parent)));
         if let Some(parent) = choice(ui, "Joint parent", 258.0, &text(hierarchy[node].parent()), parents) {
             cx.send(Action::Rig(RigAction::Reparent(parent)));

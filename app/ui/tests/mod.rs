@@ -9,11 +9,13 @@ mod files;
 mod morphs;
 mod motions;
 mod nodes;
+mod painting;
 mod rigging;
 mod scene_files;
 mod scenes;
 mod stored;
 mod timeline;
+mod views;
 
 use std::sync::Arc;
 
@@ -265,7 +267,7 @@ fn no_frame_is_asked_for_while_nothing_moves() {
 fn the_manual_has_every_key_and_no_key_does_two_things() {
     let manual = include_str!("../../../docs/workbench.md");
     let mut seen = std::collections::HashSet::new();
-    for row in super::keys::listed().into_iter().chain(super::keys::others()) {
+    for row in super::keys::listed().into_iter().chain(super::keys::others()).chain(super::keys::of_viewport()) {
         let keys: Vec<_> = row.keys.iter().map(|&(modifiers, key, _)| super::keys::spell(modifiers, key)).collect();
         let line = format!("| {} | {}", keys.join(", "), row.what);
         assert!(manual.contains(&line), "docs/workbench.md lacks {line}");

@@ -12,7 +12,7 @@ impl User {
         nodes.iter().map(|&node| self.scene().character().hierarchy()[node].name()).collect()
     }
 
-    fn picture(&self) -> crate::render::DrawList<'_> {
+    pub(super) fn picture(&self) -> crate::render::DrawList<'_> {
         compose::draw_list(
             self.scene(),
             &Shot {
@@ -22,14 +22,14 @@ impl User {
         )
     }
 
-    fn vertices(&self) -> Vec<Vec3> {
+    pub(super) fn vertices(&self) -> Vec<Vec3> {
         let mesh = &self.scene().character().meshes[0];
         let mut positions = vec![Vec3::ZERO; mesh.geometry().positions.len()];
         mesh.skin_vertices(Skinning::Linear, self.scene().selected().pose.object(), &mut positions).unwrap();
         positions
     }
 
-    fn rigged() -> Self {
+    pub(super) fn rigged() -> Self {
         let mut user = Self::new();
         user.open_scene("A bare mesh, to rig");
         for (step, status) in [("Fit a humanoid", "Not bound yet"), ("Bind smoothly", "It is bound")] {

@@ -17,6 +17,8 @@ const HUB: f32 = 9.0;
 const RING_STEPS: usize = 48;
 /// A ring that faces the camera less than this is too thin to follow round, and is dragged along instead.
 pub const EDGE_ON: f32 = 0.35;
+/// One that faces it less than this is seen as a line.
+const FLAT: f32 = 0.06;
 /// Degrees, metres and a factor.
 const SNAP_TURN: f32 = 15.0;
 const SNAP_MOVE: f32 = 0.05;
@@ -98,7 +100,15 @@ fn parts(handle: &Handle, picture: &Picture) -> [Vec<Pos2>; 3] {
             let (u, v) = axis.any_orthonormal_pair();
             let v = v * u.cross(v).dot(axis).signum();
             let angles = (0..=RING_STEPS).map(|step| TAU * step as f32 / RING_STEPS as f32);
-            angles.map(|angle| u * angle.cos() + v * angle.sin()).collect()
+            let facing = axis.dot(picture.lens.forward).abs();
+            if facing < FLAT {
+                // The far half would lie over the near one and turn the other way, so it is left out.
+                let near = -picture.lens.forward.reject_from(axis).normalize();
+                let half = angles.map(|angle| angle / 2.0 - TAU / 4.0);
+                half.map(|angle| near * angle.cos() + axis.cross(near) * angle.sin()).collect()
+            } else {
+                angles.map(|angle| u * angle.cos() + v * angle.sin()).collect()
+            }
         } else if axis.dot(picture.lens.forward).abs() < 0.97 {
             vec![axis * HUB / SIZE, axis]
         } else {
@@ -127,9 +137,7 @@ fn part_at(handle: &Handle, parts: &[Vec<Pos2>; 3], centre: Pos2, pointer: Pos2)
 impl Held {
     /// How far the pointer has gone round a ring, in the ring's own plane.
     fn round(&self, axis: Vec3, pointer: Pos2, picture: &Picture) -> f32 {
-        let offset = self.handle.origin - picture.lens.eye;
-        let [from, to] =
-            [self.from, pointer].map(|at| picture.ray(at)).map(|ray| ray * (offset.dot(axis) / ray.dot(axis)) - offset);
+        let [from, to] = [self.from, pointer].map(|at| picture.ray(at).on_plane(self.handle.origin, axis));
         let angle = from.cross(to).dot(axis).atan2(from.dot(to));
         if angle.is_finite() { angle + ((self.turned - angle) / TAU).round() * TAU } else { self.turned }
     }
@@ -159,10 +167,7 @@ impl Held {
             }
             (_, None) => {
                 // In the plane through the handle that faces the camera.
-                let lens = &picture.lens;
-                let depth = (origin - lens.eye).dot(lens.forward);
-                let [from, to] =
-                    [self.from, pointer].map(|at| picture.ray(at)).map(|ray| ray * depth / ray.dot(lens.forward));
+                let [from, to] = [self.from, pointer].map(|at| picture.ray(at).on_plane(origin, picture.lens.forward));
                 Drag::Move((to - from).map(|metres| snapped(metres, SNAP_MOVE)))
             }
         }

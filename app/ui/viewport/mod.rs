@@ -1,7 +1,10 @@
 //! The picture of the scene, and the mouse over it.
 
+mod axes;
+mod brush;
 mod crowd;
 pub mod gizmo;
+pub mod menu;
 
 use egui::{
     Button, Color32, PointerButton, Pos2, Rect, Response, Role, Sense, TextureId, Ui, UiBuilder, WidgetInfo, pos2,
@@ -12,7 +15,7 @@ use sinew_engine::formats::printable;
 
 use super::{Cx, theme};
 use crate::document::{
-    Action, FileAction, InstanceKey, Lens, Opening, RigAction, RigClick, Scene, Toggle, ViewAction, Workspace,
+    Action, FileAction, InstanceKey, Lens, Opening, Ray, RigAction, RigClick, Scene, Toggle, ViewAction, Workspace,
 };
 
 /// Radians for each point dragged.
@@ -24,6 +27,7 @@ const GRAB: f32 = 10.0;
 #[derive(Default)]
 pub(super) struct Overlays {
     held: Option<gizmo::Held>,
+    stroke: brush::Stroke,
     timings: crowd::Timings,
 }
 
@@ -38,7 +42,7 @@ impl Picture {
         self.lens.project(point).map(|at| self.rect.min + egui::vec2(at.x, at.y))
     }
 
-    pub fn ray(&self, at: Pos2) -> Vec3 {
+    pub fn ray(&self, at: Pos2) -> Ray {
         self.lens.ray(Vec2::new(at.x - self.rect.left(), at.y - self.rect.top()))
     }
 }
@@ -56,8 +60,10 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, texture: Option<TextureId>, ove
     }
     let lens = cx.bench.view.camera.lens(Vec2::new(rect.width(), rect.height()));
     let picture = Picture { lens, rect };
-    if !gizmo::show(ui, cx, &response, &picture, &mut over.held) {
-        navigate(ui, cx, &response);
+    if over.stroke.show(ui, cx, &response, &picture) {
+        navigate(ui, cx, &response, true);
+    } else if !gizmo::show(ui, cx, &response, &picture, &mut over.held) {
+        navigate(ui, cx, &response, false);
         click(ui, cx, response, &picture);
     }
     let scene = &cx.bench.scene;
@@ -69,16 +75,21 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, texture: Option<TextureId>, ove
         // With the joints hidden inside a mesh, nothing else would show which is selected.
         ui.painter_at(rect).circle(at, 3.5, theme::ACCENT, (1.0, theme::WELL));
     }
-    ui.scope_builder(UiBuilder::new().max_rect(rect.shrink(8.0)), |ui| ui.horizontal_wrapped(|ui| toolbar(ui, cx)));
+    let inside = rect.shrink(8.0);
+    axes::show(ui, cx, &picture.lens, inside);
+    let bar = inside.with_max_x((inside.right() - axes::WIDTH - 4.0).max(inside.left()));
+    ui.scope_builder(UiBuilder::new().max_rect(bar), |ui| ui.horizontal_wrapped(|ui| toolbar(ui, cx)));
     over.timings.show(ui, cx, rect);
     take_drops(ui, cx);
     rect
 }
 
-fn navigate(ui: &Ui, cx: &mut Cx<'_>, response: &Response) {
+/// While the brush has the primary button, the middle one orbits.
+fn navigate(ui: &Ui, cx: &mut Cx<'_>, response: &Response, has_brush: bool) {
     let drag = Vec2::new(response.drag_delta().x, response.drag_delta().y);
-    if drag != Vec2::ZERO {
-        let orbits = response.dragged_by(PointerButton::Primary) && !ui.input(|input| input.modifiers.shift);
+    if drag != Vec2::ZERO && !(has_brush && response.dragged_by(PointerButton::Primary)) {
+        let button = if has_brush { PointerButton::Middle } else { PointerButton::Primary };
+        let orbits = response.dragged_by(button) && !ui.input(|input| input.modifiers.shift);
         let action =
             if orbits { ViewAction::Orbit(drag * ORBIT_SPEED) } else { ViewAction::Pan(drag / response.rect.height()) };
         cx.send(Action::View(action));
@@ -92,9 +103,10 @@ fn navigate(ui: &Ui, cx: &mut Cx<'_>, response: &Response) {
 fn click(ui: &Ui, cx: &mut Cx<'_>, response: Response, picture: &Picture) {
     let (scene, tools) = (&cx.bench.scene, cx.bench.mode.tools);
     let Some(pointer) = response.hover_pos().filter(|_| !response.dragged()) else { return };
-    if cx.bench.mode.workspace == Workspace::Rig && tools.rig_click != RigClick::Select {
+    if cx.bench.mode.workspace == Workspace::Rig && tools.rig_click != RigClick::Select && !tools.brush.is_on {
         if response.on_hover_cursor(egui::CursorIcon::Crosshair).clicked() {
-            cx.send(Action::Rig(RigAction::Click(picture.lens.eye, picture.ray(pointer))));
+            let Ray { origin, direction } = picture.ray(pointer);
+            cx.send(Action::Rig(RigAction::Click(origin, direction)));
         }
     } else if let Some((key, node, name)) = joint_at(scene, picture, pointer)
         && response.on_hover_text_at_pointer(printable(name)).clicked()
@@ -103,7 +115,8 @@ fn click(ui: &Ui, cx: &mut Cx<'_>, response: Response, picture: &Picture) {
     }
 }
 
-/// The joint nearest the pointer, if any is near enough. Of two in one place, the parent.
+/// The joint nearest the pointer, if any is near enough. Of two in line, as twins are from the side, the nearer
+/// to the camera; and of two in one place, the parent.
 fn joint_at<'a>(scene: &'a Scene, picture: &Picture, pointer: Pos2) -> Option<(InstanceKey, NodeIndex, &'a str)> {
     let joints = scene
         .stage
@@ -113,9 +126,10 @@ fn joint_at<'a>(scene: &'a Scene, picture: &Picture, pointer: Pos2) -> Option<(I
         let position = instance.position(node.index());
         let distance = picture.project(position)?.distance(pointer);
         let radius = 0.02 * scene.asset_of(instance).fit.size / picture.lens.unit_at(position);
-        (distance < GRAB.max(radius)).then_some((distance, (key, node.index(), node.name())))
+        let depth = (position - picture.lens.eye).dot(picture.lens.forward);
+        (distance < GRAB.max(radius)).then_some(((distance.round(), depth), (key, node.index(), node.name())))
     });
-    near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, joint)| joint)
+    near.min_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|(_, joint)| joint)
 }
 
 fn toolbar(ui: &mut Ui, cx: &mut Cx<'_>) {
