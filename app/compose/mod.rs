@@ -16,6 +16,8 @@ pub use names::short_names;
 
 /// How far a shadow may fall from its figure, in diagonals of its bounds.
 const SHADOW_REACH: f32 = 2.0;
+/// How far from the target the ground is clear enough to show one, in camera distances.
+const GROUND_REACH: f32 = 1.5;
 
 /// A picture to be made of a scene.
 #[derive(Clone, Copy)]
@@ -52,7 +54,7 @@ pub fn draw_list<'a>(scene: &'a Scene, shot: &Shot) -> DrawList<'a> {
         toward_sun: shot.display.toward_sun(),
         sun_color: shot.display.sun_color,
         background: shot.display.background,
-        casters: casters(scene, &lens),
+        casters: casters(scene, &shot.camera, &lens),
         ground: shot.display.ground,
         skeletons: Vec::new(),
         meshes: Vec::new(),
@@ -70,9 +72,12 @@ pub fn draw_list<'a>(scene: &'a Scene, shot: &Shot) -> DrawList<'a> {
 }
 
 /// A sphere round the figures whose shadows may be in the picture. The rest would only coarsen the shadow map.
-fn casters(scene: &Scene, lens: &Lens) -> (Vec3, f32) {
+fn casters(scene: &Scene, camera: &Camera, lens: &Lens) -> (Vec3, f32) {
     let each = scene.stage.instances().map(|(_, instance)| scene.bounds_of(instance));
-    let near = each.filter(|bounds| lens.sees(bounds.centre(), SHADOW_REACH * bounds.size().length()));
+    let near = each.filter(|bounds| {
+        let (centre, reach) = (bounds.centre(), SHADOW_REACH * bounds.size().length());
+        lens.sees(centre, reach) && centre.distance(camera.target.into()) < GROUND_REACH * camera.distance + reach
+    });
     let bounds = near.reduce(Bounds::union).unwrap_or_else(|| scene.bounds());
     (bounds.centre(), 0.55 * bounds.size().length() + 0.1)
 }

@@ -44,5 +44,5 @@ fn majority<'a>(items: impl ExactSizeIterator<Item = Option<&'a str>> + Clone) -
         _ => (leader, lead - 1),
     };
     let (count, (leader, _)) = (items.len(), items.clone().fold((None, 0), vote));
-    leader.filter(|_| count > 2 && 2 * items.filter(|&item| item == leader).count() > count)
+    leader.filter(|_| 2 * items.filter(|&item| item == leader).count() > count)
 }

@@ -49,14 +49,16 @@ fn place(painter: &egui::Painter, list: &DrawList<'_>, screen: Rect) {
     };
     let (sizes, texts): (Vec<_>, Vec<_>) = labels.iter().map(lay_out).unzip();
     let rects = arrange(labels, &sizes, screen);
-    let placed = labels.iter().zip(rects).zip(texts).filter_map(|((label, rect), text)| Some((label, rect?, text)));
-    for (label, rect, text) in placed {
-        if !label.caption {
+    // The lines go first, so that none strikes through a name.
+    for (label, rect) in labels.iter().zip(&rects).filter(|(label, _)| !label.caption) {
+        if let Some(rect) = rect {
             let (at, color) = (anchor(label), Color32::from_white_alpha(150));
             painter.line_segment([at, rect.clamp(at)], (1.0, color));
             painter.circle_filled(at, 1.5, color);
         }
-        painter.rect_filled(rect, 4.0, Color32::from_black_alpha(150));
+    }
+    for (rect, text) in rects.into_iter().zip(texts).filter_map(|(rect, text)| Some((rect?, text))) {
+        painter.rect_filled(rect, 4.0, Color32::from_black_alpha(170));
         painter.galley(rect.center() - text.size() / 2.0, text, Color32::WHITE);
     }
 }

@@ -8,7 +8,7 @@ use super::Label;
 const GAPS: [f32; 2] = [7.0, 20.0];
 const CLEARANCE: f32 = 3.0;
 /// How far a name may move up or down, in lines.
-const SHIFTS: [f32; 7] = [0.0, -0.9, 0.9, -1.9, 1.9, -2.9, 2.9];
+const SHIFTS: [f32; 11] = [0.0, -0.9, 0.9, -1.9, 1.9, -2.9, 2.9, -3.9, 3.9, -4.9, 4.9];
 
 /// A box for each label of these sizes, or `None` where there is no room. Earlier labels choose first.
 /// A name covers no joint and no other label, and stays within its span and the picture.
@@ -24,9 +24,9 @@ pub fn arrange(labels: &[Label], sizes: &[Vec2], picture: Rect) -> Vec<Option<Re
             choices.into_iter().find(|rect| is_free(rect, &taken))
         } else {
             let room = picture.intersect(Rect::from_x_y_ranges(label.span[0]..=label.span[1], picture.y_range()));
-            let reach = Rect::from_pos(at).expand2(vec2(size.x + GAPS[1], 4.0 * size.y));
+            let reach = Rect::from_pos(at).expand2(vec2(size.x + GAPS[1], 7.0 * size.y));
             let near: Vec<Rect> = taken.iter().chain(&joints).copied().filter(|rect| rect.intersects(reach)).collect();
-            let mut choices = around(at, size).filter(|_| picture.contains(at));
+            let mut choices = around(at, size, room).filter(|_| picture.contains(at));
             choices.find(|rect| room.contains_rect(*rect) && is_free(rect, &near))
         };
         taken.extend(rect);
@@ -40,10 +40,12 @@ pub(super) fn anchor(label: &Label) -> Pos2 {
 }
 
 /// The places for a name, nearest first.
-fn around(at: Pos2, size: Vec2) -> impl Iterator<Item = Rect> {
+fn around(at: Pos2, size: Vec2, room: Rect) -> impl Iterator<Item = Rect> {
+    // Above or below the joint, a name slides along until it is in its room.
+    let slide = at.x.max(room.left() + size.x / 2.0 + 0.1).min(room.right() - size.x / 2.0 - 0.1) - at.x;
     SHIFTS.into_iter().flat_map(move |lines| {
         let beside = GAPS.into_iter().flat_map(|gap| [(Align2::LEFT_CENTER, gap), (Align2::RIGHT_CENTER, -gap)]);
-        let sides = beside.chain([(Align2::CENTER_CENTER, 0.0)]);
+        let sides = beside.chain([(Align2::CENTER_CENTER, slide.clamp(-size.x / 2.0, size.x / 2.0))]);
         sides.map(move |(side, gap)| side.anchor_size(at + vec2(gap, lines * (size.y + 2.0)), size))
     })
 }

@@ -119,7 +119,7 @@ pub fn choice<T>(
 ) -> Option<T> {
     let mut picked = None;
     slot(ui, width, Align::Min, |ui| {
-        let list = ComboBox::from_id_salt(name).width(width).height(400.0).truncate().selected_text(current);
+        let list = ComboBox::from_id_salt(name).width(width).height(320.0).truncate().selected_text(current);
         let shown = list.show_ui(ui, |ui| {
             for (place, (value, text)) in options.into_iter().enumerate() {
                 let line = Rect::from_min_size(ui.cursor().min, Vec2::splat(theme::ROW));

@@ -21,6 +21,8 @@ pub struct Camera {
     pub pitch: f32,
     /// From the target. It sets the scale of an orthographic view too.
     pub distance: f32,
+    /// Stored only when set, so that a perspective camera is written as version 1 wrote it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub orthographic: bool,
 }
 

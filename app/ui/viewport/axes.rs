@@ -9,7 +9,7 @@ use crate::document::{Action, Lens, ViewAction, Viewpoint};
 use crate::ui::{Cx, keys, theme};
 
 /// In points.
-pub(super) const WIDTH: f32 = 84.0;
+const WIDTH: f32 = 84.0;
 const ARM: f32 = 27.0;
 const BALL: f32 = 8.0;
 

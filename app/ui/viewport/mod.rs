@@ -76,9 +76,8 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, texture: Option<TextureId>, ove
         ui.painter_at(rect).circle(at, 3.5, theme::ACCENT, (1.0, theme::WELL));
     }
     let inside = rect.shrink(8.0);
-    axes::show(ui, cx, &picture.lens, inside);
-    let bar = inside.with_max_x((inside.right() - axes::WIDTH - 4.0).max(inside.left()));
-    ui.scope_builder(UiBuilder::new().max_rect(bar), |ui| ui.horizontal_wrapped(|ui| toolbar(ui, cx)));
+    let bar = ui.scope_builder(UiBuilder::new().max_rect(inside), |ui| ui.horizontal_wrapped(|ui| toolbar(ui, cx)));
+    axes::show(ui, cx, &picture.lens, inside.with_min_y(bar.response.rect.bottom() + 4.0));
     over.timings.show(ui, cx, rect);
     take_drops(ui, cx);
     rect
