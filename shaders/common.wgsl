@@ -64,25 +64,30 @@ fn to_srgb(linear: vec3f) -> vec3f {
     return select(1.055 * pow(c, vec3f(1 / 2.4)) - 0.055, c * 12.92, c < vec3f(0.0031308));
 }
 
+// The texture coordinates and depth of a point in the shadow map.
+fn in_shadow_map(world: vec3f) -> vec3f {
+    let seen = (frame.shadow_from_world * vec4f(world, 1)).xyz;
+    // Clamp, so that ground beyond the shadow map's far plane still receives shadows.
+    return vec3f(seen.xy * vec2f(0.5, -0.5) + 0.5, max(seen.z, 1e-6));
+}
+
 // Shadow lookup with a 5×5 tent filter, in nine bilinear comparisons: 1 is lit and 0 is in shadow.
 fn sunlight(world: vec3f) -> f32 {
-    let seen = (frame.shadow_from_world * vec4f(world, 1)).xyz;
-    if any(abs(seen.xy) > vec2f(1)) {
+    let seen = in_shadow_map(world);
+    if any(seen.xy != saturate(seen.xy)) {
         return 1.0;
     }
     let size = vec2f(textureDimensions(shadow_map));
-    let at = (seen.xy * vec2f(0.5, -0.5) + 0.5) * size + 0.5;
+    let at = seen.xy * size + 0.5;
     let f = fract(at);
     // Castaño's weights and offsets, which make the filter slide smoothly from one texel to the next.
     var weights = array(4 - 3 * f, vec2f(7), 1 + 3 * f);
     var offsets = array((3 - 2 * f) / weights[0] - 2, (3 + f) / 7, f / weights[2] + 2);
-    // Clamp, so that ground beyond the shadow map's far plane still receives shadows.
-    let depth = max(seen.z, 1e-6);
     var sum = 0.0;
     for (var y = 0; y < 3; y++) {
         for (var x = 0; x < 3; x++) {
             let uv = (floor(at) - 0.5 + vec2f(offsets[x].x, offsets[y].y)) / size;
-            sum += weights[x].x * weights[y].y * textureSampleCompareLevel(shadow_map, shadow_sampler, uv, depth);
+            sum += weights[x].x * weights[y].y * textureSampleCompareLevel(shadow_map, shadow_sampler, uv, seen.z);
         }
     }
     return sum / 144;

@@ -181,3 +181,17 @@ fn axis_views_show_a_box_in_its_true_proportions() {
     let [sky, floor] = [10..40, 365..395].map(|rows| rows.map(|y| front.get_pixel(5, y).0[0]).min().unwrap());
     assert!(floor > sky + 10, "{sky} {floor}");
 }
+
+#[test]
+fn the_edge_of_a_shadow_is_antialiased() {
+    let folder = Folder::new();
+    // A tall triangle, whose shadow falls to the right with edges that are nearly level in the picture.
+    std::fs::write(folder.path("sail.obj"), "v 0 0 -0.5\nv 0 0 0.5\nv 0 2 0\nf 1 2 3\n").unwrap();
+    let picture = render(&folder, "sail.obj --up y --size 600x300 --sun -90,45 --background ffffff");
+    // The ground is 233 in the sun and 140 in shadow, and its lines are above 205. A jagged edge has nothing between.
+    let shade = |x, y| (205.0 - f32::from(picture.get_pixel(x, y).0[0])).max(0.0) / 65.0;
+    let widths: Vec<f32> = (350..420).map(|x| (150..300).map(|y| shade(x, y)).sum()).collect();
+    let is_partial = |&x: &u32| (150..300).any(|y| (0.2..0.8).contains(&shade(x, y)));
+    let partial = (350..420).filter(is_partial).count();
+    assert!(widths.iter().all(|&width| width > 3.0) && partial > 45, "{partial} {widths:?}");
+}

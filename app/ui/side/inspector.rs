@@ -8,7 +8,9 @@ use sinew_engine::{Channels, PoseIndex, SpatialPose};
 
 use super::matrices;
 use crate::compose::palette;
+use crate::compose::short_names;
 use crate::document::{Action, Edit, Scene, key_angles};
+use crate::ui::names;
 use crate::ui::widgets::{cell, number, number_field, option, slot};
 use crate::ui::{Cx, theme};
 
@@ -20,11 +22,12 @@ const AXES: [&str; 3] = ["x", "y", "z"];
 pub(super) fn heading(ui: &mut Ui, scene: &Scene, beside: impl FnOnce(&mut Ui)) {
     let (node, pool) = (scene.node(), &scene.character().pool);
     let own = &pool.hierarchy()[node];
+    let whole = printable(own.name());
     let name = |ui: &mut Ui| {
-        let short = crate::compose::short_names(pool.hierarchy())(node);
-        let text = crate::ui::names::fitted(ui, &short, egui::TextStyle::Heading, ui.available_width());
+        let fitted = |name: &str| names::fitted(ui, name, egui::TextStyle::Heading, ui.available_width());
+        let text = if fitted(&whole) == whole { whole.clone() } else { fitted(&short_names(pool.hierarchy())(node)) };
         let label = Label::new(RichText::new(text).heading().color(theme::ACCENT)).truncate();
-        ui.add(label).on_hover_text(printable(own.name()));
+        ui.add(label).on_hover_text(&whole);
     };
     Sides::new().shrink_left().show(ui, name, beside);
     let parent = own.parent().map_or("a root".to_owned(), |parent| format!("parent {parent}"));
