@@ -30,7 +30,7 @@ pub(super) fn helpers(character: &Character, moves_vertices: impl Iterator<Item 
     // Children come after their parents, so one backward pass sums up each subtree.
     let (mut sizes, mut limbs) = (vec![1; nodes.len()], vec![0; nodes.len()]);
     let mut bounds: Vec<Bounds> = at.iter().map(|&point| Bounds { low: point, high: point }).collect();
-    // The height of the nearest node below each where limbs meet, down its largest branch.
+    // The nearest node below each where limbs meet, down its largest branch.
     let (mut hips, mut trunks) = (vec![None; nodes.len()], vec![None::<usize>; nodes.len()]);
     for (node, parent) in nodes.iter().rev().filter_map(|node| Some((node.index().get(), node.parent()?.get()))) {
         sizes[parent] += sizes[node];
@@ -38,7 +38,7 @@ pub(super) fn helpers(character: &Character, moves_vertices: impl Iterator<Item 
         carries_mesh[parent] |= carries_mesh[node];
         bounds[parent] = bounds[parent].union(bounds[node]);
         if trunks[parent].is_none_or(|trunk| sizes[node] >= sizes[trunk]) {
-            (trunks[parent], hips[parent]) = (Some(node), if limbs[node] > 1 { Some(at[node].y) } else { hips[node] });
+            (trunks[parent], hips[parent]) = (Some(node), if limbs[node] > 1 { Some(node) } else { hips[node] });
         }
     }
 
@@ -47,12 +47,15 @@ pub(super) fn helpers(character: &Character, moves_vertices: impl Iterator<Item 
             continue;
         }
         let size = bounds[node].size().max_element();
-        let under_hips = at[node].y - bounds[node].low.y <= ON_FLOOR * size
-            && hips[node].is_some_and(|hips| hips - at[node].y > RAISED * size);
-        let lets_go = |trunk: usize| {
-            let translates = character.pool.channels(nodes[trunk].index()).intersects(Channels::TRANSLATION);
-            hips[node].is_some() && (translates || at[trunk].distance(at[node]) < 1e-4 * size)
+        let above_floor = |height: f32| (height - bounds[node].low.y) / size;
+        let translates = |node: usize| character.pool.channels(nodes[node].index()).intersects(Channels::TRANSLATION);
+        // A robot arm also rises from the floor to a fork, but its fingers neither stand on the floor nor travel.
+        let are_hips = |hips: usize| {
+            at[hips].y - at[node].y > RAISED * size && (above_floor(bounds[hips].low.y) < RAISED || translates(hips))
         };
+        let under_hips = above_floor(at[node].y) <= ON_FLOOR && hips[node].is_some_and(are_hips);
+        let lets_go =
+            |trunk: usize| hips[node].is_some() && (translates(trunk) || at[trunk].distance(at[node]) < 1e-4 * size);
         let outside_skin = is_skinned && !is_bound[node] && !hierarchy.children(nodes[node].index()).is_empty();
         let is_target = is_skinned && parent.is_some() && !carries_mesh[node];
         let above_body = limbs[node] < 2 && (outside_skin || trunks[node].is_some_and(lets_go));

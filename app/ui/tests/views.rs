@@ -141,6 +141,22 @@ fn a_root_that_stays_behind_has_no_bone_and_does_not_coarsen_the_shadows() {
 }
 
 #[test]
+fn a_robot_arm_that_stands_on_the_floor_keeps_all_its_bones() {
+    let mut user = User::new();
+    let file = user.0.state().home.path().join("robot.bvh");
+    let finger = |name, x| {
+        let joint = |number| format!("JOINT {name}{number} {{ OFFSET {x} .1 0 CHANNELS 0 ");
+        (1..=3).map(joint).collect::<String>() + "} } }"
+    };
+    let hand = format!("JOINT hand {{ OFFSET 0 1 0 CHANNELS 0 {} {} }}", finger("a", 0.1), finger("b", -0.1));
+    let tree = format!("ROOT base {{ OFFSET 0 0 0 CHANNELS 1 Yrotation {hand} }}");
+    std::fs::write(&file, format!("HIERARCHY\n{tree}\nMOTION\nFrames: 1\nFrame Time: 1\n0\n")).unwrap();
+    user.drop_files(&[&file]);
+    let parents = user.picture().skeletons[0].styles.iter().map(|style| style.parent).collect::<Vec<_>>();
+    assert_eq!(parents, [0, 0, 1, 1, 2, 3, 4, 5]);
+}
+
+#[test]
 #[ignore = "needs ../shared"]
 fn the_soldier_has_no_bone_from_its_armature() {
     let mut user = User::new();
