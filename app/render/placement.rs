@@ -27,7 +27,7 @@ pub fn arrange(labels: &[Label], sizes: &[Vec2], picture: Rect) -> Vec<Option<Re
             let reach = Rect::from_pos(at).expand2(vec2(size.x + GAPS[1], 7.0 * size.y));
             let near: Vec<Rect> = taken.iter().chain(&joints).copied().filter(|rect| rect.intersects(reach)).collect();
             let mut choices = around(at, size, room).filter(|_| picture.contains(at));
-            choices.find(|rect| room.contains_rect(*rect) && is_free(rect, &near))
+            choices.find(|rect| room.contains_rect(*rect) && is_free(rect, &near) && !passes_joint(at, *rect, &joints))
         };
         taken.extend(rect);
         rect
@@ -37,6 +37,15 @@ pub fn arrange(labels: &[Label], sizes: &[Vec2], picture: Rect) -> Vec<Option<Re
 
 pub(super) fn anchor(label: &Label) -> Pos2 {
     Pos2::new(label.at.x, label.at.y)
+}
+
+/// Whether the line from `at` to its name runs through a joint well away from it, which would seem to own the name.
+fn passes_joint(at: Pos2, name: Rect, joints: &[Rect]) -> bool {
+    let line = name.clamp(at) - at;
+    joints.iter().map(|joint| joint.center() - at).any(|joint| {
+        let along = joint.dot(line.normalized());
+        (GAPS[1]..line.length()).contains(&along) && (joint - along * line.normalized()).length() < GAPS[0]
+    })
 }
 
 /// The places for a name, nearest first.

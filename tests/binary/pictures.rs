@@ -186,8 +186,8 @@ fn axis_views_show_a_box_in_its_true_proportions() {
 fn the_edge_of_a_shadow_is_antialiased() {
     let folder = Folder::new();
     // A tall triangle, whose shadow falls to the right with edges that are nearly level in the picture.
-    std::fs::write(folder.path("sail.obj"), "v 0 0 -0.5\nv 0 0 0.5\nv 0 2 0\nf 1 2 3\n").unwrap();
-    let picture = render(&folder, "sail.obj --up y --size 600x300 --sun -90,45 --background ffffff");
+    std::fs::write(folder.path("sail.obj"), "v -0.5 0 0\nv 0.5 0 0\nv 0 2 0\nf 1 2 3\n").unwrap();
+    let picture = render(&folder, "sail.obj --up y --size 600x300 --sun -60,40 --background ffffff");
     // The ground is 233 in the sun and 140 in shadow, and its lines are above 205. A jagged edge has nothing between.
     let shade = |x, y| (205.0 - f32::from(picture.get_pixel(x, y).0[0])).max(0.0) / 65.0;
     let widths: Vec<f32> = (350..420).map(|x| (150..300).map(|y| shade(x, y)).sum()).collect();

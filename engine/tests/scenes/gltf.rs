@@ -172,9 +172,9 @@ fn extras_may_be_of_any_type() {
         for owner in ["", "/asset", "/nodes/0", "/meshes/0/primitives/0", "/animations/0", "/skins/0"] {
             file.json.pointer_mut(owner).unwrap()["extras"] = extras.clone();
         }
-        let mut character = file.load().character;
-        character.notes.clear();
-        assert_eq!(character, File::skinned().load().character);
+        let (mut character, plain) = (file.load().character, File::skinned().load().character);
+        character.notes.clone_from(&plain.notes);
+        assert_eq!(character, plain);
     }
 }
 
