@@ -25,6 +25,9 @@ pub enum Action {
     /// Keys the solved pose, and removes the IK chains.
     KeyIk,
     Rig(RigAction),
+    /// A part of a stroke of the weight brush.
+    Paint(Vec<super::Touch>),
+    ResizeBrush(i32),
     /// The handle in the viewport is being dragged.
     Drag(Drag),
     Workspace(Workspace),

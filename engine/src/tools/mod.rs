@@ -8,6 +8,6 @@ mod geometry;
 mod guess_space;
 pub(crate) mod locomotion;
 mod packer;
-mod rest;
+pub(crate) mod rest;
 pub mod retarget;
 pub mod rig;
