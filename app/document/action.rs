@@ -20,6 +20,7 @@ pub enum Action {
     Morph(MorphAction),
     Timeline(TimelineAction),
     Curve(CurveAction),
+    Prepare(super::PrepareAction),
     Motion(MotionAction),
     Ik(IkAction),
     /// Keys the solved pose, and removes the IK chains.

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 
 use sinew_engine::formats::printable;
 
-use super::authoring::rigging::Rigged;
+use super::authoring::background::Rigged;
 use super::files::open::ReadResult;
 use super::motions::MotionRead;
 use super::{AssetKey, Opening};

@@ -44,6 +44,7 @@ pub use authoring::{
     Drag, Edit, Handle, IkAction, MorphAction, PoseAction, RigAction, SAME_KEY, TimelineAction, ghosts, is_among,
     key_angles, morphs, path, snap_time,
 };
+pub use authoring::{PrepareAction, describe};
 pub use bounds::Bounds;
 pub use builtin::{BuiltIn, MOTION_NAMES, with_default_body};
 pub use files::{FileAction, Opening, PathRequest, RecoveryChoice, UnsavedChoice, keeping_original};

@@ -118,6 +118,10 @@ pub struct Tools {
     pub local_axes: bool,
     pub snap: bool,
     pub auto_key: bool,
+    /// Whether Animate shows the steps that prepare a clip. Posing then makes no key.
+    pub preparing: bool,
+    /// Whether the feet stay where they are when the hips are posed.
+    pub pin_feet: bool,
     pub ghosts: bool,
     pub path: bool,
     pub curves: bool,
@@ -135,6 +139,8 @@ impl Default for Tools {
             local_axes: true,
             snap: false,
             auto_key: true,
+            preparing: false,
+            pin_feet: false,
             ghosts: false,
             path: false,
             curves: false,

@@ -138,6 +138,7 @@ impl Workbench {
             Action::Morph(action) => action.apply(scene, mode.tools.auto_key, fps)?,
             Action::Timeline(action) => timeline::apply(action, scene)?,
             Action::Curve(action) => action.apply(scene, jobs)?,
+            Action::Prepare(action) => action.apply(scene, jobs)?,
             Action::Motion(action) => self.motions.apply(action, scene, jobs, notices)?,
             Action::Ik(action) => ik::apply(action, &mut scene.stage[scene.selection.instance()], &scene.assets)?,
             Action::KeyIk => Posing { scene, tools: mode.tools, fps }.key_ik()?,

@@ -4,8 +4,8 @@ use anyhow::Context;
 use sinew_engine::edit::channels::{self, Channel, ChannelCurve, ChannelKey};
 use sinew_engine::{Error, Interpolation, NodeIndex};
 
+use super::background::in_background;
 use super::channel_keys::with_end_keys;
-use super::rigging::in_background;
 use crate::document::{ChannelKeys, Jobs, Scene};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,5 +1,6 @@
 //! Edits to a character: its values, poses, clips and skeleton. Each function takes only the state that it needs.
 
+pub(super) mod background;
 mod channel_keys;
 mod curve_edits;
 mod curves;
@@ -12,6 +13,7 @@ mod limb;
 pub mod morphs;
 pub(super) mod painting;
 mod posing;
+mod preparing;
 mod retiming;
 pub(super) mod rigging;
 pub(super) mod timeline;
@@ -32,6 +34,7 @@ pub use morphs::MorphAction;
 pub use painting::{BrushSettings, Touch};
 pub use posing::PoseAction;
 pub(super) use posing::Posing;
+pub use preparing::{PrepareAction, describe};
 pub use rigging::RigAction;
 pub use timeline::TimelineAction;
 pub(super) use timeline::add_blank_clip;

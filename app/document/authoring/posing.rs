@@ -84,6 +84,9 @@ impl Posing<'_> {
             PoseAction::ResetAll => *pose.sample_mut() = HierarchyPose::new(character.pool.node_count()),
         }
         pose.update_from_sample(&character.pool)?;
+        if self.tools.pin_feet && matches!(action, PoseAction::Node(_)) {
+            edit::pin_feet(character, self.scene.selected().pose.object(), &mut pose)?;
+        }
         self.show_pose(pose, winding)
     }
 
@@ -125,13 +128,15 @@ impl Posing<'_> {
                 }
             }
         }
+        let pinned = self.tools.pin_feet.then(|| pose.object().to_vec());
         pose.pose_mut(&character.pool)?.set_local(node, local)?;
+        pinned.map_or(Ok(()), |before| edit::pin_feet(character, &before, &mut pose))?;
         self.show_pose(pose, winding)
     }
 
     /// Keys the pose, or with auto-key off, shows it until the playhead moves.
     fn show_pose(&mut self, pose: HierarchyState, winding: Winding) -> anyhow::Result<()> {
-        if self.tools.auto_key || self.scene.selected().driver != Driver::Controller {
+        if (self.tools.auto_key && !self.tools.preparing) || self.scene.selected().driver != Driver::Controller {
             return self.store_pose("pose", &pose, winding);
         }
         let instance = self.scene.selected_mut();

@@ -1,17 +1,14 @@
 //! Editing the selected character's skeleton, and binding its meshes to it.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
-use anyhow::{Context, ensure};
 use glam::Vec3;
 use sinew_engine::bind::{self, Binding, Weights};
 use sinew_engine::{Character, Error, NodeIndex, Space, formats, rig};
 
-use crate::document::assets::Assets;
+use super::background::in_background;
 use crate::document::notices::Notices;
-use crate::document::{AssetKey, Finished, Jobs, RigClick, Scene, Select, Severity};
+use crate::document::{Jobs, RigClick, Scene, Select, Severity};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum RigAction {
@@ -25,27 +22,6 @@ pub enum RigAction {
     Template,
     Bind(Weights),
     Space(Space),
-}
-
-/// A character that was rigged or bound in the background.
-pub struct Rigged {
-    name: &'static str,
-    asset: AssetKey,
-    before: Arc<Character>,
-    after: Character,
-    summary: String,
-}
-
-impl Rigged {
-    /// Replaces the character, unless it has been edited or closed since the job began.
-    pub fn commit(self, assets: &mut Assets, notices: &mut Notices) -> anyhow::Result<()> {
-        let Self { name, asset, before, after, summary } = self;
-        let current = &assets.get(asset).context("the character was closed")?.character;
-        ensure!(Arc::ptr_eq(current, &before), "the character was edited meanwhile; ask for the {name} again");
-        assets.replace(asset, name, after)?;
-        notices.push(Severity::Done, summary);
-        Ok(())
-    }
 }
 
 pub fn apply(
@@ -113,23 +89,6 @@ pub(super) fn edit(
     scene.update(0.0)?;
     scene.select(Select::Node(scene.selected_key(), node));
     Ok(())
-}
-
-/// Runs a slow edit on a copy of the selected character. `change` returns a summary for the user.
-pub(super) fn in_background(
-    scene: &Scene,
-    jobs: &mut Jobs,
-    name: &'static str,
-    change: impl FnOnce(&mut Character) -> anyhow::Result<String> + Send + 'static,
-) {
-    let asset = scene.selected().asset;
-    let before = Arc::clone(&scene.assets[asset].character);
-    let work = move |_: &AtomicBool| {
-        let mut after = Character::clone(&before);
-        let summary = change(&mut after)?;
-        Ok(Finished::Rigged(Box::new(Rigged { name, asset, before, after, summary })))
-    };
-    jobs.start(format!("Working out the {name}"), false, || None, work);
 }
 
 fn report(Binding { vertices, joints_used, joints_outside, .. }: Binding) -> String {

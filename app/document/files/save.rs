@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use sinew_engine::clip::RootMode;
+use sinew_engine::edit::{self, Operation};
 use sinew_engine::formats::{self, Format, ReadOptions, WriteOptions};
+use sinew_engine::{Character, ClipIndex, ClipKind};
 
 use super::{Watch, keeping_original};
 use crate::document::assets::SourceFile;
@@ -50,9 +53,28 @@ pub fn export(scene: &Scene, path: &Path, notices: &mut Notices) -> anyhow::Resu
     if has_extension(path, "bvh") {
         options.clip = scene.animated().map(|(.., controller)| controller.clip());
     }
-    let write = || Ok(formats::write(path, scene.character(), &options)?);
+    let character = as_shown(scene, options.clip)?;
+    let write = || Ok(formats::write(path, &character, &options)?);
     notices.exported(path, &keeping_original(path, &source_files(scene), write)?);
     Ok(())
+}
+
+/// The selected character with, if the viewport shows it in place, the travel taken out of `only` or of every clip.
+fn as_shown(scene: &Scene, only: Option<ClipIndex>) -> anyhow::Result<Character> {
+    let mut character = scene.character().clone();
+    let Some(root) = scene.stage.preview.in_place.then(|| scene.asset_of(scene.selected()).root_motion()).flatten()
+    else {
+        return Ok(character);
+    };
+    for clip in scene.character().clips.clips().iter().filter(|clip| only.is_none_or(|only| only == clip.index())) {
+        // A clip that was made in place keeps its own keys.
+        let (chosen, is_sampled) = (clip.annotations().root_mode, clip.kind() == ClipKind::Sampled);
+        if root.mode(clip.index())? != RootMode::InPlace || (chosen.is_some() && is_sampled) {
+            edit::apply(&mut character, clip.index(), &[Operation::InPlace], |_| true)?;
+            character.clips.annotations_mut(clip.index())?.root_mode = chosen;
+        }
+    }
+    Ok(character)
 }
 
 /// The scene's document, and every file that an open character was read from.

@@ -32,6 +32,8 @@ pub enum MotionAction {
     PlayBuiltIn(usize),
     /// Sets which joint of the motion, if any, drives a joint of the character.
     Pair(NodeIndex, Option<NodeIndex>),
+    /// For the motions that are played from now on.
+    LockFeet(bool),
 }
 
 /// A motion file that was read in the background.
@@ -45,6 +47,8 @@ pub struct MotionRead {
 
 pub struct Motions {
     pub library: Library,
+    /// Whether a capture's planted feet are locked after it is retargeted.
+    pub lock_feet: bool,
     last: Option<Retargeting>,
     /// How many motions have been matched.
     played: u64,
@@ -52,7 +56,7 @@ pub struct Motions {
 
 impl Motions {
     pub(super) fn new(data: &Path, notices: &mut Notices) -> Self {
-        Self { library: Library::new(data, notices), last: None, played: 0 }
+        Self { library: Library::new(data, notices), lock_feet: true, last: None, played: 0 }
     }
 
     /// The last retargeting, if it was for the selected character's current skeleton.
@@ -88,10 +92,11 @@ impl Motions {
                 self.play(motion.name.clone(), Arc::new(motion), scene, notices)?;
             }
             MotionAction::Pair(target, source) => {
-                let last = self.retargeting_mut(scene)?;
+                let (lock_feet, last) = (self.lock_feet, self.retargeting_mut(scene)?);
                 last.map.set(target, source)?;
-                last.play(scene, notices)?;
+                last.play(scene, notices, lock_feet)?;
             }
+            MotionAction::LockFeet(is_on) => self.lock_feet = is_on,
         }
         self.library.scan();
         Ok(())
@@ -101,7 +106,9 @@ impl Motions {
     pub(super) fn read(path: PathBuf, name: Option<String>, scene: &Scene, jobs: &mut Jobs) {
         let target = scene.asset_of(scene.selected()).revision;
         let label = move |files| Finished::MotionRead(MotionRead { files, name, target });
-        open::read(vec![path], ReadOptions::default(), scene.stage.kernels(), jobs, label);
+        let mut options = ReadOptions::default();
+        options.motion_only = true;
+        open::read(vec![path], options, scene.stage.kernels(), jobs, label);
     }
 
     /// Plays the motion. Returns false if the file could not be read.
@@ -126,9 +133,9 @@ impl Motions {
     }
 
     pub(super) fn load_match(&mut self, path: &Path, scene: &mut Scene, notices: &mut Notices) -> anyhow::Result<()> {
-        let last = self.retargeting_mut(scene)?;
+        let (lock_feet, last) = (self.lock_feet, self.retargeting_mut(scene)?);
         last.map = formats::read_joint_map(path, &last.source, scene.character())?;
-        last.play(scene, notices)
+        last.play(scene, notices, lock_feet)
     }
 
     fn play(
@@ -139,7 +146,7 @@ impl Motions {
         notices: &mut Notices,
     ) -> anyhow::Result<()> {
         self.played += 1;
-        self.last.insert(Retargeting::new(name, source, scene, self.played)?).play(scene, notices)
+        self.last.insert(Retargeting::new(name, source, scene, self.played)?).play(scene, notices, self.lock_feet)
     }
 
     fn retargeting_mut(&mut self, scene: &Scene) -> anyhow::Result<&mut Retargeting> {

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use anyhow::{Context, ensure};
-use sinew_engine::edit::Contacts;
+use sinew_engine::edit::{self, Contacts, Operation};
 use sinew_engine::retarget::{self, JointMap, ReferencePose, Review};
-use sinew_engine::{Character, ClipIndex, Error, NodeIndex};
+use sinew_engine::{Character, ClipIndex, ClipKind, Error, NodeIndex};
 
 use crate::document::assets::Revision;
 use crate::document::notices::Notices;
@@ -51,7 +51,7 @@ impl Retargeting {
     }
 
     /// Retargets the motion and plays it. The last call's clip is replaced, unless there have been edits since.
-    pub(super) fn play(&mut self, scene: &mut Scene, notices: &mut Notices) -> anyhow::Result<()> {
+    pub(super) fn play(&mut self, scene: &mut Scene, notices: &mut Notices, lock_feet: bool) -> anyhow::Result<()> {
         let Self { name, map, review, source, asset, added_at, .. } = self;
         let clip = source.clips.default_clip().with_context(|| format!("{name:?} has no motion"))?;
         ensure!(map.pairs().next().is_some(), "no joint of {name:?} matches one here; pair them under Joint match");
@@ -61,8 +61,20 @@ impl Retargeting {
         }
 
         let mut changed = Character::clone(&assets[*asset].character);
-        let mut added = retarget::add_clip(&mut changed, source, clip, map)?;
+        let mut marked = Character::clone(source);
+        // A keyed motion keeps its keys, which locking would replace with frames.
+        let locks = lock_feet && source.clips[clip].kind() == ClipKind::Sampled;
+        if locks {
+            mark_contacts(&mut marked, clip)?;
+        }
+        let mut added = retarget::add_clip(&mut changed, &marked, clip, map)?;
         *review = retarget::review(&changed, added, source, clip, map)?;
+        if locks && Contacts::of(&marked.clips[clip]).is_some() {
+            match edit::apply(&mut changed, added, &[Operation::LockFeet], |_| true) {
+                Err(error @ Error::Unsuitable { .. }) => notices.warn(&*name, &[error.to_string()]),
+                result => result?,
+            }
+        }
         // Playing the same motion twice must not add a duplicate clip.
         match (0..added.0).map(ClipIndex).find(|&old| same_motion(&changed, old, added)) {
             Some(old) => added = old,

@@ -56,7 +56,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     }
 }
 
-fn tools(ui: &mut Ui, cx: &mut Cx<'_>) {
+pub(super) fn tools(ui: &mut Ui, cx: &mut Cx<'_>) {
     let mut tools = cx.bench.mode.tools;
     ui.horizontal(|ui| {
         for tool in Tool::ALL {
@@ -70,9 +70,15 @@ fn tools(ui: &mut Ui, cx: &mut Cx<'_>) {
         }
     });
     ui.horizontal(|ui| {
-        ui.radio_value(&mut tools.local_axes, true, "Local axes");
-        ui.radio_value(&mut tools.local_axes, false, "Model axes");
+        ui.radio_value(&mut tools.local_axes, true, "Local")
+            .accessible_name("Local axes")
+            .on_hover_text("Handles follow the joint's axes");
+        ui.radio_value(&mut tools.local_axes, false, "Model")
+            .accessible_name("Model axes")
+            .on_hover_text("Handles follow the model's axes");
         ui.checkbox(&mut tools.snap, "Snap").on_hover_text("15°, 5 cm and tenths. Holding Ctrl does the opposite.");
+        ui.checkbox(&mut tools.pin_feet, "Pin feet")
+            .on_hover_text("The feet stay where they are when you pose the hips");
     });
     cx.set_tools(tools);
 }

@@ -20,7 +20,19 @@ impl Library {
     pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let bench = cx.bench;
         widgets::section(ui, "Motion library");
-        widgets::hint(ui, "Click a motion to play it on this character.");
+        ui.horizontal(|ui| {
+            widgets::hint(ui, "Click one to play it on this character.");
+            let (mut locks, tip) =
+                (bench.motions.lock_feet, "Keep a capture's planted feet planted. Keyed motions keep their keys.");
+            if ui
+                .checkbox(&mut locks, "Lock feet")
+                .accessible_name("Lock the feet of motions")
+                .on_hover_text(tip)
+                .changed()
+            {
+                cx.send(Action::Motion(MotionAction::LockFeet(locks)));
+            }
+        });
         ui.horizontal_wrapped(|ui| {
             for (place, name) in MOTION_NAMES.into_iter().enumerate() {
                 let play = Action::Motion(MotionAction::PlayBuiltIn(place));

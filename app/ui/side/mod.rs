@@ -10,6 +10,7 @@ mod library;
 mod match_figures;
 mod matrices;
 mod morphs;
+mod prepare;
 mod rig;
 
 use egui::{ScrollArea, Ui};
@@ -22,6 +23,7 @@ pub(super) struct Side {
     inspector: inspector::Inspector,
     library: library::Library,
     morphs: morphs::Morphs,
+    prepare: prepare::Prepare,
 }
 
 impl Side {
@@ -39,8 +41,13 @@ impl Side {
                 keys::show(ui);
             }
             Workspace::Animate => {
-                animate::show(ui, cx);
-                self.morphs.show(ui, cx);
+                prepare::switch(ui, cx);
+                if cx.bench.mode.tools.preparing {
+                    self.prepare.show(ui, cx);
+                } else {
+                    animate::show(ui, cx);
+                    self.morphs.show(ui, cx);
+                }
                 self.library.show(ui, cx);
             }
             Workspace::Ik => ik::show(ui, cx),

@@ -10,6 +10,7 @@ mod morphs;
 mod motions;
 mod nodes;
 mod painting;
+mod preparing;
 mod rigging;
 mod scene_files;
 mod scenes;

@@ -1,6 +1,7 @@
 //! The bottom panel: the active controller, and its clip as a bar or as keys.
 
 pub mod axis;
+mod contacts;
 mod controllers;
 mod curves;
 mod key_bar;

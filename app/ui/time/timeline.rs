@@ -1,9 +1,11 @@
-//! Lays out the timeline's rows over one time axis: the ruler, the keys and the curves.
+//! Lays out the timeline's rows over one time axis: the ruler, the keys, the foot contacts and the curves.
 
 use egui::{Align, CursorIcon, Label, Layout, Rect, RichText, Stroke, Ui, UiBuilder, vec2};
 use sinew_engine::ClipController;
+use sinew_engine::edit::Contacts;
 
 use super::axis::Zoom;
+use super::contacts::{self, ContactLanes};
 use super::curves::CurvePanel;
 use super::key_row::KeyRow;
 use super::ruler::{self, Ruler};
@@ -25,6 +27,7 @@ pub(super) struct Timeline {
     zoom: Zoom,
     ruler: Ruler,
     keys: KeyRow,
+    contacts: ContactLanes,
     curves: CurvePanel,
     plot_height: f32,
     shown_height: f32,
@@ -32,8 +35,8 @@ pub(super) struct Timeline {
 
 impl Default for Timeline {
     fn default() -> Self {
-        let (zoom, ruler, keys, curves) = Default::default();
-        Self { zoom, ruler, keys, curves, plot_height: 170.0, shown_height: 0.0 }
+        let (zoom, ruler, keys, contacts, curves) = Default::default();
+        Self { zoom, ruler, keys, contacts, curves, plot_height: 170.0, shown_height: 0.0 }
     }
 }
 
@@ -43,15 +46,20 @@ impl Timeline {
         if shows_curves {
             self.resize(ui);
         }
-        let (_, whole) =
-            ui.allocate_space(vec2(ui.available_width(), HEIGHT + if shows_curves { self.plot_height } else { 0.0 }));
+        let stances = Contacts::of(&scene.character().clips[controller.clip()]);
+        let lanes_height = stances.as_ref().map_or(0.0, |_| contacts::HEIGHT);
+        let (_, whole) = ui.allocate_space(vec2(
+            ui.available_width(),
+            HEIGHT + lanes_height + if shows_curves { self.plot_height } else { 0.0 },
+        ));
         // The panel takes its height from the frame before, so it needs one more to fit.
         if std::mem::replace(&mut self.shown_height, whole.height()) != whole.height() {
             ui.request_repaint();
         }
         let (gutter, rect) = whole.split_left_right_at_x(whole.left() + GUTTER);
         let (ruler, rest) = rect.split_top_bottom_at_y(rect.top() + RULER);
-        let (keys, plot) = rest.split_top_bottom_at_y(rest.top() + KEYS);
+        let (keys, rest) = rest.split_top_bottom_at_y(rest.top() + KEYS);
+        let (lanes, plot) = rest.split_top_bottom_at_y(rest.top() + lanes_height);
         let axis = self.zoom.navigate(ui, rect, scene.duration(), frame_rate(scene));
 
         ui.painter().rect_filled(whole, 4.0, theme::WELL);
@@ -68,6 +76,9 @@ impl Timeline {
 
         self.ruler.interact(ui, cx, ruler, axis);
         self.keys.show(ui, cx, keys, axis);
+        if let Some(stances) = stances {
+            self.contacts.show(ui, cx, stances, [gutter, lanes], axis);
+        }
         if shows_curves {
             self.curves.plot(ui, cx, controller.clip(), [gutter.with_min_y(plot.top()), plot], axis);
         }

@@ -2,6 +2,7 @@
 
 mod channels;
 mod feet;
+mod locomotion;
 mod loops;
 mod ranges;
 #[cfg(feature = "gltf")]

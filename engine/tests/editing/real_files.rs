@@ -139,3 +139,44 @@ fn a_capture_and_a_game_clip_are_reduced_within_the_tolerance() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn controllers_keep_their_feet_planted_on_game_rigs_and_raw_captures() {
+    let mixamo = ["mixamorig:LeftUpLeg", "mixamorig:LeftLeg", "mixamorig:LeftFoot", "mixamorig:LeftToeBase"];
+    let rigs = [
+        (
+            "game/ual/ual.gltf",
+            &["Idle_Loop", "Walk_Loop", "Jog_Fwd_Loop", "Sprint_Loop"][..],
+            ["DEF-thigh.L", "DEF-shin.L", "DEF-foot.L", "DEF-toe.L"],
+            &[0.5, 1.1, 3.0, 6.0, 8.0][..],
+        ),
+        (
+            "game/kaykit_knight.glb",
+            &["Idle", "Walking_A", "Running_A"],
+            ["upperleg.l", "lowerleg.l", "foot.l", "toes.l"],
+            &[0.8, 2.0, 4.0],
+        ),
+        ("gltf/soldier.glb", &["Idle", "amc/16_15.amc", "amc/16_35.amc"], mixamo, &[0.5, 1.2, 2.0, 2.9]),
+    ];
+    let mut faults = Vec::new();
+    for (name, clips, leg, speeds) in rigs {
+        let mut hero = open(name);
+        let mut find = |name: &&str| {
+            hero.clips.find(name).unwrap_or_else(|_| {
+                let source = edited(&open(name), &[FindContacts]);
+                let map = JointMap::guess(&source, &hero);
+                retarget::add_clip(&mut hero, &source, ClipIndex(0), &map).unwrap()
+            })
+        };
+        let plan = graph::Locomotion::new(find(&clips[0]), Vec::from_iter(clips[1..].iter().map(find)));
+        plan.build(&mut hero, |_| true).unwrap();
+        let pack = Pack::new(&hero, None).unwrap();
+        for (&speed, degrees) in speeds.iter().flat_map(|speed| [(speed, 0.0), (speed, 15.0)]) {
+            let drive = crate::locomotion::drive((&hero, &pack), leg, speed, degrees);
+            println!("{name} at {speed} m/s on {degrees}°: {drive:.4?}");
+            faults.extend((!drive.is_good()).then_some((name, speed, degrees)));
+        }
+    }
+    assert_eq!(faults, []);
+}

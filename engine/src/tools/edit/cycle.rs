@@ -18,6 +18,8 @@ const SEARCH_RATE: f64 = 30.0;
 const PERIODS: [f64; 2] = [0.2, 8.0];
 /// A cycle's ends may differ by this fraction of the furthest that it goes from its start.
 const MOST_MISMATCH: f32 = 0.3;
+/// The same for the furthest joint of a clip that is taken whole.
+const ROUGH_SEAM: f32 = 0.1;
 /// Less movement than this, in figure sizes, is noise.
 const STILL: f32 = 0.004;
 /// The costs of a radian of turn, and of being the least lively of the cycles, against a mismatch of 1.
@@ -74,6 +76,15 @@ impl Features {
     pub fn roughness(&self, frames: [usize; 3]) -> f32 {
         let [a, b, c] = frames.map(|frame| &self.frame(frame)[..self.joints]);
         (0..self.joints).map(|joint| (a[joint] - 2.0 * b[joint] + c[joint]).length()).fold(0.0, f32::max)
+    }
+
+    /// Whether the clip ends near the pose that it starts in, and moving the same way, as a loop with a rough seam does.
+    pub fn comes_round(&self) -> bool {
+        let last = self.headings.len() - 1;
+        let gap = |frame: usize| self.roughness([0, 0, frame]);
+        let [leaving, arriving] = [0, last].map(|frame| &self.frame(frame)[self.joints..]);
+        let agreement: f32 = leaving.iter().zip(arriving).map(|(a, &b)| a.dot(b)).sum();
+        last >= 4 && agreement > 0.0 && gap(last) < ROUGH_SEAM * (0..last).map(gap).fold(0.0, f32::max)
     }
 
     /// Whether the first frame is what would follow the last, as in a loop that does not repeat it.

@@ -148,7 +148,8 @@ fn followers(dense: &DenseClip<'_>, biped: &Biped) -> Result<Vec<[NodeIndex; 2]>
 }
 
 /// Solves both legs so that the feet are where they were in `before`, a pose's model-space matrices.
-/// An editor calls it after moving the hips. A foot that is out of reach comes as near as it can.
+/// An editor calls it after moving the hips. A foot that is out of reach comes as near as it
+/// can, and a leg whose pelvis has not moved is left alone, so that it can still be posed.
 ///
 /// Fails if the character has no legs with knees, or if `before` or `state` is of another size.
 pub fn pin_feet(character: &Character, before: &[Matrix], state: &mut HierarchyState) -> Result<(), Error> {
@@ -158,7 +159,9 @@ pub fn pin_feet(character: &Character, before: &[Matrix], state: &mut HierarchyS
     let chains = chains
         .ok_or_else(|| Error::invalid("a character whose feet are pinned", "a biped with knees", &character.name))?;
     let pose = &mut state.pose_mut(&character.pool)?;
-    chains.into_iter().try_for_each(|chain| {
+    let above = |chain: &LegChain| character.hierarchy()[chain.hip].parent().unwrap_or(chain.hip).get();
+    let carried = chains.map(|chain| (pose.object()[above(&chain)] != before[above(&chain)]).then_some(chain));
+    carried.into_iter().flatten().try_for_each(|chain| {
         let [was, is] = [before[chain.ankle.get()], pose.object()[chain.ankle.get()]].map(|matrix| matrix.to_affine());
         let (_, turn, _) = (was * is.inverse()).to_scale_rotation_translation();
         chain.place(pose, was.translation.into(), if turn.is_finite() { turn.normalize() } else { Quat::IDENTITY })

@@ -70,8 +70,10 @@ pub(super) fn make_loop(dense: &mut DenseClip<'_>, figure: &Figure) -> Result<()
         let next = following_frame(dense, figure)?;
         dense.poses.push(next);
     } else {
-        let [first, last] = cycle::find(dense, &features)?;
-        dense.crop(first, last)?;
+        match cycle::find(dense, &features) {
+            Err(Error::Unsuitable { .. }) if features.comes_round() => {}
+            found => found.and_then(|[first, last]| dense.crop(first, last))?,
+        }
     }
     close(dense, figure, !is_smooth)
 }

@@ -135,7 +135,8 @@ impl Gait {
     /// Each foot's stances, in frames.
     pub fn stances(&self) -> [Vec<Range<usize>>; 2] {
         let ground = self.rough_ground_velocity();
-        let body_speed = |start: usize| (self.velocity(start, |frame| self.path[frame]) - ground).length();
+        let body = |start: usize| self.velocity(start.min(self.windows().end - 1), |frame| self.path[frame]) - ground;
+        let body_speed = |start: usize| body(start).length();
         [0, 1].map(|side| {
             let is_still = |&start: &usize| {
                 let slow = (SLOW * self.leg).max(SLOW_FOR_BODY * body_speed(start));
@@ -149,7 +150,8 @@ impl Gait {
             let mut stances: Vec<_> =
                 self.windows().filter(is_still).map(|start| start..start + self.window + 1).collect();
             stances.dedup_by(|next, kept| {
-                let joins = next.start < kept.end || !self.is_step(side, kept.end - 1..next.start, ground);
+                let joins =
+                    next.start < kept.end || !self.is_step(side, kept.end - 1..next.start, ground, body(kept.end - 1));
                 kept.end = if joins { next.end } else { kept.end };
                 joins
             });
@@ -162,11 +164,14 @@ impl Gait {
         })
     }
 
-    /// Whether a foot both leaves its place and lifts, or goes far, between two frames.
-    fn is_step(&self, side: usize, gap: Range<usize>, ground: Vec3) -> bool {
+    /// Whether a foot leaves its place between two frames. One that stays low while the body moves
+    /// must also gain ground, since an animator's planted foot may run backward at an uneven speed.
+    fn is_step(&self, side: usize, gap: Range<usize>, ground: Vec3, body: Vec3) -> bool {
+        let ahead = (body.length() > SLOW * self.leg).then(|| body.normalize());
         let away = |frame: usize, point: usize| {
             let carried = ground * (self.step * (frame - gap.start) as f64) as f32;
-            self.feet[frame][side][point].distance(self.feet[gap.start][side][point] + carried)
+            let moved = self.feet[frame][side][point] - self.feet[gap.start][side][point] - carried;
+            ahead.map_or(moved.length(), |ahead| moved.dot(ahead).max(self.clearance(frame, side, point)))
         };
         (gap.start..=gap.end).any(|frame| away(frame, 0).min(away(frame, 1)) > SHORTEST_STEP * self.leg)
     }
