@@ -9,7 +9,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 const ENGINE: &[&[&str]] = &[&["model"], &["runtime"], &["tools"], &["formats"]];
 const APP: &[&[&str]] = &[
     &["paths"],
-    &["interrupt"],
+    &["interrupt", "script"],
     &["document", "render", "video"],
     &["compose"],
     &["export"],

@@ -207,4 +207,6 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../../docs/runtime.md")]
     struct Runtime;
+    #[doc = include_str!("../../docs/graph.md")]
+    struct Graph;
 }

@@ -1,6 +1,7 @@
 //! The built binary, from outside.
 
 mod commands;
+mod controllers;
 mod destinations;
 #[cfg(target_os = "linux")]
 mod faults;
@@ -10,6 +11,7 @@ mod motion;
 mod names;
 mod numbers;
 mod pictures;
+mod preparing;
 #[cfg(target_os = "linux")]
 mod process;
 mod released;

@@ -121,6 +121,8 @@ fn a_match_is_corrected_in_place_saved_and_loaded() {
     let mut user = User::new();
     let file = user.0.state().home.path().join("match.txt");
     user.click("Animate");
+    // Foot lock would bend a knee that has no source.
+    user.click("Lock the feet of motions");
     user.click("Play leap");
     user.click("Play leap");
     let knee = |user: &mut User| {

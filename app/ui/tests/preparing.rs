@@ -1,4 +1,4 @@
-//! Preparing a clip: a capture, made of the built-in walk at 120 fps, is played on another character.
+//! Preparing a clip: a capture, made of the built-in walk at 120 fps with its travel put in, is played on another character.
 
 use std::path::{Path, PathBuf};
 
@@ -11,6 +11,12 @@ use crate::document::{Action, Playback, TimelineAction};
 fn capture(folder: &Path) -> PathBuf {
     let mut walk = read(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/walk.motion.json").as_ref());
     edit::apply(&mut walk, ClipIndex(0), &[Operation::Resample(120.0)], |_| true).unwrap();
+    let (speed, root) = (edit::ground_speed(&walk, ClipIndex(0)).unwrap(), walk.hierarchy().find("pelvis").unwrap());
+    for (frame, pose) in walk.clips.frames(ClipIndex(0)).map(|(_, key)| key.pose()).enumerate() {
+        let mut moved = walk.pool.get(pose, root);
+        moved.translation.y += speed as f32 * frame as f32 / 120.0;
+        walk.pool.set(pose, root, moved).unwrap();
+    }
     formats::write(folder.join("take.sinew"), &walk, &Default::default()).unwrap();
     folder.join("take.sinew")
 }
@@ -66,7 +72,8 @@ fn a_capture_arrives_locked_and_leaves_as_a_loop_in_place() {
         user.click("Export as GLB");
         user.give_path(&folder.path().join(name));
         let exported = read(&folder.path().join(name));
-        assert_eq!(pelvis(&exported, 0.0).distance(pelvis(&exported, 99.0)) > 0.3, travels);
+        let travel = pelvis(&exported, 0.0).distance(pelvis(&exported, exported.clips[ClipIndex(0)].duration()));
+        assert_eq!(travel > 0.3, travels, "{travel} in {:?}", exported.clips[ClipIndex(0)].name());
         assert_eq!(edit::frame_rate(&exported.clips, ClipIndex(0)), 30.0);
         user.click("In place");
     }

@@ -14,9 +14,9 @@ use crate::walker::*;
 pub struct Drive {
     /// Over the speed that was asked for.
     pub speed: f64,
-    /// The furthest that the left toe moves from the middle of a stance, in leg lengths. Only while it is down.
+    /// The furthest that the left toe moves along the ground from the middle of a stance, in leg lengths.
     pub slide: f32,
-    /// The most that its height over the ground then differs from on level ground, in metres.
+    /// The most that its height over the ground in mid stance differs from a flat foot's, in metres.
     pub hover: f32,
     pub alternates: bool,
 }
@@ -41,6 +41,8 @@ pub fn drive((hero, pack): (&Character, &Pack), leg: [&str; 4], speed: f32, degr
         let root = place.travel.as_vec3() + Vec3::Y * gradient.dot(place.travel.as_vec3());
         if is_planted { stances.last_mut().unwrap().push(root + toe) } else { stances.push(Vec::new()) }
     }
+    // The last may be cut short.
+    stances.pop();
     let graph::NodeKind::FootPlacement(feet) = &graph.definition().nodes.last().unwrap().kind else { panic!() };
     let (level, length) = (feet.legs[0].heights.unwrap()[1], leg_length(hero, leg));
     // A stance starts on the heel, and ends with the toe rolling off.
@@ -50,11 +52,14 @@ pub fn drive((hero, pack): (&Character, &Pack), leg: [&str; 4], speed: f32, degr
         .skip(1)
         .map(|stance| &stance[stance.len() * 3 / 10..stance.len() * 9 / 10]);
     assert!(middles.clone().count() > 3);
-    let slides = middles.clone().flat_map(|toes| toes.iter().map(|toe| toe.distance(toes[toes.len() / 2]) / length));
+    let along = |step: Vec3| step.reject_from_normalized(normal).length() / length;
+    let slides = middles.clone().flat_map(|toes| toes.iter().map(|toe| along(toe - toes[toes.len() / 2])));
+    // A run's toe is already rising in the last quarter of its stance.
+    let down = middles.flat_map(|toes| &toes[toes.len() / 6..toes.len() * 2 / 3]);
     Drive {
         speed: place.travel.length() / 10.0 / f64::from(speed),
         slide: slides.fold(0.0, f32::max),
-        hover: middles.flatten().map(|toe| (toe.dot(normal) - level).abs()).fold(0.0, f32::max),
+        hover: down.map(|toe| (toe.dot(normal) - level).abs()).fold(0.0, f32::max),
         alternates: steps.len() > 6 && steps.array_windows().all(|[a, b]| a != b),
     }
 }
@@ -65,9 +70,9 @@ impl Drive {
     }
 }
 
-/// A walker with a still idle, a raw capture, and a faster gait that was made in place.
+/// A walker with an idle of one pose, a raw capture, and a faster gait that was made in place.
 fn walker() -> (Character, [ClipIndex; 3]) {
-    let mut hero = Walker { seconds: 0.0, ..WALKER }.make();
+    let mut hero = Walker { seconds: 0.0, lead_in: true, ..WALKER }.make();
     hero.space.unit = Known::Stated(Unit::METRE);
     let capture = Walker { seconds: 3.3, heading: 2.0, wobble: 0.05, slide: 0.05, lead_in: true, ..WALKER }.make();
     let fast = edited(&Walker { seconds: 1.0, in_place: true, ..WALKER }.make(), &[Operation::Retime(2.0)]);

@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::ik_nodes::{FootPlacement, LookAt, Reach};
 use super::machine::Machine;
+use super::value::Value;
 
 /// An animation graph as it is edited and stored. [`Graph::new`](crate::graph::Graph::new) checks it.
 ///
@@ -50,26 +51,6 @@ impl Parameter {
     /// One whose default is 0.
     pub fn new(name: impl Into<String>, kind: ParameterKind) -> Self {
         Self { name: name.into(), kind, default: 0.0 }
-    }
-}
-
-/// A number that is fixed, or that a parameter gives.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Value {
-    /// Finite.
-    Constant(f32),
-    /// By name.
-    Parameter(String),
-}
-
-impl Value {
-    pub(super) const ONE: Self = Self::Constant(1.0);
-}
-
-impl Default for Value {
-    fn default() -> Self {
-        Self::Constant(0.0)
     }
 }
 

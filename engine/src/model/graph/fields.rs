@@ -4,9 +4,10 @@ use std::fmt::{Display, Write};
 
 use glam::Vec3;
 
-use super::definition::{OneShot, Value};
+use super::definition::OneShot;
 use super::machine::{Condition, Fade, Test};
 use super::tokens::{Tokens, unexpected, write_name};
+use super::value::Value;
 use crate::model::error::Error;
 
 pub(super) trait Field {

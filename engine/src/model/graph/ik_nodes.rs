@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::definition::Value;
+use super::value::Value;
 
 /// Puts each foot on the ground beneath it, aligns it with the slope, and lowers the pelvis to suit.
 #[derive(Clone, Debug, PartialEq)]

@@ -109,6 +109,10 @@ fn gait(dense: &mut DenseClip<'_>, biped: &Biped) -> Result<Vec3, Error> {
 /// An idle or an action. It keeps its contact curves, but fires no footsteps, which belong to the gaits.
 fn standing(dense: &mut DenseClip<'_>, biped: &Biped, role: Role) -> Result<(), Error> {
     looping::drop_lead_in(dense, &Figure::new(dense, Some(biped))?)?;
+    if role == Role::Idle && dense.last() == 0 {
+        // A stance needs some length, so a single pose is held for a second.
+        dense.poses.resize(dense.frames_in(1.0) + 1, dense.poses[0].clone());
+    }
     if role == Role::Idle && dense.last() >= 2 {
         match Operation::Loop.run(dense, Some(biped)) {
             // Standing still has no cycle, and needs none.
