@@ -70,10 +70,10 @@ fn a_step_that_cannot_be_done_says_why_and_writes_nothing() {
     let folder = with_ramp();
     for (flags, says) in [
         ("--lock-feet", "legs"),
-        ("--frames 30:40", "30"),
-        ("--fps 0", "above 0"),
+        ("--frames 30:40", "no frame 40"),
+        ("--fps 0", "0.01 to 10,000"),
         ("--retime -1", "above 0"),
-        ("--reduce 0", "above 0"),
+        ("--reduce 0", "more than 0"),
         ("--smooth -1", "0 or more"),
         ("--offset elbow=0,0,9 --falloff -1", "0 or more"),
         ("--smooth 0.1 --joint elbw", "elbow"),

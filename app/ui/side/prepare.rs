@@ -110,7 +110,7 @@ impl Prepare {
         ui.horizontal(|ui| {
             let tip = "Find when each foot is planted, in place of any corrections";
             button(ui, cx, "Contacts", tip, step("contacts", Operation::FindContacts));
-            widgets::hint(ui, "Drag their bars on the timeline to correct them.");
+            widgets::hint(ui, "Correct their bars on the timeline.");
         });
         ui.horizontal(|ui| {
             button(
@@ -174,7 +174,7 @@ impl Prepare {
             let falloff = steady(&mut self.falloff, hundredths).range(0.0..=10.0).speed(0.01).suffix(" s falloff");
             ui.add(falloff).accessible_name("Falloff");
         });
-        widgets::hint(ui, "To offset, pose a joint first. On this page that makes no key.");
+        widgets::hint(ui, "To offset, pose a joint first. Here that makes no key.");
         animate::tools(ui, cx);
     }
 

@@ -230,13 +230,17 @@ fn assert_near(found: Vec3, expected: [f32; 3]) {
 fn every_control_is_whole_on_screen_and_clear_of_the_others() {
     let scenes =
         ["Pipeline test bed", "Pip, to animate", "IK on a smooth skin", "A bare mesh, to rig", "Tor, to animate"];
-    for (scene, scale) in scenes.into_iter().flat_map(|scene| [(scene, 1.0), (scene, 2.0)]) {
+    let scenes = scenes.into_iter().chain(["The mannequin, to animate"]);
+    for (scene, scale) in scenes.flat_map(|scene| [(scene, 1.0), (scene, 2.0)]) {
         let mut user = User::at_scale(scale);
         user.open_scene(scene);
         if scene.starts_with("Pip,") {
             user.click("Play walk");
         } else if scene.starts_with("Tor,") {
             user.click("Export");
+        } else if scene.starts_with("The mannequin,") {
+            user.click("Play walk");
+            user.click("Prepare a clip");
         }
         let screen = user.0.ctx.content_rect().expand(0.5);
         let kinds =

@@ -25,8 +25,8 @@ fn read(path: &Path) -> Character {
     formats::read(path, &Default::default()).unwrap().character
 }
 
-fn pelvis(character: &Character, seconds: f64) -> Vec3 {
-    let state = character.state_at(character.clips.sample(ClipIndex(0), seconds).unwrap()).unwrap();
+fn pelvis(character: &Character, clip: ClipIndex, seconds: f64) -> Vec3 {
+    let state = character.state_at(character.clips.sample(clip, seconds).unwrap()).unwrap();
     state.object()[character.hierarchy().find("pelvis").unwrap().get()].translation()
 }
 
@@ -72,9 +72,9 @@ fn a_capture_arrives_locked_and_leaves_as_a_loop_in_place() {
         user.click("Export as GLB");
         user.give_path(&folder.path().join(name));
         let exported = read(&folder.path().join(name));
-        let travel = pelvis(&exported, 0.0).distance(pelvis(&exported, exported.clips[ClipIndex(0)].duration()));
-        assert_eq!(travel > 0.3, travels, "{travel} in {:?}", exported.clips[ClipIndex(0)].name());
-        assert_eq!(edit::frame_rate(&exported.clips, ClipIndex(0)), 30.0);
+        let clip = exported.clips.find("walk").unwrap();
+        assert_eq!(pelvis(&exported, clip, 0.0).distance(pelvis(&exported, clip, 99.0)) > 0.3, travels);
+        assert_eq!(edit::frame_rate(&exported.clips, clip), 30.0);
         user.click("In place");
     }
     user.press_with(Modifiers::COMMAND, Key::Z);
