@@ -35,7 +35,7 @@ pub fn write(
     moment: Option<f64>,
     mut step: impl FnMut(u32, u32) -> anyhow::Result<()>,
 ) -> anyhow::Result<Vec<String>> {
-    let (recording, export) = (Recording::new(scene, view.clone())?, view.export);
+    let (mut recording, export) = (Recording::new(scene, view.clone())?, view.export);
     // Whatever can be refused is refused before the graphics device is started.
     check(path)?;
     let count = |format: video::Format| format.check(export.size, export.fps).and_then(|()| recording.frame_count());
@@ -76,7 +76,7 @@ impl Recording {
         }
         let orbits = scene.stage.instances().any(|(_, instance)| instance.has_orbiting_target());
         let moves = camera == CameraMove::Turntable || orbits;
-        let whole = if scene.duration() == 0.0 && moves { WITHOUT_CLIP } else { scene.duration() };
+        let whole = if scene.film_duration() == 0.0 && moves { WITHOUT_CLIP } else { scene.film_duration() };
         let range = range.unwrap_or([0.0, whole]).map(|seconds| seconds.clamp(0.0, whole));
         Ok(Self { scene, view, whole, range })
     }
@@ -91,7 +91,9 @@ impl Recording {
         Ok(count as u32)
     }
 
-    fn picture(&self, renderer: &mut Renderer, moment: Option<f64>) -> anyhow::Result<RgbaImage> {
+    fn picture(&mut self, renderer: &mut Renderer, moment: Option<f64>) -> anyhow::Result<RgbaImage> {
+        // A graph cannot seek, so it carries on from the last picture.
+        moment.into_iter().for_each(|seconds| self.scene.stage.set_graph_time(&self.scene.assets, seconds));
         let (mut scene, mut view, [start, end]) = (self.scene.snapshot(), self.view.clone(), self.range);
         if let Some(seconds) = moment {
             scene.set_time(seconds)?;

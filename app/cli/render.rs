@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use clap::Args;
 use sinew_engine::Kernels;
 
@@ -12,8 +12,13 @@ use super::output;
 use crate::document::Viewpoint;
 use crate::document::{Asset, BuiltIn, CameraMove, MAX_SIDE, Scene, Toggle, View, keeping_original, with_default_body};
 use crate::export;
+use crate::paths::shown;
 use crate::render::Rgb;
+use crate::script::Script;
 use crate::video;
+
+/// The seconds for which a graph is filmed.
+const FILM_SECONDS: f64 = 5.0;
 
 /// Draw a picture, or a video of the clip from the chosen pose on, with no display
 #[derive(Args)]
@@ -27,6 +32,11 @@ pub struct Render {
     output: PathBuf,
     #[command(flatten)]
     style: Style,
+    #[command(flatten)]
+    script: Script,
+    /// Film the file's graph for this long. A picture is of the end, unless --time is given [default: 5]
+    #[arg(long, value_name = "S", allow_hyphen_values = true, help_heading = "The graph's script")]
+    seconds: Option<f64>,
     #[command(flatten)]
     moment: Moment,
     #[command(flatten)]
@@ -99,11 +109,31 @@ impl Render {
             scene.select_main();
             scene.cue(self.moment.clip(scene.character())?)?;
         }
-        let chosen = self.moment.seconds(scene.character())?;
+        let mut chosen = self.moment.seconds(scene.character())?;
+        let has_script = self.seconds.is_some() || self.script.slope.is_some() || !self.script.settings.is_empty();
+        let ran_graph = scene.selected().graph().is_some();
+        if has_script {
+            ensure!(!self.moment.chooses_clip(), "a graph's script cannot go with --rest, --clip, --frame or --motion");
+            if !ran_graph {
+                scene.select_main();
+            }
+        }
+        if has_script || ran_graph {
+            let mut stored = View::new(&scene, 1.0);
+            stored.restore(&scene);
+            let (seconds, fps) = (self.seconds.unwrap_or(FILM_SECONDS), self.style.fps.unwrap_or(stored.export.fps));
+            scene
+                .film(&self.script, seconds, fps)
+                .with_context(|| self.file.as_ref().map_or("the built-in scene".to_owned(), |file| shown(file)))?;
+            chosen = chosen.or(self.seconds.filter(|_| video::Format::of(&self.output).is_none()));
+        }
         scene.set_time(0.0)?;
 
         let mut view = View::new(&scene, 1.0);
-        let has_camera = view.restore(&scene);
+        // A camera or a range that was stored for a clip does not suit a script.
+        let is_film = scene.selected().graph().is_some();
+        let has_camera = view.restore(&scene) && (ran_graph || !is_film);
+        view.export.range.take_if(|_| is_film);
         // A picture is one frame of the whole video, where a video starts at the chosen pose.
         self.style.apply(&mut view, chosen.filter(|_| video::Format::of(&self.output).is_some()));
         scene.stage.preview.in_place = view.display.in_place;

@@ -6,7 +6,7 @@ use sinew_engine::{Character, Matrix, Node, NodeIndex, PoseIndex};
 
 use super::palette::{self, opaque};
 use super::short_names;
-use crate::document::{DisplaySettings, Driver, Instance, Lens, Scene, Surface, Tools, Workspace};
+use crate::document::{DisplaySettings, Driver, Instance, Lens, Runner, Scene, Surface, Tools, Workspace};
 use crate::render::{DrawList, Label, Line, NodeStyle, SkeletonDraw};
 
 /// The least and greatest radius of a joint, as shares of the figure's size.
@@ -133,6 +133,7 @@ impl<'a> InstanceDrawer<'a, '_> {
     fn caption(&self) -> String {
         let (name, clips) = (&self.instance.name, &self.character().clips);
         let detail = match (self.instance.driver, self.instance.controller()) {
+            (Driver::Graph, _) => printable(&self.instance.graph().map(Runner::states).unwrap_or_default()),
             (Driver::Key(PoseIndex::BASE), _) => "base".to_owned(),
             (Driver::Key(pose), _) => format!("pose {pose}"),
             (_, Some(controller)) if clips.clips().len() > 1 => printable(clips[controller.clip()].name()),

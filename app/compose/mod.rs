@@ -5,6 +5,7 @@ mod names;
 mod overlays;
 pub mod palette;
 mod surface;
+mod terrain;
 
 use glam::{Vec2, Vec3};
 use sinew_engine::Node;
@@ -64,6 +65,9 @@ pub fn draw_list<'a>(scene: &'a Scene, shot: &Shot) -> DrawList<'a> {
     for (key, instance) in scene.stage.instances() {
         let tools = shot.tools.filter(|&(workspace, _)| key == scene.selected_key() && workspace != Workspace::Export);
         InstanceDrawer { scene, instance, tools, display: &shot.display, lens: &lens }.add_to(&mut list);
+        if shot.display.ground {
+            terrain::add(instance, &mut list);
+        }
     }
     list.skeletons.extend(scene.stage.crowd.iter().map(crowd));
     // Captions are placed first, so that they take priority over joint names.

@@ -22,6 +22,7 @@ pub enum Action {
     Curve(CurveAction),
     Prepare(super::PrepareAction),
     Motion(MotionAction),
+    Graph(super::GraphAction),
     Ik(IkAction),
     /// Keys the solved pose, and removes the IK chains.
     KeyIk,
@@ -68,9 +69,11 @@ impl Action {
 
     /// Whether the camera frames the scene again after it.
     pub(super) fn reframes(&self) -> bool {
+        use super::GraphAction::{Drive, Restart, Run, Terrain};
         use MotionAction::{Pair, PlayBuiltIn};
         use StageAction::{Holder, LabStates, LineUp};
         matches!(self, Self::AddInstance(_) | Self::Rig(RigAction::Space(_)) | Self::Motion(Pair(..) | PlayBuiltIn(_)))
+            || matches!(self, Self::Graph(Run | Drive(true) | Restart | Terrain(_)))
             || matches!(self, Self::RemoveInstance(_) | Self::Stage(Holder(_) | LineUp | LabStates))
     }
 }

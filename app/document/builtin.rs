@@ -25,6 +25,8 @@ const PIP: File = asset!("pip.asset.json");
 const TOR: File = asset!("tor.asset.json");
 const MOTIONS: [File; 3] = [asset!("walk.motion.json"), asset!("wave.motion.json"), asset!("leap.motion.json")];
 pub const MOTION_NAMES: [&str; MOTIONS.len()] = ["walk", "wave", "leap"];
+/// With those, they make a controller.
+const CONTROLLER_MOTIONS: [File; 2] = [asset!("idle.motion.json"), asset!("run.motion.json")];
 const SMOOTH_FIGURE: File = asset!("smooth_figure.obj");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,11 +39,21 @@ pub enum BuiltIn {
     Ik,
     BareMesh,
     Crowd,
+    Drive,
 }
 
 impl BuiltIn {
-    pub const ALL: [Self; 8] =
-        [Self::TestBed, Self::Blocks, Self::Pip, Self::Tor, Self::Mannequin, Self::Ik, Self::BareMesh, Self::Crowd];
+    pub const ALL: [Self; 9] = [
+        Self::TestBed,
+        Self::Blocks,
+        Self::Pip,
+        Self::Tor,
+        Self::Mannequin,
+        Self::Ik,
+        Self::BareMesh,
+        Self::Crowd,
+        Self::Drive,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -53,6 +65,7 @@ impl BuiltIn {
             Self::Ik => "IK on a smooth skin",
             Self::BareMesh => "A bare mesh, to rig",
             Self::Crowd => "A crowd of 10,000",
+            Self::Drive => "A character to drive",
         }
     }
 
@@ -62,6 +75,7 @@ impl BuiltIn {
             Self::TestBed | Self::Blocks | Self::Crowd => Workspace::Inspect,
             Self::Pip | Self::Tor | Self::Mannequin => Workspace::Animate,
             Self::Ik => Workspace::Ik,
+            Self::Drive => Workspace::Graph,
             Self::BareMesh => Workspace::Rig,
         }
     }
@@ -91,6 +105,7 @@ impl BuiltIn {
                 Ok(scene)
             }
             Self::Ik => ik_demo(kernels),
+            Self::Drive => super::graphs::demo(read(MANNEQUIN)?, kernels),
             Self::TestBed => Ok(Scene::of(Asset::new(test_bed()?, kernels)?, kernels)?),
             Self::Blocks => {
                 let mut scene = Scene::solo(with_all_motions(PIP)?, kernels)?;
@@ -126,6 +141,11 @@ pub(super) fn motion(place: usize) -> anyhow::Result<Character> {
     let mut motion = read(MOTIONS[place])?;
     MOTION_NAMES[place].clone_into(&mut motion.name);
     Ok(motion)
+}
+
+pub(super) fn motion_named(name: &str) -> anyhow::Result<Character> {
+    let file = MOTIONS.into_iter().chain(CONTROLLER_MOTIONS).find(|(file, _)| file.split('.').next() == Some(name));
+    read(file.ok_or_else(|| anyhow::anyhow!("no motion called {name:?} is built in"))?)
 }
 
 /// The smooth figure, rigged and bound on the spot, with three IK chains whose targets orbit.

@@ -9,7 +9,7 @@
 //! | [`View`] | The camera, and the display and export settings |
 //!
 //! The first three share keys, so a [`Scene`] keeps them together. [`Workbench`] owns all five. It routes each
-//! [`Action`] to `authoring`, `files` or `motions`, and lends that job only the parts it needs.
+//! [`Action`] to `authoring`, `files`, `graphs` or `motions`, and lends that job only the parts it needs.
 
 mod action;
 mod assets;
@@ -17,6 +17,7 @@ mod authoring;
 mod bounds;
 mod builtin;
 mod files;
+mod graphs;
 mod jobs;
 mod mode;
 mod motions;
@@ -48,6 +49,7 @@ pub use authoring::{PrepareAction, describe};
 pub use bounds::Bounds;
 pub use builtin::{BuiltIn, MOTION_NAMES, with_default_body};
 pub use files::{FileAction, Opening, PathRequest, RecoveryChoice, UnsavedChoice, keeping_original};
+pub use graphs::{GraphAction, MotionSource, Plan, names as graph_names, parts as graph_parts};
 pub use jobs::{Finished, Jobs, Waker};
 pub use mode::{Mode, RigClick, Tool, Tools, Workspace};
 pub use motions::{Entry, MotionAction, Retargeting, mark_contacts};
@@ -58,6 +60,7 @@ pub use stage::{
     Attachment, CrowdSettings, Driver, EndAction, IkChain, IkSettings, Instance, InstanceKey, MAX_INSTANCES, Place,
     Playback, StageCrowd,
 };
+pub use stage::{Block, RECORDED_SECONDS, Runner, Terrain, course};
 pub use staging::StageAction;
 pub use view::{
     Camera, CameraMove, DisplaySettings, ExportSettings, Lens, MAX_SIDE, Surface, Toggle, View, ViewAction,

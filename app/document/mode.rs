@@ -18,6 +18,8 @@ pub struct Mode {
     pub placing: Option<Tool>,
     /// The place from which an actor is being dragged.
     pub(super) grabbed_place: Option<Place>,
+    /// The files that "Make a controller" offers.
+    pub motion_files: Vec<std::path::PathBuf>,
     pub(super) curve_watch: CurveWatch,
     pub(super) painter: WeightPainter,
 }
@@ -50,10 +52,11 @@ pub enum Workspace {
     Ik,
     Rig,
     Export,
+    Graph,
 }
 
 impl Workspace {
-    pub const ALL: [Self; 5] = [Self::Inspect, Self::Animate, Self::Ik, Self::Rig, Self::Export];
+    pub const ALL: [Self; 6] = [Self::Inspect, Self::Animate, Self::Ik, Self::Rig, Self::Export, Self::Graph];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -62,6 +65,7 @@ impl Workspace {
             Self::Ik => "IK",
             Self::Rig => "Rig",
             Self::Export => "Export",
+            Self::Graph => "Graph",
         }
     }
 

@@ -150,6 +150,9 @@ impl Scene {
 
     /// Rewinds the active controller to the start of a clip. With `None`, its instance shows the base pose.
     pub fn cue(&mut self, clip: Option<ClipIndex>) -> Result<(), Error> {
+        if self.suit_driver(super::Workspace::Animate) {
+            self.update(0.0)?;
+        }
         let Some((key, ..)) = self.animated() else { return Ok(()) };
         let instance = &mut self.stage[key];
         match clip {

@@ -122,6 +122,9 @@ impl Workbench {
         let (edits_joints, fps) = (mode.workspace.edits_joints(), frames::frame_rate(scene));
         match action {
             Action::Select(select) => self.select(select)?,
+            Action::Playback(playback) if scene.selected().graph().is_some() => {
+                scene.selected_mut().runner.control(playback)
+            }
             Action::Playback(Playback::Step(way)) if mode.workspace == Workspace::Animate => {
                 frames::step_frame(scene, way)?
             }
@@ -141,6 +144,7 @@ impl Workbench {
             Action::Prepare(action) => action.apply(scene, jobs)?,
             Action::Motion(action) => self.motions.apply(action, scene, jobs, notices)?,
             Action::Ik(action) => ik::apply(action, &mut scene.stage[scene.selection.instance()], &scene.assets)?,
+            Action::Graph(action) => action.apply(scene, jobs)?,
             Action::KeyIk => Posing { scene, tools: mode.tools, fps }.key_ik()?,
             Action::Rig(action) => rigging::apply(action, scene, mode.tools.rig_click, jobs, notices)?,
             Action::Stage(action) => scene.arrange(action)?,
@@ -247,6 +251,7 @@ impl Workbench {
             PathRequest::Render(_) => self.files.render = Some(path),
             PathRequest::WindowPicture => self.files.window_picture = Some(path),
             PathRequest::Motion => Motions::read(path, None, scene, jobs),
+            PathRequest::ControllerMotions => self.mode.motion_files.extend(paths),
             PathRequest::Skeleton => rigging::bind_to_file(path, scene, jobs),
             PathRequest::SaveMatch => motions.save_match(&path, scene, notices)?,
             PathRequest::LoadMatch => {
@@ -360,6 +365,7 @@ impl Workbench {
     }
 
     fn update(&mut self, dt: f64) -> anyhow::Result<()> {
+        let has_new_driver = self.scene.suit_driver(self.mode.workspace);
         self.scene.stage.preview = Preview {
             at_rest: self.mode.shows_rest_pose().then(|| self.scene.selected_key()),
             without_ik: self.mode.workspace == Workspace::Animate,
@@ -368,6 +374,9 @@ impl Workbench {
         self.scene.update(dt)?;
         self.mode.curve_watch.check(&self.scene, &mut self.notices);
         self.view.follow(&self.scene);
+        if has_new_driver {
+            self.view.frame_all(&self.scene);
+        }
         Ok(())
     }
 

@@ -14,6 +14,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let menu = ui.menu_button("Add", |ui| {
                 cx.item(ui, "With a controller", Action::AddInstance(Driver::Controller));
+                if scene.character().graph.is_some() {
+                    cx.item(ui, "With its graph", Action::AddInstance(Driver::Graph));
+                }
                 cx.item(ui, "With key poses", Action::AddInstance(Driver::Key(PoseIndex(1))));
                 cx.item(ui, "With the base pose", Action::AddInstance(Driver::Base));
                 ui.separator();

@@ -63,13 +63,13 @@ pub(super) fn listed() -> Vec<Row> {
 pub(super) fn others() -> Vec<Row> {
     let open = |opening| Action::ask(PathRequest::Open(opening));
     let toggle = |what, key, toggle| row(what, [(PLAIN, key, Action::View(ViewAction::Toggle(toggle)))]);
-    let workspaces = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5].into_iter().zip(Workspace::ALL);
+    let workspaces = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6].into_iter().zip(Workspace::ALL);
     let nudge = |what, key, axis: Vec3| {
         row(what, [(PLAIN, key, Action::Ik(IkAction::Nudge(axis))), (SHIFT, key, Action::Ik(IkAction::Nudge(-axis)))])
     };
     vec![
         Row {
-            what: "Inspect, Animate, IK, Rig, Export",
+            what: "Inspect, Animate, IK, Rig, Export, Graph",
             keys: workspaces.map(|(key, place)| (PLAIN, key, Action::Workspace(place))).collect(),
         },
         row("next posing tool", [(PLAIN, Key::R, Action::NextTool(1)), (SHIFT, Key::R, Action::NextTool(-1))]),

@@ -18,6 +18,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
                 cx.item(ui, scene.name(), Action::File(FileAction::BuiltIn(scene)));
             }
         });
+        let (name, tip) = ("Drive the demo", "Walk and run over ramps and steps, and watch the animation graph work");
+        let demo = Button::new(RichText::new(name).color(theme::GOOD));
+        cx.explained(ui, demo, name, tip, Action::File(FileAction::BuiltIn(BuiltIn::Drive)));
         ui.add_space(16.0);
         let scene = &cx.bench.scene;
         let (name, space) = (printable(&scene.character().name), scene.character().space);
@@ -30,7 +33,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
             space.unit.value(),
             doubt(space.unit.stated().is_some()),
         );
-        widgets::cell(ui, ui.available_width() - 322.0, Align::Min, RichText::new(about).weak());
+        widgets::cell(ui, ui.available_width() - 386.0, Align::Min, RichText::new(about).weak());
         ui.spacing_mut().item_spacing.x = 2.0;
         for workspace in Workspace::ALL {
             let tab = Button::selectable(

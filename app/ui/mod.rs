@@ -1,5 +1,6 @@
 //! Shows the document and returns what the user asked for. One panel to a file.
 
+mod graph;
 mod instances;
 mod keys;
 mod menu;
@@ -36,6 +37,7 @@ pub struct Panels {
     side: side::Side,
     time: time::Time,
     over: viewport::Overlays,
+    graph: graph::Editor,
 }
 
 /// What a panel is given: the document to read, and a list to add its requests to.
@@ -69,7 +71,12 @@ impl Cx<'_> {
 impl Panels {
     pub fn show(&mut self, ui: &mut Ui, bench: &Workbench) -> Vec<Action> {
         let cx = &mut Cx { bench, actions: Vec::new() };
+        let edits_graph = bench.mode.workspace == Workspace::Graph;
+        if edits_graph {
+            self.graph.begin(cx);
+        }
         if !bench.is_asking() {
+            graph::drive::read(ui, cx);
             keys::read(ui, cx);
         }
         Panel::top("menu").frame(theme::bar()).show(ui, |ui| menu::show(ui, cx));
@@ -77,15 +84,24 @@ impl Panels {
             .frame(theme::panel())
             .resizable(false)
             .exact_size(330.0)
-            .show(ui, |ui| self.side.show(ui, cx));
-        Panel::bottom("time").frame(theme::panel()).resizable(false).show(ui, |ui| self.time.show(ui, cx));
+            .show(ui, |ui| self.side.show(ui, cx, &mut self.graph));
+        Panel::bottom("time")
+            .frame(theme::panel())
+            .resizable(false)
+            .show(ui, |ui| if edits_graph { self.graph.bottom(ui, cx) } else { self.time.show(ui, cx) });
         Panel::left("scene").frame(theme::panel()).default_size(230.0).size_range(190.0..=480.0).show(ui, |ui| {
             instances::show(ui, cx);
-            self.tree.show(ui, cx);
+            if !(edits_graph && self.graph.mask(ui, cx)) {
+                self.tree.show(ui, cx);
+            }
         });
         let viewport =
             CentralPanel::no_frame().show(ui, |ui| viewport::show(ui, cx, self.picture, &mut self.over)).inner;
         self.viewport = Some(viewport);
+        if edits_graph {
+            graph::drive::overlay(ui, cx, viewport);
+            self.graph.end(cx);
+        }
         notices::show(ui, cx, viewport);
         questions::show(ui, cx, &mut self.typed_path);
 

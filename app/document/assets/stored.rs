@@ -42,6 +42,9 @@ pub struct ActorRecord {
     pub place: Option<Place>,
     pub attachment: Option<AttachmentRecord>,
     pub chains: Vec<ChainRecord>,
+    /// Whether its graph runs on the ramps and steps.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub course: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -51,6 +54,7 @@ pub enum Shows {
     KeyPose(u32),
     #[default]
     Clip,
+    Graph,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

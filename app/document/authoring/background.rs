@@ -42,7 +42,7 @@ pub(super) fn in_background(
 }
 
 /// The same, with a callback that takes the fraction done and returns false once the job is cancelled.
-pub(super) fn with_progress(
+pub fn with_progress(
     scene: &Scene,
     jobs: &mut Jobs,
     name: &'static str,

@@ -40,7 +40,7 @@ impl Handle {
         let plain = Self { origin: instance.position(node), axes: axes_of(instance.placement), tool: Tool::Move };
         let Tools { tool, local_axes, rig_click, .. } = mode.tools;
         match mode.workspace {
-            Workspace::Inspect | Workspace::Export => None,
+            Workspace::Inspect | Workspace::Export | Workspace::Graph => None,
             Workspace::Rig if mode.is_painting() => None,
             Workspace::Rig => (surface != Surface::BoneLocal && rig_click == RigClick::Select).then_some(plain),
             Workspace::Ik => {

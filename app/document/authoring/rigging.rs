@@ -7,6 +7,7 @@ use sinew_engine::bind::{self, Binding, Weights};
 use sinew_engine::{Character, Error, NodeIndex, Space, formats, rig};
 
 use super::background::in_background;
+use crate::document::graphs::names::{self, Named};
 use crate::document::notices::Notices;
 use crate::document::{Jobs, RigClick, Scene, Select, Severity};
 
@@ -48,7 +49,12 @@ pub fn apply(
                 }
             }
         }
-        RigAction::Rename(name) => edit(scene, "joint name", |character| rig::rename(character, node, &name))?,
+        RigAction::Rename(name) => edit(scene, "joint name", |character| {
+            let old = character.hierarchy()[node].name().to_owned();
+            let renamed = rig::rename(character, node, &name)?;
+            names::follow(character, Named::Joint, &old, &name);
+            Ok(renamed)
+        })?,
         RigAction::Reparent(parent) => edit(scene, "new parent", |character| rig::reparent(character, node, parent))?,
         RigAction::Mirror => edit(scene, "mirror", |character| rig::mirror(character, node))?,
         RigAction::Delete => edit(scene, "joint deletion", |character| rig::delete(character, node))?,

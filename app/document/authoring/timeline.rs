@@ -8,6 +8,7 @@ use super::channel_keys::{Targets, map_curves};
 use super::frames::{frame_rate, select_range, snap_time, step_key};
 use super::key_list::{KeyList, SAME_KEY, duplicate_pose, own_key};
 use super::retiming::Retiming;
+use crate::document::graphs::names::{self, Named};
 use crate::document::{KeyScope, Playback, Scene};
 
 /// Seconds.
@@ -82,7 +83,11 @@ fn edit_clip(action: TimelineAction, scene: &mut Scene) -> anyhow::Result<()> {
         _ => !targets.are_whole_poses || retiming.is_some_and(Retiming::leaves_frames),
     };
     scene.edit(action.name(), |character| match &action {
-        RenameClip(name) => Ok(character.clips.rename(clip, name)?),
+        RenameClip(name) => {
+            let old = character.clips[clip].name().to_owned();
+            names::follow(character, Named::Clip, &old, name);
+            Ok(character.clips.rename(clip, name)?)
+        }
         DeleteClip => Ok(character.clips.remove(clip)?),
         _ if uses_curves => action.edit_curves(character, (clip, now), &targets, retiming),
         _ => action.edit_poses(kernels, character, (clip, now), &targets.times, retiming),

@@ -23,6 +23,8 @@ pub enum PathRequest {
     WindowPicture,
     /// A motion to play on the selected character.
     Motion,
+    /// Motions to make a controller from.
+    ControllerMotions,
     /// A skeleton to bind the selected character's meshes to.
     Skeleton,
     SaveMatch,
@@ -34,7 +36,12 @@ impl PathRequest {
     /// The extension of the file to be written; `None` if files are to be read.
     pub fn extension(self) -> Option<&'static str> {
         match self {
-            Self::Open(_) | Self::Motion | Self::Skeleton | Self::LoadMatch | Self::LibraryFolder => None,
+            Self::Open(_)
+            | Self::Motion
+            | Self::ControllerMotions
+            | Self::Skeleton
+            | Self::LoadMatch
+            | Self::LibraryFolder => None,
             Self::WindowPicture => Some("png"),
             Self::SaveMatch => Some("txt"),
             Self::SaveAs => Some(DOCUMENT),
@@ -49,6 +56,7 @@ impl PathRequest {
             Self::SaveAs => "Save as",
             Self::Export(_) | Self::Render(_) | Self::WindowPicture => "Export",
             Self::Motion => "Play a motion on this character",
+            Self::ControllerMotions => "Motions for the controller",
             Self::Skeleton => "Bind to a skeleton",
             Self::SaveMatch => "Save the joint match",
             Self::LoadMatch => "Load a joint match",

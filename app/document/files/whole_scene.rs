@@ -8,7 +8,9 @@ use sinew_engine::{Character, Error, PoseIndex};
 
 use crate::document::assets::{ActorRecord, AttachmentRecord, ReadScene, Shows, StageRecord};
 use crate::document::stage::width;
-use crate::document::{Asset, AssetKey, Attachment, Driver, Instance, InstanceKey, Scene, Select, StageCrowd, View};
+use crate::document::{
+    Asset, AssetKey, Attachment, Driver, Instance, InstanceKey, Scene, Select, StageCrowd, Terrain, View,
+};
 
 impl Scene {
     /// The character that commands read from the saved file: that of the first actor that is not a prop.
@@ -35,6 +37,7 @@ impl Scene {
                 Driver::Base => Shows::BasePose,
                 Driver::Key(pose) => Shows::KeyPose(pose.0),
                 Driver::Controller => Shows::Clip,
+                Driver::Graph => Shows::Graph,
             },
             playhead: actor.playhead(&self.asset_of(actor).character.clips),
             place: actor.place,
@@ -42,6 +45,7 @@ impl Scene {
                 .attachment
                 .map(|to| AttachmentRecord { actor: index(to.holder), joint: self.stage.joint_name(to).to_owned() }),
             chains: actor.chain_records(),
+            course: actor.runner.terrain == Terrain::Course,
         };
         let stage = StageRecord {
             actors: self.stage.instances().map(record).collect(),
@@ -101,10 +105,12 @@ impl Scene {
             Shows::BasePose => Driver::Base,
             Shows::KeyPose(pose) => Driver::Key(PoseIndex(pose)),
             Shows::Clip => Driver::Controller,
+            Shows::Graph => Driver::Graph,
         };
         let key = self.stage.add(&printable(&actor.name), &self.assets, asset, driver);
         let instance = &mut self.stage[key];
         instance.place = actor.place;
+        instance.runner.terrain = if actor.course { Terrain::Course } else { Terrain::Flat };
         instance.set_chains(&actor.chains);
         if let Some(playhead) = &actor.playhead {
             instance.set_playhead(playhead, &self.assets[asset].character.clips);

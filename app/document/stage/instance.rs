@@ -14,6 +14,7 @@ use sinew_engine::{
 use super::ik_chain::{self, IkChain};
 use super::place::{Attachment, Place};
 use super::player::Player;
+use super::runner::{self, Runner};
 use crate::document::{Asset, AssetKey};
 
 slotmap::new_key_type! {
@@ -28,6 +29,8 @@ pub enum Driver {
     Key(PoseIndex),
     /// A clip, played by the runtime.
     Controller,
+    /// The character's animation graph.
+    Graph,
 }
 
 impl Driver {
@@ -36,6 +39,7 @@ impl Driver {
             Self::Base => "Base pose",
             Self::Key(_) => "Key poses",
             Self::Controller => "Controller",
+            Self::Graph => "Graph",
         }
     }
 }
@@ -60,6 +64,8 @@ pub struct Instance {
     pub chains: Vec<IkChain>,
     /// There is one if the driver is [`Driver::Controller`] and the character has a clip.
     pub(super) player: Option<Player>,
+    /// It runs if the driver is [`Driver::Graph`].
+    pub(in crate::document) runner: Runner,
     /// A sample pose that has not been keyed. It lasts while the sample and `in_place` stay as they were.
     unkeyed: Option<((KeySample, bool), HierarchyPose)>,
     /// Morph weights that have not been keyed, by curve. They last while the sample stays as it was.
@@ -68,6 +74,8 @@ pub struct Instance {
     in_place: bool,
     /// Whether it shows the base pose, whatever its driver.
     at_rest: bool,
+    /// Its place in the world, before any root motion.
+    frame: Affine3A,
 }
 
 impl Instance {
@@ -84,15 +92,27 @@ impl Instance {
             color_index: 0,
             chains: Vec::new(),
             player: None,
+            runner: Runner::default(),
             unkeyed: None,
             unkeyed_weights: BTreeMap::new(),
             in_place: false,
             at_rest: false,
+            frame: Affine3A::IDENTITY,
         }
     }
 
     pub fn controller(&self) -> Option<&ClipController> {
         self.player.as_ref().filter(|_| self.driver == Driver::Controller).map(Player::controller)
+    }
+
+    /// What runs its graph, if that drives it.
+    pub fn graph(&self) -> Option<&Runner> {
+        (self.driver == Driver::Graph && !self.at_rest).then_some(&self.runner)
+    }
+
+    /// The terrain's frame in the world.
+    pub fn terrain_frame(&self) -> Affine3A {
+        self.frame
     }
 
     pub fn sample(&self) -> KeySample {
@@ -109,6 +129,7 @@ impl Instance {
 
     pub fn is_playing(&self) -> bool {
         self.controller().is_some_and(|controller| !controller.paused && controller.rate() > 0.0)
+            || self.graph().is_some_and(|runner| !runner.paused && runner.now().is_some())
     }
 
     pub fn has_orbiting_target(&self) -> bool {
@@ -124,6 +145,10 @@ impl Instance {
         let mut weights: Vec<f32> = morphs.iter().map(|morph| morph.default).collect();
         if self.at_rest || morphs.is_empty() {
             return weights;
+        }
+        if let Some((graph, frame)) = self.graph().and_then(Runner::now) {
+            // It fails only for another graph's instance, and the defaults then stand.
+            _ = graph.last_update(&frame.instance).and_then(|update| update.morph_weights(morphs, &mut weights));
         }
         let is_played = self
             .player
@@ -212,6 +237,9 @@ impl Instance {
         if let Driver::Key(pose) = &mut self.driver {
             pose.0 = pose.0.min(pool.pose_count() as u32 - 1);
         }
+        if self.driver == Driver::Graph && asset.character.graph.is_none() {
+            self.driver = Driver::Controller;
+        }
         self.player.take_if(|player| self.driver != Driver::Controller || !player.find_clip(clips));
         if let (Driver::Controller, None, Some(clip)) = (self.driver, &self.player, clips.default_clip()) {
             self.player = Some(Player::new(clips, clip)?);
@@ -221,13 +249,13 @@ impl Instance {
         let shown = (self.sample(), self.in_place);
         self.unkeyed.take_if(|(made_for, _)| at_rest || *made_for != shown);
         self.unkeyed_weights.retain(|_, (made_for, _)| *made_for == shown.0);
-        self.at_rest = at_rest;
+        (self.at_rest, self.frame) = (at_rest, frame);
 
-        if at_rest { self.pose.update(pool, KeySample::pose(PoseIndex::BASE)) } else { self.evaluate(asset) }?;
+        if at_rest { self.pose.update(pool, KeySample::pose(PoseIndex::BASE)) } else { self.evaluate(asset, dt) }?;
 
         let clip = match self.driver {
             _ if at_rest => None,
-            Driver::Base | Driver::Key(PoseIndex::BASE) => None,
+            Driver::Base | Driver::Key(PoseIndex::BASE) | Driver::Graph => None,
             Driver::Key(_) => clips.default_clip(),
             Driver::Controller => self.controller().map(ClipController::clip),
         };
@@ -235,6 +263,7 @@ impl Instance {
             _ if self.attachment.is_some() => {
                 Affine3A::from_scale(Vec3::splat(self.current_place().scale)) * asset.fit.as_prop
             }
+            _ if self.graph().is_some() => self.runner.footing().placement(runner::upright(asset)),
             true if self.in_place => asset.fit.in_place,
             true => asset.fit.in_motion,
             false => asset.fit.at_rest,
@@ -243,8 +272,11 @@ impl Instance {
         Ok(())
     }
 
-    /// Runs the pipeline, up to IK.
-    fn evaluate(&mut self, asset: &Asset) -> Result<(), Error> {
+    /// Runs the pipeline, up to IK. A graph first advances by `dt` seconds.
+    fn evaluate(&mut self, asset: &Asset, dt: f64) -> Result<(), Error> {
+        if self.driver == Driver::Graph {
+            return self.runner.update(asset, dt, &mut self.pose);
+        }
         let (animations, kernels, sample) = (self.animations(asset), self.pose.kernels(), self.sample());
         let (in_place_at, pose) = (self.in_place.then(|| self.clip_time(animations.clips())).flatten(), &mut self.pose);
         match (&self.unkeyed, &self.player, in_place_at) {
@@ -268,7 +300,7 @@ impl Instance {
     /// The selected chain's error before the first iteration and after each: by CCD, then by FABRIK.
     pub fn convergence(&self, asset: &Asset) -> Result<[Vec<f32>; 2], Error> {
         let mut before = self.clone();
-        before.evaluate(asset)?;
+        before.evaluate(asset, 0.0)?;
         ik_chain::convergence(&self.chains, before.pose, &asset.character.pool)
     }
 }

@@ -3,12 +3,15 @@
 mod chain_record;
 mod clock;
 mod crowd;
+mod footing;
 mod ik_chain;
 mod instance;
 mod layout;
 mod place;
 mod playback;
 mod player;
+mod runner;
+mod terrain;
 
 use std::collections::HashSet;
 
@@ -20,12 +23,15 @@ use super::ring::cycle;
 pub(super) use chain_record::ChainRecord;
 pub(super) use clock::Playhead;
 pub use crowd::{CrowdSettings, MAX_INSTANCES, StageCrowd};
+pub use footing::Footing;
 pub use ik_chain::{IkChain, IkSettings};
 pub use instance::{Driver, Instance, InstanceKey};
 pub(super) use layout::Layout;
 pub(super) use place::width;
 pub use place::{Attachment, Place};
 pub use playback::{EndAction, Playback};
+pub use runner::{Film, RECORDED_SECONDS, Runner};
+pub use terrain::{Block, Terrain, course};
 
 /// How instances are posed. The workbench derives it from the UI mode and the display settings.
 #[derive(Clone, Copy, Debug, Default)]
@@ -161,9 +167,21 @@ impl Stage {
                 instance.replay(clips, seconds.max(0.0), self.one_clock)?;
             }
         }
+        self.set_graph_time(assets, seconds);
         self.crowd.iter_mut().try_for_each(|crowd| crowd.update(seconds))?;
         self.clock = seconds;
         self.update(assets, 0.0)
+    }
+
+    pub(super) fn restart_graphs(&mut self) {
+        self.instances.values_mut().for_each(|instance| instance.runner.restart());
+    }
+
+    /// Brings each graph to a time of its script, or of its recording.
+    pub fn set_graph_time(&mut self, assets: &Assets, seconds: f64) {
+        for instance in self.instances.values_mut().filter(|instance| instance.driver == Driver::Graph) {
+            instance.runner.set_time(&assets[instance.asset], seconds);
+        }
     }
 
     /// Advances everything by `dt` seconds, and poses every instance.

@@ -23,6 +23,9 @@ pub(super) use settings::Settings;
 const FOLLOW_BEYOND: f32 = 2.2;
 /// How many samples of a clip a picture is framed on.
 const SAMPLES: u32 = 64;
+/// Radians. A driven actor is seen from behind and to one side, where its stride shows.
+const CHASE_YAW: f32 = 2.35;
+const CHASE_PITCH: f32 = 0.22;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ViewAction {
@@ -54,6 +57,8 @@ struct Followed {
     last: Vec3,
     /// The axes to follow along. Leaving out the vertical keeps the camera from bobbing.
     axes: Vec3,
+    /// The heading of an actor that is being driven. The camera turns with it.
+    heading: Option<f32>,
 }
 
 #[derive(Clone, Debug)]
@@ -111,8 +116,13 @@ impl View {
             ViewAction::Follow if self.followed.is_some() => self.followed = None,
             ViewAction::Follow => {
                 let last = Vec3::from(self.camera.target) - origin(scene.selected());
-                self.followed =
-                    Some(Followed { instance: scene.selected_key(), node: scene.node(), last, axes: Vec3::ONE });
+                self.followed = Some(Followed {
+                    instance: scene.selected_key(),
+                    node: scene.node(),
+                    last,
+                    axes: Vec3::ONE,
+                    heading: None,
+                });
             }
             ViewAction::Toggle(toggle) => *self.display.switch(toggle) ^= true,
             ViewAction::Display(display) => self.display = display,
@@ -131,7 +141,7 @@ impl View {
         for (key, instance) in scene.stage.instances() {
             let bounds = if self.display.in_place { scene.bounds_of(instance) } else { scene.clip_bounds(instance) };
             let size = scene.asset_of(instance).fit.size;
-            let stays = bounds.size().max_element() < FOLLOW_BEYOND * size;
+            let stays = instance.graph().is_none() && bounds.size().max_element() < FOLLOW_BEYOND * size;
             // A figure that is followed gets a margin for its limbs, whatever its current pose.
             let (now, swing) = (scene.bounds_of(instance), Vec3::new(0.4, 0.0, 0.3) * size);
             boxes.push(if stays {
@@ -139,9 +149,15 @@ impl View {
             } else {
                 now.union(Bounds::of([now.centre() - swing, now.centre() + swing]))
             });
-            if !stays && self.followed.is_none() {
+            if !stays && (self.followed.is_none() || (key == scene.selected_key() && instance.graph().is_some())) {
                 self.follow_along_ground(scene, key);
             }
+        }
+        if let Some(heading) = driven_heading(scene, scene.selected()) {
+            (self.camera.yaw, self.camera.pitch, self.camera.orthographic) = (heading + CHASE_YAW, CHASE_PITCH, false);
+            let bounds = scene.bounds_of(scene.selected());
+            let room = Vec3::new(0.6, 0.0, 0.6) * scene.asset_of(scene.selected()).fit.size;
+            boxes = vec![bounds.union(Bounds::of([bounds.centre() - room, bounds.centre() + room]))];
         }
         if scene.stage.crowd.is_some() {
             // The front of the crowd; the rest runs on to the horizon.
@@ -157,7 +173,7 @@ impl View {
         self.frame_all(scene);
         let (mut later, mut follower, mut boxes) = (scene.snapshot(), self.clone(), Vec::new());
         for moment in 0..=SAMPLES {
-            later.set_time(scene.duration() * f64::from(moment) / f64::from(SAMPLES))?;
+            later.set_time(scene.film_duration() * f64::from(moment) / f64::from(SAMPLES))?;
             follower.follow(&later);
             let back = Affine3A::from_translation(Vec3::from(self.camera.target) - Vec3::from(follower.camera.target));
             boxes.extend(later.stage.instances().map(|(_, instance)| later.bounds_of(instance).transformed(back)));
@@ -170,8 +186,8 @@ impl View {
     pub fn follow_along_ground(&mut self, scene: &Scene, key: InstanceKey) {
         let instance = &scene.stage[key];
         let node = scene.asset_of(instance).fit.body;
-        self.followed =
-            Some(Followed { instance: key, node, last: travel(instance, node), axes: Vec3::new(1.0, 0.0, 1.0) });
+        let axes = Vec3::new(1.0, f32::from(instance.graph().is_some()), 1.0);
+        self.followed = Some(Followed { instance: key, node, last: travel(instance, node), axes, heading: None });
     }
 
     /// Moves the camera with the followed joint. Call it after the scene is posed.
@@ -180,14 +196,24 @@ impl View {
             let instance = scene.stage.get(followed.instance)?;
             let now = (followed.node.get() < instance.pose.object().len()).then(|| travel(instance, followed.node))?;
             self.camera.shift((now - followed.last) * followed.axes);
-            Some(Followed { last: now, ..followed })
+            let heading = driven_heading(scene, instance);
+            self.camera.yaw += heading.zip(followed.heading).map_or(0.0, |(now, last)| now - last);
+            Some(Followed { last: now, heading, ..followed })
         });
     }
 }
 
 /// A joint's position, apart from its actor's place, so that placing an actor does not move the camera.
 fn travel(instance: &Instance, node: NodeIndex) -> Vec3 {
-    instance.position(node) - origin(instance)
+    // The camera goes with a graph's root, which climbs with the ground and does not sway.
+    let at = if instance.graph().is_some() { instance.placement.translation.into() } else { instance.position(node) };
+    at - origin(instance)
+}
+
+/// Radians about +Y from +Z, if the keyboard steers the actor.
+fn driven_heading(scene: &Scene, instance: &Instance) -> Option<f32> {
+    let ahead = instance.placement.transform_vector3(scene.asset_of(instance).character.space.forward.value().vector());
+    instance.graph().filter(|runner| runner.is_driven).map(|_| ahead.x.atan2(ahead.z))
 }
 
 fn origin(instance: &Instance) -> Vec3 {

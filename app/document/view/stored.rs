@@ -11,6 +11,7 @@ impl View {
     /// The view settings that a document stores.
     pub(in crate::document) fn settings(&self, scene: &Scene) -> Result<Settings, Error> {
         let (mut start, mut view, mut framed) = (scene.snapshot(), self.clone(), self.clone());
+        start.stage.restart_graphs();
         start.set_time(0.0)?;
         view.follow(&start);
         view.camera.shift(-lead(scene).slot);
@@ -59,6 +60,7 @@ fn followed(follow: Follow, scene: &Scene) -> Option<Followed> {
         node,
         last: travel(instance, node),
         axes,
+        heading: None,
     })
 }
 

@@ -18,7 +18,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
         Driver::Controller if instance.has_unkeyed_pose() => {
             "This pose is not keyed. Press Key, or it goes when the playhead moves."
         }
-        Driver::Controller => {
+        Driver::Controller | Driver::Graph => {
             "Click a joint and drag its handle. Move the playhead, and pose again: each pose is a key."
         }
         Driver::Key(PoseIndex::BASE) | Driver::Base => "Posing this state changes the base pose, and so every other.",

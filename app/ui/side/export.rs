@@ -21,7 +21,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     widgets::hint(ui, "It shows what the viewport does from top to bottom, and more at the sides if it is wider.");
     let view = &cx.bench.view;
     let (mut export, mut display) = (view.export, view.display);
-    frames(ui, &mut export, cx.bench.scene.duration());
+    frames(ui, &mut export, cx.bench.scene.film_duration());
     light(ui, &mut display);
     display.captions = export.captions;
     switches(ui, &mut display);

@@ -15,6 +15,7 @@ mod rig;
 
 use egui::{ScrollArea, Ui};
 
+use super::graph::Editor;
 use super::{Cx, keys};
 use crate::document::Workspace;
 
@@ -27,14 +28,14 @@ pub(super) struct Side {
 }
 
 impl Side {
-    pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+    pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, graph: &mut Editor) {
         ScrollArea::vertical()
             .id_salt(cx.bench.mode.workspace.name())
             .auto_shrink(false)
-            .show(ui, |ui| self.page(ui, cx));
+            .show(ui, |ui| self.page(ui, cx, graph));
     }
 
-    fn page(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
+    fn page(&mut self, ui: &mut Ui, cx: &mut Cx<'_>, graph: &mut Editor) {
         match cx.bench.mode.workspace {
             Workspace::Inspect => {
                 self.inspector.show(ui, cx);
@@ -53,6 +54,7 @@ impl Side {
             Workspace::Ik => ik::show(ui, cx),
             Workspace::Rig => rig::show(ui, cx),
             Workspace::Export => export::show(ui, cx),
+            Workspace::Graph => graph.side(ui, cx),
         }
     }
 }

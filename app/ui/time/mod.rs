@@ -4,6 +4,7 @@ pub mod axis;
 mod contacts;
 mod controllers;
 mod curves;
+mod events;
 mod key_bar;
 mod key_row;
 mod ruler;
@@ -13,6 +14,7 @@ mod transport;
 
 use egui::Ui;
 
+use super::graph::recorder;
 use super::{Cx, theme};
 use crate::document::Workspace;
 
@@ -25,6 +27,14 @@ pub(super) struct Time {
 impl Time {
     pub fn show(&mut self, ui: &mut Ui, cx: &mut Cx<'_>) {
         let (scene, is_animating) = (&cx.bench.scene, cx.bench.mode.workspace == Workspace::Animate);
+        if let Some(runner) = scene.selected().graph() {
+            ui.horizontal(|ui| recorder::transport(ui, cx, runner));
+            recorder::states(ui, cx);
+            return controllers::show(ui, cx);
+        }
+        if !is_animating && scene.controlled().is_none() {
+            recorder::states(ui, cx);
+        }
         let Some((_, instance, controller)) = (if is_animating { scene.animated() } else { scene.controlled() }) else {
             if is_animating {
                 // The first pose makes a clip, and the viewport must not shrink during the drag.
@@ -42,6 +52,7 @@ impl Time {
             self.timeline.show(ui, cx, controller);
         } else {
             scrubber::show(ui, cx, controller, clips);
+            recorder::states(ui, cx);
             controllers::show(ui, cx);
         }
     }

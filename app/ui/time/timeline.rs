@@ -7,6 +7,7 @@ use sinew_engine::edit::Contacts;
 use super::axis::Zoom;
 use super::contacts::{self, ContactLanes};
 use super::curves::CurvePanel;
+use super::events::{self, EventLane};
 use super::key_row::KeyRow;
 use super::ruler::{self, Ruler};
 use crate::document::frame_rate;
@@ -16,7 +17,7 @@ use crate::ui::{Cx, theme};
 const RULER: f32 = 22.0;
 const KEYS: f32 = 24.0;
 /// Without the curves.
-pub(super) const HEIGHT: f32 = RULER + KEYS;
+pub(super) const HEIGHT: f32 = RULER + KEYS + events::HEIGHT;
 /// The column at the left, for each row's name and the value axis.
 const GUTTER: f32 = 56.0;
 /// The plot's least height, and the height left over for all else when it is at its most.
@@ -28,6 +29,7 @@ pub(super) struct Timeline {
     ruler: Ruler,
     keys: KeyRow,
     contacts: ContactLanes,
+    events: EventLane,
     curves: CurvePanel,
     plot_height: f32,
     shown_height: f32,
@@ -35,8 +37,8 @@ pub(super) struct Timeline {
 
 impl Default for Timeline {
     fn default() -> Self {
-        let (zoom, ruler, keys, contacts, curves) = Default::default();
-        Self { zoom, ruler, keys, contacts, curves, plot_height: 170.0, shown_height: 0.0 }
+        let (zoom, ruler, keys, contacts, events, curves) = Default::default();
+        Self { zoom, ruler, keys, contacts, events, curves, plot_height: 170.0, shown_height: 0.0 }
     }
 }
 
@@ -59,6 +61,7 @@ impl Timeline {
         let (gutter, rect) = whole.split_left_right_at_x(whole.left() + GUTTER);
         let (ruler, rest) = rect.split_top_bottom_at_y(rect.top() + RULER);
         let (keys, rest) = rest.split_top_bottom_at_y(rest.top() + KEYS);
+        let (events, rest) = rest.split_top_bottom_at_y(rest.top() + events::HEIGHT);
         let (lanes, plot) = rest.split_top_bottom_at_y(rest.top() + lanes_height);
         let axis = self.zoom.navigate(ui, rect, scene.duration(), frame_rate(scene));
 
@@ -76,6 +79,7 @@ impl Timeline {
 
         self.ruler.interact(ui, cx, ruler, axis);
         self.keys.show(ui, cx, keys, axis);
+        self.events.show(ui, cx, [Rect::from_x_y_ranges(gutter.x_range(), events.y_range()), events], axis, controller);
         if let Some(stances) = stances {
             self.contacts.show(ui, cx, stances, [gutter, lanes], axis);
         }

@@ -1,0 +1,79 @@
+//! Draws the ground that a graph's actor walks on, chequered so that sliding feet would show.
+
+use std::sync::LazyLock;
+
+use glam::{Affine3A, Vec3};
+use sinew_engine::{Geometry, Matrix, Mesh, NodeIndex, Skin, Skinning};
+
+use crate::document::{Block, Instance, Terrain, course};
+use crate::render::{DrawList, MeshDraw};
+
+/// In linear RGB.
+const TILES: [[f32; 4]; 2] = [[0.105, 0.13, 0.175, 1.0], [0.135, 0.165, 0.215, 1.0]];
+const WALL: [f32; 4] = [0.075, 0.09, 0.125, 1.0];
+/// Metres from the middle of a slope's mesh to its edges.
+const SLOPE_REACH: f32 = 40.0;
+
+static COURSE: LazyLock<Option<Mesh>> = LazyLock::new(|| mesh(course()));
+static SLOPE: LazyLock<Option<Mesh>> = LazyLock::new(|| {
+    let span = [-SLOPE_REACH, SLOPE_REACH];
+    mesh([Block { x: span, z: span, heights: [0.0; 2] }])
+});
+
+pub(super) fn add(instance: &Instance, list: &mut DrawList<'_>) {
+    let Some(runner) = instance.graph() else { return };
+    let start = instance.terrain_frame();
+    let (mesh, placement) = match runner.terrain {
+        Terrain::Flat => return,
+        Terrain::Course => (&*COURSE, start),
+        Terrain::Slope(degrees) => {
+            list.ground = false;
+            // It keeps up with the actor by whole pairs of tiles, so the pattern stays still.
+            let tilted = start * Affine3A::from_rotation_x(-degrees.to_radians());
+            let under = tilted.inverse().transform_point3(instance.placement.translation.into());
+            (&*SLOPE, tilted * Affine3A::from_translation((under.with_y(0.0) / 2.0).round() * 2.0))
+        }
+    };
+    list.meshes.extend(mesh.iter().map(|mesh| MeshDraw {
+        mesh,
+        material: None,
+        texture: None,
+        object: &[Matrix::IDENTITY],
+        placement: placement.into(),
+        morph_weights: Vec::new(),
+        skinning: Skinning::default(),
+        solid: true,
+        wireframe: false,
+        paint: None,
+    }));
+}
+
+fn mesh(blocks: impl IntoIterator<Item = Block>) -> Option<Mesh> {
+    let mut geometry = Geometry::default();
+    let mut quad = |corners: [Vec3; 4], color: [f32; 4]| {
+        let (first, [a, b, c, d]) = (geometry.positions.len() as u32, corners);
+        geometry.positions.extend(corners);
+        geometry.normals.extend([(c - a).cross(d - b).normalize_or(Vec3::Y); 4]);
+        geometry.colors.extend([color; 4]);
+        geometry.triangles.extend([[0, 1, 2], [0, 2, 3]].map(|corners| corners.map(|corner| first + corner)));
+    };
+    for block in blocks {
+        let top = |[x0, x1]: [f32; 2], [z0, z1]: [f32; 2]| {
+            [(x0, z0), (x0, z1), (x1, z1), (x1, z0)].map(|(x, z)| Vec3::new(x, block.height(z), z))
+        };
+        for (x, z) in metres(block.x).flat_map(|x| metres(block.z).map(move |z| (x, z))) {
+            quad(top(x, z), TILES[(x[0].floor() + z[0].floor()).rem_euclid(2.0) as usize]);
+        }
+        let rim = top(block.x, block.z);
+        for (a, b) in (0..4).map(|side| (rim[side], rim[(side + 1) % 4])).filter(|(a, b)| a.y + b.y > 0.0) {
+            quad([a, a.with_y(0.0), b.with_y(0.0), b], WALL);
+        }
+    }
+    Mesh::new("terrain", geometry, Skin::rigid(NodeIndex(0))).ok()
+}
+
+/// A span, cut at each whole metre.
+fn metres([start, end]: [f32; 2]) -> impl Iterator<Item = [f32; 2]> {
+    (start.floor() as i32..end.ceil() as i32)
+        .map(move |metre| [(metre as f32).max(start), (metre as f32 + 1.0).min(end)])
+}
