@@ -6,18 +6,19 @@ use glam::{Affine3A, Vec3};
 use sinew_engine::{Geometry, Matrix, Mesh, NodeIndex, Skin, Skinning};
 
 use crate::document::{Block, Instance, Terrain, course};
-use crate::render::{DrawList, MeshDraw};
+use crate::render::{DrawList, Line, MeshDraw, Rgb};
 
 /// In linear RGB.
-const TILES: [[f32; 4]; 2] = [[0.105, 0.13, 0.175, 1.0], [0.135, 0.165, 0.215, 1.0]];
-const WALL: [f32; 4] = [0.075, 0.09, 0.125, 1.0];
+const TILES: [[f32; 4]; 2] = [[0.15, 0.2, 0.29, 1.0], [0.2, 0.26, 0.36, 1.0]];
+const WALL: [f32; 4] = [0.14, 0.18, 0.26, 1.0];
+const EDGE: Rgb = [130, 140, 160];
 /// Metres from the middle of a slope's mesh to its edges.
 const SLOPE_REACH: f32 = 40.0;
 
-static COURSE: LazyLock<Option<Mesh>> = LazyLock::new(|| mesh(course()));
+static COURSE: LazyLock<Option<Mesh>> = LazyLock::new(|| mesh(course(), 0.5));
 static SLOPE: LazyLock<Option<Mesh>> = LazyLock::new(|| {
     let span = [-SLOPE_REACH, SLOPE_REACH];
-    mesh([Block { x: span, z: span, heights: [0.0; 2] }])
+    mesh([Block { x: span, z: span, heights: [0.0; 2] }], 1.0)
 });
 
 pub(super) fn add(instance: &Instance, list: &mut DrawList<'_>) {
@@ -28,10 +29,18 @@ pub(super) fn add(instance: &Instance, list: &mut DrawList<'_>) {
         Terrain::Course => (&*COURSE, start),
         Terrain::Slope(degrees) => {
             list.ground = false;
-            // It keeps up with the actor by whole pairs of tiles, so the pattern stays still.
+
             let tilted = start * Affine3A::from_rotation_x(-degrees.to_radians());
             let under = tilted.inverse().transform_point3(instance.placement.translation.into());
-            (&*SLOPE, tilted * Affine3A::from_translation((under.with_y(0.0) / 2.0).round() * 2.0))
+            let normal = tilted.transform_vector3(Vec3::Y);
+            if list.orthographic && normal.dot(list.forward).abs() < 1e-3 {
+                // Edge on, a plane covers no pixel.
+                let (at, along) =
+                    (tilted.transform_point3(under.with_y(0.0)), normal.cross(list.forward) * SLOPE_REACH);
+                list.lines.push(Line::new(at - along, at + along, 1.5, EDGE));
+            }
+            // It keeps up with the actor by whole pairs of tiles, so the pattern stays still.
+            (&*SLOPE, tilted * Affine3A::from_translation(((under / 2.0).round() * 2.0).with_y(0.0)))
         }
     };
     list.meshes.extend(mesh.iter().map(|mesh| MeshDraw {
@@ -48,7 +57,8 @@ pub(super) fn add(instance: &Instance, list: &mut DrawList<'_>) {
     }));
 }
 
-fn mesh(blocks: impl IntoIterator<Item = Block>) -> Option<Mesh> {
+/// `tile` is the side of a square, in metres.
+fn mesh(blocks: impl IntoIterator<Item = Block>, tile: f32) -> Option<Mesh> {
     let mut geometry = Geometry::default();
     let mut quad = |corners: [Vec3; 4], color: [f32; 4]| {
         let (first, [a, b, c, d]) = (geometry.positions.len() as u32, corners);
@@ -61,8 +71,8 @@ fn mesh(blocks: impl IntoIterator<Item = Block>) -> Option<Mesh> {
         let top = |[x0, x1]: [f32; 2], [z0, z1]: [f32; 2]| {
             [(x0, z0), (x0, z1), (x1, z1), (x1, z0)].map(|(x, z)| Vec3::new(x, block.height(z), z))
         };
-        for (x, z) in metres(block.x).flat_map(|x| metres(block.z).map(move |z| (x, z))) {
-            quad(top(x, z), TILES[(x[0].floor() + z[0].floor()).rem_euclid(2.0) as usize]);
+        for (x, z) in cut(block.x, tile).flat_map(|x| cut(block.z, tile).map(move |z| (x, z))) {
+            quad(top(x, z), TILES[((x[0] / tile).floor() + (z[0] / tile).floor()).rem_euclid(2.0) as usize]);
         }
         let rim = top(block.x, block.z);
         for (a, b) in (0..4).map(|side| (rim[side], rim[(side + 1) % 4])).filter(|(a, b)| a.y + b.y > 0.0) {
@@ -72,8 +82,8 @@ fn mesh(blocks: impl IntoIterator<Item = Block>) -> Option<Mesh> {
     Mesh::new("terrain", geometry, Skin::rigid(NodeIndex(0))).ok()
 }
 
-/// A span, cut at each whole metre.
-fn metres([start, end]: [f32; 2]) -> impl Iterator<Item = [f32; 2]> {
-    (start.floor() as i32..end.ceil() as i32)
-        .map(move |metre| [(metre as f32).max(start), (metre as f32 + 1.0).min(end)])
+/// A span, cut at each multiple of `tile`.
+fn cut([start, end]: [f32; 2], tile: f32) -> impl Iterator<Item = [f32; 2]> {
+    let starts = ((start / tile).floor() as i32..(end / tile).ceil() as i32).map(move |index| index as f32 * tile);
+    starts.map(move |at| [at.max(start), (at + tile).min(end)])
 }

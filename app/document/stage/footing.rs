@@ -8,6 +8,9 @@ use super::Terrain;
 
 /// Metres. Anything higher is a wall, and a foot does not reach for anything lower.
 const HIGHEST_STEP: f32 = 0.4;
+/// Metres behind the toe, and at how many points there the ground is probed.
+const FOOT: f32 = 0.28;
+const PROBES: u32 = 14;
 /// The seconds in which the root covers 63% of a step's height.
 const SMOOTHING: f32 = 0.12;
 
@@ -41,7 +44,14 @@ impl Footing {
     /// What is under a point, both in model space.
     pub(super) fn ground(self, point: Vec3, terrain: Terrain, upright: Affine3A) -> Option<Ground> {
         let placement = self.placement(upright);
-        let (height, gradient) = terrain.at(placement.transform_point3(point));
+        let toe = placement.transform_point3(point);
+        let (level, gradient) = terrain.at(toe);
+        // Going down a step, the heel clears the edge after the toe. Lowering the foot over that length avoids a jolt.
+        let back = (placement * upright.inverse()).transform_vector3(Vec3::NEG_Z) * FOOT / PROBES as f32;
+        let above = |behind: Vec3| terrain.at(toe + behind).0 - (level + gradient * behind.z);
+        let rises =
+            (1..=PROBES).map(|probe| above(back * probe as f32)).filter(|rise| (0.0..HIGHEST_STEP).contains(rise));
+        let height = level + rises.sum::<f32>() / PROBES as f32;
         let is_in_reach = terrain != Terrain::Course || (height - self.height).abs() < 1.5 * HIGHEST_STEP;
         let normal = placement.inverse().transform_vector3(Vec3::new(0.0, 1.0, -gradient));
         is_in_reach.then(|| Ground::new((height - self.height) / upright.x_axis.length(), normal))

@@ -21,21 +21,21 @@ const TURN: f32 = 130.0;
 /// Takes the driving keys out of the input. While paused they keep their usual meanings, so the arrows step.
 pub fn read(ui: &Ui, cx: &mut Cx<'_>) {
     let scene = &cx.bench.scene;
-    let Some(runner) = scene.selected().graph().filter(|runner| runner.is_driven && !runner.paused) else { return };
+    let Some(runner) = scene.selected().graph().filter(|runner| runner.is_driven) else { return };
     let Some(graph) = &scene.character().graph else { return };
     let is_typing = ui.text_edit_focused();
     let mut send = |action| cx.send(Action::Graph(action));
     ui.input_mut(|input| {
-        let is_free = !is_typing && !input.modifiers.command && !input.modifiers.alt;
+        let is_free = !runner.paused && !is_typing && !input.modifiers.command && !input.modifiers.alt;
         let held = |keys: [Key; 2]| f32::from(is_free && keys.iter().any(|&key| input.key_down(key)));
         let gaits = positions(graph, "speed").filter(|&speed| speed > 0.0);
         let gait = if input.modifiers.shift { gaits.reduce(f32::max) } else { gaits.reduce(f32::min) };
         let wanted = [held(FORWARD) * gait.unwrap_or(1.0), (held(LEFT) - held(RIGHT)) * TURN];
-        // Only a change is sent, so the sliders still work between key presses.
+        // Nothing is sent between key presses, so the sliders still work. A key let go during a pause must count.
         let steers = |event: &Event| matches!(event, Event::Key { key, .. } if [FORWARD, LEFT, RIGHT].as_flattened().contains(key));
-        let has_changed = input.events.iter().any(steers);
+        let has_changed = input.events.iter().any(|event| steers(event) || *event == Event::WindowFocused(false));
         for (name, value) in ["speed", "turn"].into_iter().zip(wanted) {
-            if (has_changed || value != 0.0) && runner.input(name).is_some_and(|old| old != value) {
+            if (has_changed || value != 0.0) && (runner.paused || runner.input(name) != Some(value)) {
                 send(GraphAction::Input(name.to_owned(), value));
             }
         }

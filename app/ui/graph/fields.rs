@@ -83,7 +83,8 @@ pub fn new_name(ui: &mut Ui, label: &str, current: &str, taken: &[String]) -> Op
 }
 
 pub fn number(ui: &mut Ui, label: &str, value: &mut f32, range: RangeInclusive<f32>) {
-    ui.add(steady(value, hundredths).range(range).speed(0.01)).accessible_name(label).on_hover_text(label);
+    let shown = |value: f64| hundredths(if value.abs() < 0.005 { 0.0 } else { value });
+    ui.add(steady(value, shown).range(range).speed(0.01)).accessible_name(label).on_hover_text(label);
 }
 
 pub fn numbers<const N: usize>(

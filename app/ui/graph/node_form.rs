@@ -94,7 +94,7 @@ fn layer(ui: &mut Ui, layer: &mut LayerNode, names: &Names) {
     fields::name(ui, "Plays", &mut layer.layer, &names.nodes);
     fields::name(ui, "Over", &mut layer.base, &names.nodes);
     fields::value(ui, "Weight", &mut layer.weight, names);
-    fields::optional_name(ui, ["Additive from", "none: it overrides"], &mut layer.additive, &names.clips);
+    fields::optional_name(ui, ["Additive", "no: it overrides"], &mut layer.additive, &names.clips);
     let mut shot = OneShot::default();
     shot.trigger = names.parameters.last().cloned().unwrap_or_default();
     let labels = ["One-shot", "Play once each time that a trigger fires"];
@@ -104,7 +104,10 @@ fn layer(ui: &mut Ui, layer: &mut LayerNode, names: &Names) {
     });
     let tip = "The layer then faces the way that it does alone, however the hips turn";
     ui.checkbox(&mut layer.model_space, "Blend in model space").on_hover_text(tip);
-    widgets::hint(ui, "Paint its mask on the joints at the left.");
+    widgets::hint(
+        ui,
+        "An additive layer adds its difference from the chosen clip's first frame. Paint the mask on the joints at the left.",
+    );
 }
 
 fn feet(ui: &mut Ui, cx: &Cx<'_>, feet: &mut FootPlacement, names: &Names) {
@@ -120,7 +123,7 @@ fn feet(ui: &mut Ui, cx: &Cx<'_>, feet: &mut FootPlacement, names: &Names) {
         });
         limb(ui, ["Hip", "Knee", "Ankle"], &mut leg.joints, names);
         fields::optional_name(ui, ["Toe", "none"], &mut leg.toe, &names.joints);
-        fields::optional_text(ui, "Contact curve", &mut leg.contact);
+        fields::optional_text(ui, "Contact", &mut leg.contact);
         let heights = ["Heights", "Of the ankle and the toe, when the foot is flat"];
         fields::optional(ui, heights, &mut leg.heights, [0.0; 2], |ui, heights| {
             fields::numbers(ui, "Height of the", ["ankle", "toe"], heights, ANY);

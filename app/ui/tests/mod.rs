@@ -6,6 +6,7 @@ mod crowd;
 mod curves;
 mod faults;
 mod files;
+mod graphs;
 mod morphs;
 mod motions;
 mod nodes;
