@@ -29,7 +29,6 @@ pub(super) fn add(instance: &Instance, list: &mut DrawList<'_>) {
         Terrain::Course => (&*COURSE, start),
         Terrain::Slope(degrees) => {
             list.ground = false;
-
             let tilted = start * Affine3A::from_rotation_x(-degrees.to_radians());
             let under = tilted.inverse().transform_point3(instance.placement.translation.into());
             let normal = tilted.transform_vector3(Vec3::Y);

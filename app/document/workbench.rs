@@ -355,6 +355,13 @@ impl Workbench {
 
     fn enter(&mut self, workspace: Workspace) {
         (self.mode.workspace, self.mode.placing) = (workspace, None);
+        if workspace == Workspace::Graph
+            && self.scene.selected().graph().is_none()
+            && let Some((key, ..)) = self.scene.animated()
+        {
+            // An actor that shows a fixed pose keeps it.
+            self.scene.select(Select::Instance(key));
+        }
         if workspace == Workspace::Animate {
             // The timeline shows the active controller's clip, so that is the instance to pose.
             if let Some((key, ..)) = self.scene.animated() {

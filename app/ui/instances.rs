@@ -5,12 +5,16 @@ use sinew_engine::PoseIndex;
 
 use super::{Cx, place, theme, widgets};
 use crate::compose::palette;
-use crate::document::{Action, Driver, Instance, InstanceKey, Opening, PathRequest, Select, StageAction, Tool};
+use crate::document::{
+    Action, Driver, Instance, InstanceKey, Opening, PathRequest, Select, StageAction, Tool, Workspace,
+};
 
 pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>) {
     let (scene, placing) = (&cx.bench.scene, cx.bench.mode.placing);
     ui.horizontal(|ui| {
-        widgets::title(ui, if scene.assets.iter().count() > 1 { "Actors" } else { "States" });
+        // Under Graph, a state is something else.
+        let are_actors = scene.assets.iter().count() > 1 || cx.bench.mode.workspace == Workspace::Graph;
+        widgets::title(ui, if are_actors { "Actors" } else { "States" });
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let menu = ui.menu_button("Add", |ui| {
                 cx.item(ui, "With a controller", Action::AddInstance(Driver::Controller));

@@ -202,7 +202,7 @@ fn a_graph_is_filmed_on_its_slope_from_a_document_or_a_pack_with_the_camera_foll
     folder.run("locomotion mannequin.asset.json hero.sinew --idle idle.motion.json --move run.motion.json");
     folder.run("pack hero.sinew hero.sinewpack");
     for file in ["hero.sinew", "hero.sinewpack"] {
-        let script = format!("{file} --set speed=3 --slope 20 --seconds 4 --view side --size 240x240");
+        let script = format!("{file} --set speed=3 --slope 20 --seconds 4 --view side --size 480x240");
         // By then it is 11 m on and 4 m up, and still whole in the picture.
         let running = render(&folder, &format!("{script} --hide ground"));
         let [width, height] = extent(&running);
@@ -212,7 +212,7 @@ fn a_graph_is_filmed_on_its_slope_from_a_document_or_a_pack_with_the_camera_foll
         // Edge on, the ground is a line that rises by tan 20° = 0.364 for each pixel across.
         let sloped = render(&folder, &script);
         let top = |x: u32| marks(&sloped).find(|mark| mark.0 == x).unwrap().1;
-        assert!((top(10).abs_diff(top(230)) as f32 / 220.0 - 0.364).abs() < 0.02, "{file}");
+        assert!((top(10).abs_diff(top(150)) as f32 / 140.0 - 0.364).abs() < 0.02, "{file}");
     }
     assert_fails(&mut folder.command("render arm.bvh --seconds 1 -o out.png"), 1, "has no graph");
     assert_fails(&mut folder.command("render hero.sinew --set sped=1 -o out.png"), 1, "sped");

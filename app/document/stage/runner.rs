@@ -144,7 +144,10 @@ impl Runner {
         let old = self.source.replace(Arc::clone(character));
         let unplaced = |character: &Character| character.graph.as_deref().map(without_positions);
         let only_boxes_moved = |old: &Character| {
-            old.graph != character.graph && unplaced(old) == unplaced(character) && old.clips == character.clips
+            old.graph != character.graph
+                && unplaced(old) == unplaced(character)
+                && old.clips == character.clips
+                && Arc::ptr_eq(old.hierarchy(), character.hierarchy())
         };
         if old.is_some_and(|old| Arc::ptr_eq(&old, character) || only_boxes_moved(&old)) {
             return;

@@ -27,6 +27,9 @@ impl BlendPlot {
             Rect::from_center_size(bounds.center(), bounds.size().max(Vec2::splat(1.0)) * vec2(1.2, 1.4))
         });
         let area = Rect::from_min_max(ui.max_rect().min + vec2(34.0, 10.0), ui.max_rect().max - vec2(12.0, 40.0));
+        if !area.is_positive() {
+            return;
+        }
         // The second axis points up.
         let to_screen = RectTransform::from_to(range, Rect::from_min_max(area.left_bottom(), area.right_top()));
         let under = |pointer: Pos2| (to_screen.inverse() * area.clamp(pointer) * 100.0).round() / 100.0;

@@ -267,3 +267,27 @@ fn an_event_is_added_renamed_dragged_and_removed() {
     user.click("Remove the event");
     assert_eq!(events(&user), [(0.0, "clap".to_owned())]);
 }
+
+#[test]
+fn each_node_is_shown_clear_of_the_other_controls_and_survives_a_tiny_window() {
+    let mut user = User::in_demo();
+    for node in ["feet", "waving", "states", "gaits", "idle"] {
+        user.click(&format!("Node {node}"));
+        let kinds = [egui::Role::Button, egui::Role::ComboBox, egui::Role::SpinButton, egui::Role::TextInput];
+        let all = user.0.query_all_by(|node| kinds.contains(&node.role())).map(|node| node.rect());
+        // The joints at the left scroll, so their last rows lie behind the panel below.
+        let controls: Vec<_> = all.filter(|rect| rect.left() > 230.0).collect();
+        for (index, rect) in controls.iter().enumerate() {
+            assert!(user.0.ctx.content_rect().contains_rect(*rect), "{node}: {rect} is cut off");
+            assert!(
+                controls[..index].iter().all(|other| !other.shrink(1.0).intersects(*rect)),
+                "{node}: {rect} overlaps"
+            );
+        }
+        for size in [vec2(400.0, 120.0), vec2(1280.0, 720.0)] {
+            user.0.set_size(size);
+            user.settle();
+        }
+    }
+    assert!(!user.sees("(edited)"));
+}
