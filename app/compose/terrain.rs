@@ -10,6 +10,8 @@ use crate::render::{DrawList, Line, MeshDraw, Rgb};
 
 /// In linear RGB.
 const TILES: [[f32; 4]; 2] = [[0.15, 0.2, 0.29, 1.0], [0.2, 0.26, 0.36, 1.0]];
+/// Steps are striped, since their risers cannot be seen from above.
+const STEPS: [[f32; 4]; 2] = [[0.33, 0.4, 0.5, 1.0], [0.13, 0.18, 0.27, 1.0]];
 const WALL: [f32; 4] = [0.14, 0.18, 0.26, 1.0];
 const EDGE: Rgb = [130, 140, 160];
 /// Metres from the middle of a slope's mesh to its edges.
@@ -71,7 +73,9 @@ fn mesh(blocks: impl IntoIterator<Item = Block>, tile: f32) -> Option<Mesh> {
             [(x0, z0), (x0, z1), (x1, z1), (x1, z0)].map(|(x, z)| Vec3::new(x, block.height(z), z))
         };
         for (x, z) in cut(block.x, tile).flat_map(|x| cut(block.z, tile).map(move |z| (x, z))) {
-            quad(top(x, z), TILES[((x[0] / tile).floor() + (z[0] / tile).floor()).rem_euclid(2.0) as usize]);
+            let (row, is_step) = ((z[0] / tile).floor(), z == block.z);
+            let (colors, place) = if is_step { (STEPS, row) } else { (TILES, row + (x[0] / tile).floor()) };
+            quad(top(x, z), colors[place.rem_euclid(2.0) as usize]);
         }
         let rim = top(block.x, block.z);
         for (a, b) in (0..4).map(|side| (rim[side], rim[(side + 1) % 4])).filter(|(a, b)| a.y + b.y > 0.0) {

@@ -31,7 +31,7 @@ pub fn hint(ui: &mut Ui, text: &str) {
 
 /// Takes exactly `width`, whatever is put in it, so that columns line up and stay still.
 pub fn slot<R>(ui: &mut Ui, width: f32, align: Align, fill: impl FnOnce(&mut Ui) -> R) -> R {
-    let (_, rect) = ui.allocate_space(vec2(width, theme::ROW));
+    let (_, rect) = ui.allocate_space(vec2(width.max(0.0), theme::ROW));
     let layout =
         if align == Align::Max { Layout::right_to_left(Align::Center) } else { Layout::left_to_right(Align::Center) };
     fill(&mut ui.new_child(UiBuilder::new().max_rect(rect).layout(layout)))

@@ -3,6 +3,7 @@
 use egui::{Align, Align2, Button, FontId, Rect, RichText, ScrollArea, Stroke, Ui, vec2};
 use sinew_engine::Direction;
 use sinew_engine::formats::printable;
+use sinew_engine::graph::NodeKind;
 
 use crate::compose::palette;
 use crate::document::{Action, GraphAction, Playback, RECORDED_SECONDS, Runner};
@@ -39,12 +40,16 @@ fn strip(ui: &Ui, cx: &mut Cx<'_>, rect: Rect, runner: &Runner) {
         |seconds: f64| rect.left() + 1.0 + (rect.width() - 2.0) * ((seconds - first.seconds) / RECORDED_SECONDS) as f32;
     let frames: Vec<_> =
         runner.frames().iter().map(|frame| (frame.seconds, graph.states(&frame.instance).last())).collect();
+    let all = Vec::from_iter(graph.definition().nodes.iter().flat_map(|node| match &node.kind {
+        NodeKind::Machine(machine) => machine.states.as_slice(),
+        _ => &[],
+    }));
     let mut start = first.seconds;
     for run in frames.chunk_by(|a, b| a.1 == b.1) {
         let (end, state) = run[run.len() - 1];
         let band = Rect::from_x_y_ranges(x(std::mem::replace(&mut start, end))..=x(end), rect.y_range());
         let state = state.unwrap_or_default();
-        let color = theme::color(palette::instance(state.bytes().map(usize::from).sum()));
+        let color = theme::color(palette::instance(all.iter().position(|own| own.name == state).unwrap_or(0)));
         painter.rect_filled(band.shrink(0.5), 2.0, color.gamma_multiply(0.35));
         let at = band.left_top() + vec2(4.0, 2.0);
         ui.painter_at(band).text(at, Align2::LEFT_TOP, printable(state), FontId::proportional(11.0), theme::TEXT);

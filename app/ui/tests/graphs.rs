@@ -291,3 +291,21 @@ fn each_node_is_shown_clear_of_the_other_controls_and_survives_a_tiny_window() {
     }
     assert!(!user.sees("(edited)"));
 }
+
+#[test]
+fn a_right_drag_joins_two_states_and_a_click_on_the_arrow_edits_it() {
+    let mut user = User::in_demo();
+    let [from, to] = ["State Idle", "State leap"].map(|state| user.control(state).rect().center());
+    for (pos, pressed) in [(from, true), (to, false)] {
+        user.0.hover_at(pos);
+        user.settle();
+        let (button, modifiers) = (egui::PointerButton::Secondary, Modifiers::NONE);
+        user.0.event(egui::Event::PointerButton { pos, button, pressed, modifiers });
+        user.settle();
+    }
+    user.click("State Move");
+    // An arrow runs 6 points to the side of the line between the centres.
+    user.drag(&[from.lerp(to, 0.5) + (to - from).normalized().rot90() * 6.0]);
+    user.fill("Priority", "3");
+    user.assert_graph_has("from Idle to leap after 1 priority 3");
+}
