@@ -98,7 +98,9 @@ fn poses(ui: &mut Ui, cx: &mut Cx<'_>) {
         editable(ui, cx, "Key", &format!("pose {key}, a change from the base"), key);
     }
 
-    let how = if key == next {
+    let how = if instance.graph().is_some() {
+        "the graph's blend of clips".to_owned()
+    } else if key == next {
         "the key itself".to_owned()
     } else {
         format!("{}, pose {key} to {next} at {:.2}", sample.interpolation(), sample.parameter())

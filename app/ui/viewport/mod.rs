@@ -67,10 +67,10 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Cx<'_>, texture: Option<TextureId>, ove
         click(ui, cx, response, &picture);
     }
     let scene = &cx.bench.scene;
+    let is_driven = scene.selected().graph().is_some_and(|runner| runner.is_driven);
     if cx.bench.mode.workspace == Workspace::Export {
         mask(ui, rect, cx.bench.view.export.size);
-    } else if !(cx.bench.display().joints || scene.character().meshes.is_empty())
-        && !scene.selected().graph().is_some_and(|runner| runner.is_driven)
+    } else if !(cx.bench.display().joints || scene.character().meshes.is_empty() || is_driven)
         && let Some(at) = picture.project(scene.selected().position(scene.node()))
     {
         // With the joints hidden inside a mesh, nothing else would show which is selected.
