@@ -113,7 +113,7 @@ fn control_characters_in_names_are_spelled_out_wherever_they_are_shown() {
     assert_eq!(motion.name, name);
     assert_eq!(motion.path.file_name().unwrap(), "%22{a}%0A%1B[2J%E2%80%AE%2F%2E%2E.sinew");
 
-    for page in ["Inspect", "Animate", "IK", "Rig", "Export"] {
+    for page in ["Inspect", "Animate", "IK", "Rig", "Export", "Graph"] {
         user.click(page);
         let panels = user.0.query_all_by(|_| true).flat_map(|node| [node.accesskit_node().label(), node.value()]);
         let picture = compose::draw_list(user.scene(), &Shot::for_export(&user.bench().view));

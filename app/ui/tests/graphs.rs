@@ -309,3 +309,20 @@ fn a_right_drag_joins_two_states_and_a_click_on_the_arrow_edits_it() {
     user.fill("Priority", "3");
     user.assert_graph_has("from Idle to leap after 1 priority 3");
 }
+
+#[test]
+fn the_recording_is_exported_as_a_video() {
+    let (mut user, folder) = (User::in_demo(), tempfile::tempdir().unwrap());
+    user.hold(Key::W, 3.0);
+    user.press(Key::Space);
+    user.click("Export");
+    for (field, value) in [("Width", "96"), ("Height", "64"), ("Frames a second", "2")] {
+        user.fill(field, value);
+    }
+    user.click("Export as GIF");
+    user.give_path(&folder.path().join("drive.gif"));
+    let file = gif::Decoder::new(std::fs::File::open(folder.path().join("drive.gif")).unwrap()).unwrap();
+    let frames: Vec<_> = file.into_iter().map(|frame| frame.unwrap().buffer).collect();
+    assert!((6..=7).contains(&frames.len()), "{}", frames.len());
+    assert!(frames.windows(2).all(|pair| pair[0] != pair[1]));
+}
