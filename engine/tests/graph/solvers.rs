@@ -39,6 +39,22 @@ fn a_planted_foot_is_held_against_the_root_motion() {
 }
 
 #[test]
+fn a_foot_whose_contact_fades_stays_held_while_it_is_on_the_floor() {
+    let lines = "float mix\nblend both by mix\npoint idle at 0\npoint walk at 1\n\
+        foot_placement feet on both pelvis hips\nleg thigh shin foot toe toe contact effort\noutput feet";
+    for (first, is_held) in [(1.0, true), (0.5, false)] {
+        let mut player = Player::new(lines);
+        let toe = |player: &mut Player| {
+            let toe = player.play(0.01).joint("toe").translation();
+            player.place.to_affine().transform_point3(toe)
+        };
+        let start = toe(player.set("mix", first));
+        let slide = (0..15).map(|_| toe(player.set("mix", 0.5)).distance(start)).fold(0.0, f32::max);
+        assert!(if is_held { slide < 1e-4 } else { slide > 0.03 }, "{slide}");
+    }
+}
+
+#[test]
 fn a_head_looks_round_over_two_joints_and_stays_level() {
     let mut player = Player::new(
         "float weight default 1\nclip idle plays idle\nlook_at look on idle joint head joints 2 target 5 1.5 -8.66 weight weight\noutput look",

@@ -14,6 +14,8 @@ use crate::runtime::root::Motion;
 pub(super) const MOST_LEGS: usize = 8;
 /// The blended contact above which a foot is held.
 const PLANTED: f32 = 0.75;
+/// With less contact than that, it stays held until it is this high, in leg lengths.
+const LIFTED: f32 = 0.005;
 /// In leg lengths: the furthest that a foot is held from its clip's place, the height at which it no
 /// longer follows the slope, and the most that the ground may be above or below the model's floor.
 const LEASH: f32 = 0.25;
@@ -84,10 +86,13 @@ impl Placement<'_> {
             return (ankle, Quat::IDENTITY);
         }
         let is_known = state.is_known && self.dt < STALE;
-        let is_planted = leg.contact.as_ref().is_some_and(|name| (self.contact)(name) > PLANTED);
         let clearances = [0, 1].map(|point| points[point].dot(up) - leg.heights[point]);
         let (pivot, lowest) =
             (usize::from(clearances[1] < clearances[0] + FLAT * length), clearances[0].min(clearances[1]));
+        // Blended gaits lift off at different times, and a toe that was let go at the first would drag.
+        let contact = leg.contact.as_ref().map_or(0.0, |name| (self.contact)(name));
+        let is_planted =
+            contact > PLANTED || (is_known && state.is_planted && contact > 0.0 && lowest < LIFTED * length);
         let kept = |seconds: f32| if is_known { exp(f64::from(-self.dt / seconds)) as f32 } else { 0.0 };
 
         let back = self.moved.inverse().to_affine();
@@ -122,7 +127,7 @@ impl Placement<'_> {
             span.dot(up) - (reach * reach - span.reject_from_normalized(up).length_squared()).max(0.0).sqrt();
         let drop = toward(state.drop, (-ground).max(to_reach).clamp(0.0, MOST_STEP * length) * nearness);
 
-        let next = FootState { is_known: true, points, offset, normal, ground, settle, drop };
+        let next = FootState { is_known: true, is_planted, points, offset, normal, ground, settle, drop };
         *state = if placed.is_finite() && drop.is_finite() { next } else { FootState::default() };
         if state.is_known { (ankle.lerp(placed, self.weight), turn) } else { (ankle, Quat::IDENTITY) }
     }

@@ -99,6 +99,7 @@ pub(super) struct Cut {
 pub(super) struct FootState {
     /// Whether the rest is from an earlier frame.
     pub is_known: bool,
+    pub is_planted: bool,
     /// Where the clips had the ankle and the toe.
     pub points: [Vec3; 2],
     /// What holds it still, along the ground.

@@ -137,7 +137,7 @@ impl Wire<'_> {
                 .iter_mut()
                 .chain([&mut foot.offset, &mut foot.normal])
                 .flat_map(|Vec3 { x, y, z }| [x, y, z]);
-            self.flag(&mut foot.is_known).and(self.floats(vectors.chain([
+            self.flag(&mut foot.is_known).and(self.flag(&mut foot.is_planted)).and(self.floats(vectors.chain([
                 &mut foot.ground,
                 &mut foot.settle,
                 &mut foot.drop,
